@@ -1,0 +1,85 @@
+using MongoRepositories.Grammar.Names;
+
+namespace MongoRepositories.Grammar.Signatures;
+
+/// <summary>Fits a reading of a name to the method's parameters and return type.</summary>
+internal sealed class MethodBinder(Signature signature, IValueView entity, StepBudget budget)
+{
+    public MethodAnalysis Bind(Reading reading)
+    {
+        var head = reading.Head;
+        var problems = reading.Conditions.Select(KeywordRules.Check).OfType<Problem>().ToList();
+
+        // The arguments of an unsuitable keyword, or an unusable parameter, would only add noise.
+        problems.AddRange(signature.Problems);
+        var criteria = problems.Count == 0 ? new ArgumentBinder(signature, reading, budget).Bind(problems) : null;
+
+        if (ResultReader.Read(signature.Method.ReturnType, head.Action, entity.Type) is not { } result)
+        {
+            return new(null, [.. problems, ResultReader.Impossible(signature, head.Action, entity.Type)]);
+        }
+
+        new CombinationRules(signature, reading, result, problems).Check();
+        var selected = head.Action == QueryAction.Find && result.Item is { } row
+            ? new RowRules(signature, entity, head, budget, problems).Select(row)
+            : null;
+        if (CheckHead(head, selected is not null) is { } badHead)
+        {
+            problems.Add(badHead);
+        }
+
+        if (criteria is null || problems.Count > 0)
+        {
+            return new(null, problems);
+        }
+
+        var method = new QueryMethod(head.Action, Branches(reading, criteria), reading.Orders, signature.Special, result)
+        {
+            Top = head.Top,
+            Selected = selected,
+            Distinct = head.Distinct is not null,
+        };
+        return new(method, []);
+    }
+
+    private static List<IReadOnlyList<Criterion>> Branches(Reading reading, Criterion[] criteria)
+    {
+        List<IReadOnlyList<Criterion>> branches = [];
+        List<Criterion> branch = [];
+        for (var i = 0; i < criteria.Length; i++)
+        {
+            branch.Add(criteria[i]);
+            if (reading.Conditions[i].EndsBranch || i == criteria.Length - 1)
+            {
+                branches.Add(branch);
+                branch = [];
+            }
+        }
+
+        return branches;
+    }
+
+    private Problem? CheckHead(NameHead head, bool selects)
+    {
+        if (signature.Method.HasUpdate && head.Action != QueryAction.Update)
+        {
+            var message = $"{ResultReader.Describe(head.Action)} cannot also be an update. Remove [Update], or declare a plain filter.";
+            return new(ProblemKind.NameSyntax, message, signature.WholeName);
+        }
+
+        if (head.MustSelect && !selects)
+        {
+            var message = $"The method does not return values of '{head.Subject}'. Return that property's type, or reword the subject.";
+            return new(ProblemKind.ReturnType, message, head.SubjectSpan);
+        }
+
+        if (head is { Action: QueryAction.Count, Distinct: { } distinct } && PathReader.Spelling(head.Subject, entity, budget).Count > 0)
+        {
+            var message = $"A count gives the number of documents, not of different '{head.Subject}' values. "
+                + $"Use 'FindDistinct{head.Subject}By' and count its rows, or use [Aggregation].";
+            return new(ProblemKind.NameSyntax, message, distinct);
+        }
+
+        return null;
+    }
+}
