@@ -68,7 +68,7 @@ internal sealed class FakeModel
     {
         var method = Accept(declaration);
         var branches = method.Branches.Select(branch =>
-            string.Join(" & ", branch.Select(criterion => $"{Path(criterion.Path)} {criterion.Keyword}{(criterion.IgnoreCase ? "/i" : "")}")));
+            string.Join(" & ", branch.Select(c => $"{Path(c.Path)} {c.Keyword}{(c.IgnoreCase ? "/i" : "")}")));
         var orders = method.Orders.Select(order => $" ^ {Path(order.Path)}{(order.Descending ? '-' : '+')}");
         return (string.Join(" | ", branches) + string.Concat(orders)).Trim();
     }

@@ -27,7 +27,7 @@ internal sealed record FakeType(string DisplayName) : ITypeView
         .SelectMany(group => group.Names.Split(' ').Select(name => name.Split('=')).Select(n => (n[0], $"{group.Namespace}.{n[^1]}")))
         .ToDictionary();
 
-    public string FullName => IsArray ? ""
+    public string FullName => field ??= IsArray ? ""
         : DisplayName.EndsWith('?') ? "System.Nullable`1"
         : FullNames.GetValueOrDefault(Stem, "App." + Stem) + (TypeArguments.Count > 0 ? $"`{TypeArguments.Count}" : "");
 
@@ -50,6 +50,10 @@ internal sealed record FakeType(string DisplayName) : ITypeView
     public bool IsTypeParameter => DisplayName == "T";
 
     private string Stem => DisplayName.Split('<')[0];
+
+    public bool Equals(FakeType other) => DisplayName == other?.DisplayName;
+
+    public override int GetHashCode() => DisplayName.GetHashCode(StringComparison.Ordinal);
 
     public bool IsAssignableTo(ITypeView target) =>
         Equals(target) || (DisplayName, target.DisplayName) is (_, "object") or ("Employee", "Person") or ("Person", "INamed");

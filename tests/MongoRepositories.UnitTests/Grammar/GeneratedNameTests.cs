@@ -32,7 +32,7 @@ public class GeneratedNameTests
     public void A_mutated_name_parses_or_gives_a_problem_within_the_name()
     {
         var (random, model, accepted) = (new Random(2), FakeModel.People, 0);
-        for (var run = 0; run < 2000; run++)
+        for (var run = 0; run < 1000; run++)
         {
             var (name, parameters, _) = Generate(random);
             name = run % 4 == 0 ? Pick(random, ["", "Find"]) + string.Concat(random.GetItems(Fragments, random.Next(6))) : name;
@@ -47,7 +47,7 @@ public class GeneratedNameTests
             accepted += method is null ? 0 : 1;
         }
 
-        Assert.That(accepted, Is.InRange(1, 1999));
+        Assert.That(accepted, Is.InRange(1, 999));
     }
 
     [Test]

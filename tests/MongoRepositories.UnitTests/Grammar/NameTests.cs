@@ -77,6 +77,7 @@ public class NameTests
     [TestCase("int age", "FindByAge(int)", "age Equal")]
     [TestCase("int age Age", "FindByAgeAnd_age(int, int)", "Age Equal & age Equal")]
     [TestCase("int _rank, Person Boss", "FindBy_rankAndBoss__rank(int, int)", "_rank Equal & Boss._rank Equal")]
+    [TestCase("int A _A, Person Boss", "FindByBoss_AAndBoss__A(int, int)", "Boss.A Equal & Boss._A Equal")]
     [TestCase("int zip_code", "FindByZip_codeIn(int[])", "zip_code In")]
     [TestCase("int 年齢 größe état", "FindBy年齢AndGrößeOrÉtat(int, int, int)", "年齢 Equal & größe Equal | état Equal")]
     [TestCase("bool RunAsync", "FindByRunAsync(bool)", "RunAsync Equal")]

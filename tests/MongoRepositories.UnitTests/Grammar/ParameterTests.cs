@@ -21,10 +21,10 @@ public class ParameterTests
     [TestCase("ParameterType", "AgeIn(ReadOnlySpan<int>)", "SkillsIgnoreCase(string[])", "ExtraIgnoreCase(int)")]
     [TestCase("ParameterCount", "Age()", "AgeBetween(int)", "EmailAndAge(int)", "ActiveTrue(bool)", "AgeExists(int)")]
     [TestCase("ParameterCount", "HomeNear(GeoPoint, Distance, Distance, Distance)")]
-    [TestCase("UnsuitableKeyword", "AgeTrue()", "AgeEmpty()", "SexEmpty()", "ActiveAfter(bool)", "AddressAfter(Address)", "AgeLike(string)")]
+    [TestCase("UnsuitableKeyword", "AgeTrue()", "AgeEmpty()", "SexEmpty()", "ActiveAfter(bool)", "AddressAfter(Address)")]
     [TestCase("UnsuitableKeyword", "SexLike(string)", "SexIgnoreCase(Sex)", "LabelsContaining(string)", "SkillsNear(GeoPoint)")]
     [TestCase("UnsuitableKeyword", "HomeNearOrAge(GeoPoint, int)", "HomeNearAndPairNear(GeoPoint, GeoPoint)")]
-    [TestCase("UnsuitableKeyword", "HomeNear(GeoPoint, TextCriteria)")]
+    [TestCase("UnsuitableKeyword", "HomeNear(GeoPoint, TextCriteria)", "AgeLike(string)")]
     [TestCase("AmbiguousName", "AgeExistsAndEmailExists(bool)")]
     public void Wrong_arguments_and_keywords_are_refused(string kind, params string[] conditions) => Assert.That(
         conditions.Select(condition => FakeModel.People.Refuse("FindBy" + condition).Kind.ToString()), Is.All.EqualTo(kind));
@@ -58,7 +58,8 @@ public class ParameterTests
 
         Assert.That(method.Branches[0][0].Parameters, Is.EqualTo([1, 4]));
         Assert.That(
-            method.Special, Is.EqualTo(new SpecialParameters { Sort = 0, Limit = 2, Scroll = 3, Text = 5, Collation = 6, Cancellation = 7 }));
+            method.Special,
+            Is.EqualTo(new SpecialParameters { Sort = 0, Limit = 2, Scroll = 3, Text = 5, Collation = 6, Cancellation = 7 }));
     }
 
     [Test]

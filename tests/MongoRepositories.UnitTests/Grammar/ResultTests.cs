@@ -75,8 +75,8 @@ public class ResultTests
     [TestCase("Task Rebuild()", "Task Nothing")]
     [TestCase("long Total()", "None Single long")]
     [TestCase("Page<string> Names(PageRequest)", "None Page string")]
-    public void An_aggregation_returns_any_rows(string method, string shape) =>
-        Assert.That(Shape(FakeModel.People.Accept(method, view => view with { DeclaredAction = QueryAction.Aggregate })), Is.EqualTo(shape));
+    public void An_aggregation_returns_any_rows(string method, string shape) => Assert.That(
+        Shape(FakeModel.People.Accept(method, view => view with { DeclaredAction = QueryAction.Aggregate })), Is.EqualTo(shape));
 
     [Test]
     public void A_declared_find_selects_no_property() => Assert.That(

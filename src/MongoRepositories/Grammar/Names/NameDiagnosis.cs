@@ -20,12 +20,14 @@ internal sealed class NameDiagnosis(string name, IValueView entity, List<NameHea
 
         var repairs = Repairs();
         var budget = new StepBudget();
-        if (repairs.Take(MaxRepairsTried).FirstOrDefault(repair => Parses(repair, budget)) is { } complete)
+        var misplaced = Misplaced(expected);
+        if (repairs.Take(MaxRepairsTried).FirstOrDefault(repair => Parses(repair, budget)) is { } complete
+            && (misplaced is null || complete.Slips <= 1))
         {
             return Unknown(complete.Span, complete.Place, complete.Text);
         }
 
-        if (Misplaced(expected) is { } misplaced)
+        if (misplaced is not null)
         {
             return misplaced;
         }

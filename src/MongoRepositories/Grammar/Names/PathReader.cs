@@ -50,8 +50,9 @@ internal sealed class PathReader(string name, StepBudget budget, List<Expectatio
         var afterUnderscores = name.SkipUnderscores(position);
         expectations?.Add(new(afterUnderscores, owner, []));
 
-        // Each underscore is either a separator or the start of a property's own name.
-        for (var start = position; start <= afterUnderscores && start < name.Length && budget.Step(); start++)
+        // Each underscore is either a separator or the start of a property's own name. Within a path the first is a separator.
+        var first = path.Count > 0 && afterUnderscores > position ? position + 1 : position;
+        for (var start = first; start <= afterUnderscores && start < name.Length && budget.Step(); start++)
         {
             for (var i = 0; i < properties.Count; i++)
             {
