@@ -19,7 +19,7 @@ internal sealed class PathReader(string name, StepBudget budget, List<Expectatio
     {
         var matches = new List<PathMatch>();
         Extend([], owner, position, matches);
-        return matches;
+        return budget.IsSpent ? [] : matches;
     }
 
     private static IEnumerable<string> Singulars(string text)
