@@ -1,3 +1,4 @@
+using LocalServer;
 using MongoDB.Driver;
 
 namespace MongoRepositories.IntegrationTests.Support;
@@ -5,6 +6,8 @@ namespace MongoRepositories.IntegrationTests.Support;
 /// <summary>Gives each test an empty database of its own, and a client whose commands are recorded.</summary>
 public abstract class DatabaseTest
 {
+    private readonly List<string> _databases = [];
+
     protected IMongoClient Client { get; private set; }
 
     protected IMongoDatabase Database { get; private set; }
@@ -18,7 +21,8 @@ public abstract class DatabaseTest
     [SetUp]
     public void OpenDatabase()
     {
-        var name = $"test_{Guid.NewGuid():N}";
+        _databases.Clear();
+        var name = NewDatabaseName();
         ConnectionString = SharedServer.Current.ConnectionStringFor(name);
         Commands = new CommandRecorder();
         var settings = MongoClientSettings.FromConnectionString(ConnectionString);
@@ -28,5 +32,21 @@ public abstract class DatabaseTest
     }
 
     [TearDown]
-    public void CloseDatabase() => Client.Dispose();
+    public void CloseDatabase()
+    {
+        Client.Dispose();
+        // DocumentDB's data goes when it stops, and a drop there costs several times what a typical test does.
+        if (SharedServer.Current.Kind != ServerKind.DocumentDB)
+        {
+            using var cleaner = new MongoClient(ConnectionString);
+            _databases.ForEach(name => cleaner.DropDatabase(name));
+        }
+    }
+
+    /// <summary>The name of one more empty database, which is cleaned up with the first.</summary>
+    protected string NewDatabaseName()
+    {
+        _databases.Add($"test_{Guid.NewGuid():N}");
+        return _databases[^1];
+    }
 }
