@@ -1,4 +1,5 @@
 using LocalServer.DocumentDb;
+using LocalServer.Gateway;
 using MongoDB.Bson;
 using MongoDB.Driver;
 
@@ -18,7 +19,7 @@ public sealed class TestServer : IDisposable
             // The server is asked, so that the description is true whatever MONGODB_URI points at.
             using var client = new MongoClient(connectionString);
             var build = client.GetDatabase("admin").RunCommand<BsonDocument>(new BsonDocument("buildInfo", 1));
-            (Kind, Description) = build.TryGetValue(DocumentDbServer.EngineField, out var engine)
+            (Kind, Description) = build.TryGetValue(CommandBridge.EngineField, out var engine)
                 ? (ServerKind.DocumentDB, $"{engine} ({origin})")
                 : (ServerKind.MongoDB, $"MongoDB {build["version"]} ({origin})");
         }
@@ -57,7 +58,7 @@ public sealed class TestServer : IDisposable
                 var runner = mongod.Run();
                 return new TestServer(runner.ConnectionString, mongod.Origin, runner);
             default:
-                var server = DocumentDbServer.Start(environment(ServerChoice.CacheVariable));
+                var server = new DocumentDbServer(environment(ServerChoice.CacheVariable), TimeProvider.System);
                 return new TestServer(server.Uri, "started from Debian's packages", server);
         }
     }

@@ -1,22 +1,29 @@
+using LocalServer.Gateway;
+
 namespace LocalServer.DocumentDb;
 
 /// <summary>The DocumentDB engine and the gateway that lets a MongoDB driver talk to it.</summary>
-internal sealed class DocumentDbServer(DocumentDbEngine engine, WireListener listener) : IDisposable
+internal sealed class DocumentDbServer : IDisposable
 {
-    /// <summary>The field of <c>buildInfo</c> in which the gateway names the real engine.</summary>
-    public const string EngineField = "localServerEngine";
+    private readonly CommandBridge _bridge;
+    private readonly WireListener _listener;
 
-    public string Uri => listener.Uri;
-
-    public static DocumentDbServer Start(string? cache)
+    public DocumentDbServer(string? cache, TimeProvider time)
     {
-        var engine = DocumentDbEngine.Start(DebianPackages.Unpack(cache));
-        return new DocumentDbServer(engine, new WireListener(new CommandBridge(engine.DataSource, engine.Describe())));
+        cache = string.IsNullOrEmpty(cache) ? PackageCache.DefaultFolder : cache;
+        Engine = DocumentDbEngine.Start(PackageCache.Binaries(cache, DebianPackages.Unpack));
+        _bridge = new CommandBridge(Engine.DataSource, Engine.Describe(), time);
+        _listener = new WireListener(_bridge.Run);
     }
+
+    public DocumentDbEngine Engine { get; }
+
+    public string Uri => _listener.Uri;
 
     public void Dispose()
     {
-        listener.Dispose();
-        engine.Dispose();
+        _listener.Dispose();
+        _bridge.Dispose();
+        Engine.Dispose();
     }
 }

@@ -4,8 +4,8 @@ namespace LocalServer.DocumentDb;
 
 internal static class Shell
 {
-    /// <summary>Runs a program to its end and throws, with its output, if it fails.</summary>
-    public static void Run(params string[] command)
+    /// <summary>Runs a program to its end and returns its output, or throws if it fails.</summary>
+    public static string Run(params string[] command)
     {
         using var process = Process.Start(new ProcessStartInfo(command[0], command[1..])
         {
@@ -17,7 +17,9 @@ internal static class Shell
         process.WaitForExit();
         if (process.ExitCode != 0)
         {
-            throw new InvalidOperationException($"'{string.Join(' ', command)}' exited with {process.ExitCode}:\n{output}{errors.Result}");
+            throw new InvalidOperationException(
+                $"'{string.Join(' ', command)}' exited with {process.ExitCode}:\n{output}{errors.Result}");
         }
+        return output;
     }
 }

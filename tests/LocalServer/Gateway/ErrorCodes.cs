@@ -1,17 +1,18 @@
 using MongoDB.Bson;
 using MongoDB.Bson.Serialization;
 
-namespace LocalServer.DocumentDb;
+namespace LocalServer.Gateway;
 
 /// <summary>Turns the engine's SQLSTATEs into MongoDB error codes. A state not listed becomes 8, UnknownError.</summary>
 internal static class ErrorCodes
 {
-    public const int CursorNotFound = 43, CommandNotFound = 59, WriteConflict = 112, NoSuchTransaction = 251;
+    public const int UnknownError = 8, FailedToParse = 9, CursorNotFound = 43, CommandNotFound = 59;
+    public const int WriteConflict = 112, NoSuchTransaction = 251;
 
     public static int Of(string sqlState) => sqlState switch
     {
         "M0001" => 2,     // BadValue
-        "M0003" => 9,     // FailedToParse
+        "M0003" => FailedToParse,
         "M0004" => 14,    // TypeMismatch
         "M0006" => 20,    // IllegalOperation
         "M0008" => 26,    // NamespaceNotFound
@@ -37,16 +38,22 @@ internal static class ErrorCodes
         "57014" => 50,    // MaxTimeMSExpired
         "40001" or "40P01" or "55P03" => WriteConflict,
         "25P02" => NoSuchTransaction,
-        _ => 8,
+        _ => UnknownError,
     };
 
-    public static byte[] Reply(int code, string message, bool inTransaction) => new BsonDocument
+    public static byte[] Reply(int code, string message, bool inTransaction = false) => new BsonDocument
     {
         { "ok", 0.0 },
         { "code", code },
         { "errmsg", message },
         { "errorLabels", new BsonArray { "TransientTransactionError" }, inTransaction && code is WriteConflict or NoSuchTransaction },
     }.ToBson();
+
+    public static bool IsFailure(byte[] reply)
+    {
+        using var document = new RawBsonDocument(reply);
+        return document.Contains("writeErrors") || !document.GetValue("ok", true).ToBoolean();
+    }
 
     /// <summary>Rewrites the codes in a reply that reports failure itself: there a SQLSTATE is packed, six bits a character.</summary>
     public static byte[] Translate(byte[] reply, bool inTransaction)
