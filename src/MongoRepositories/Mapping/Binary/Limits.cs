@@ -1,0 +1,18 @@
+namespace MongoRepositories.Mapping;
+
+internal static class Limits
+{
+    /// <summary>The nesting that MongoDB documents as its limit.</summary>
+    public const int WriteDepth = 100;
+
+    /// <summary>Above what servers accept in practice, so that whatever is stored loads.</summary>
+    public const int ReadDepth = 200;
+
+    public const int DocumentBytes = 16 << 20;
+
+    /// <summary>Below what the pattern engine of every supported server accepts.</summary>
+    public const int PatternBytes = 16_000;
+
+    /// <summary>MongoDB's limit.</summary>
+    public const int SortKeys = 32;
+}

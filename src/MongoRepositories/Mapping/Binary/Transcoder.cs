@@ -1,0 +1,97 @@
+using System.Text;
+using MongoDB.Bson;
+using MongoRepositories.Errors;
+
+namespace MongoRepositories.Mapping;
+
+/// <summary>Runs a codec over a whole value, and turns any failure into a <see cref="MappingException"/> that says where it was.</summary>
+internal static class Transcoder
+{
+    public static T Read<T>(Codec<T> codec, ArraySegment<byte> bytes, BsonType type, string? collection)
+    {
+        var input = new BsonInput(bytes);
+        try
+        {
+            return codec.Read(ref input, type);
+        }
+        catch (Exception error) when (error is not OutOfMemoryException)
+        {
+            var (id, path) = type == BsonType.Document ? Locate(bytes, input.ElementStart) : default;
+            var source = (id is null ? "a value" : $"the document with _id {id}") + (collection is null ? "" : $" in collection '{collection}'");
+            throw Failure($"Cannot read {source} as {codec.Type.Display()}", path, error);
+        }
+    }
+
+    public static T Read<T>(Codec<T> codec, BsonValue value, string? collection) =>
+        Write(BsonValueCodec<BsonValue>.Instance, value, (codec, collection), static (bytes, type, state) => Read(state.codec, bytes, type, state.collection));
+
+    /// <summary>Writes a value and lends its bytes to <paramref name="use"/>.</summary>
+    public static TResult Write<T, TState, TResult>(Codec<T> codec, T value, TState state, Func<ArraySegment<byte>, BsonType, TState, TResult> use)
+    {
+        var output = new BsonOutput();
+        try
+        {
+            BsonType type;
+            try
+            {
+                type = codec.Write(ref output, value);
+            }
+            catch (Exception error) when (error is not OutOfMemoryException)
+            {
+                throw Failure($"Cannot store this {(value?.GetType() ?? codec.Type).Display()}", output.LastName, error);
+            }
+            return use(output.Written, type, state);
+        }
+        finally
+        {
+            output.Release();
+        }
+    }
+
+    public static string DescribeId(BsonValue id) => Wording.OneLine(id.IsString ? $"\"{id.AsString}\"" : id.ToString()!);
+
+    // What user code or the driver says may quote a value, so it stays in the inner exception.
+    private static MappingException Failure(string what, string? element, Exception error)
+    {
+        var where = element is null ? "" : $", at element {Wording.Quote(element)}";
+        return error is ValueException
+            ? new MappingException($"{what}{where}: {error.Message}.", error.InnerException)
+            : new MappingException(
+                $"{what}{where}: a constructor, accessor, converter or serializer threw {error.GetType().Name}. See the inner exception.", error);
+    }
+
+    private static (string? Id, string? Path) Locate(ArraySegment<byte> document, int elementStart)
+    {
+        string? id = null;
+        List<string> path = [];
+        try
+        {
+            var input = new BsonInput(document);
+            id = input.TryFind(ElementNames.Encode(ElementNames.Id), out var idType) ? DescribeId(input.ReadValue(idType)) : null;
+
+            input = new BsonInput(document);
+            input.Enter();
+            while (input.MoveNext(out var type) && input.ElementStart <= elementStart)
+            {
+                var name = Encoding.UTF8.GetString(input.ReadName());
+                if (input.ElementStart == elementStart)
+                {
+                    return (id, string.Join('.', [.. path, name]));
+                }
+                var value = input;
+                input.Skip(type);
+                if (input.Position > elementStart)
+                {
+                    path.Add(name);
+                    input = value;
+                    input.Enter();
+                }
+            }
+        }
+        catch (Exception error) when (error is ValueException or FormatException or IOException or ArgumentException)
+        {
+            // A damaged document is described as far as it can be read.
+        }
+        return (id, path.Count == 0 ? null : string.Join('.', path));
+    }
+}

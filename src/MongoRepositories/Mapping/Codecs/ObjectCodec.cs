@@ -1,0 +1,70 @@
+using System.Collections;
+using MongoDB.Bson;
+using MongoRepositories.Errors;
+using MongoRepositories.Grammar;
+
+namespace MongoRepositories.Mapping;
+
+/// <summary>Stores an <c>object</c> by its run-time type, and reads the natural .NET type of what is stored.</summary>
+internal sealed class ObjectCodec(MappingModel mapping) : Codec<object?>
+{
+    public override ValueKind Kind => ValueKind.Any;
+
+    private TypeFamily Marked => field ??= mapping.FamilyOfObject();
+
+    public override object? Read(ref BsonInput input, BsonType type)
+    {
+        switch (type)
+        {
+            case BsonType.Document:
+                return (Marked.MarkedAt(input)?.Codec ?? mapping.CodecFor<Dictionary<string, object?>>()).ReadBoxed(ref input, type);
+            case BsonType.Array:
+                return mapping.CodecFor<List<object?>>().ReadBoxed(ref input, type);
+            default:
+                return input.ReadValue(type) switch
+                {
+                    BsonNull => null,
+                    BsonDecimal128 number when Numbers.TryToDecimal(number.Value, out var exact) => exact,
+                    BsonDateTime { IsValidDateTime: true } date => date.ToUniversalTime(),
+                    BsonBinaryData { SubType: BsonBinarySubType.UuidStandard } uuid => uuid.ToGuid(),
+                    BsonBinaryData { SubType: BsonBinarySubType.Binary } binary => binary.Bytes,
+                    (BsonString or BsonInt32 or BsonInt64 or BsonDouble or BsonBoolean or BsonObjectId) and var plain =>
+                        BsonTypeMapper.MapToDotNetValue(plain),
+                    var other => other,
+                };
+        }
+    }
+
+    public override BsonType Write(ref BsonOutput output, object? value)
+    {
+        if (value is null or BsonValue)
+        {
+            return BsonValueCodec<BsonValue>.Instance.Write(ref output, (BsonValue?)value);
+        }
+        var type = value.GetType();
+        var codec = type == typeof(object) ? null : mapping.CodecFor(type);
+        if (codec?.Document is { } document)
+        {
+            return Marked.Contains(type) ? document.WriteAs(ref output, value, typeof(object)) : throw Unreadable(type);
+        }
+        if (value is IDictionary<string, object?> entries)
+        {
+            return mapping.CodecFor<IDictionary<string, object?>>().WriteBoxed(ref output, entries);
+        }
+        // Items are written as objects too, so that each gets the marker that reading needs.
+        return codec switch
+        {
+            { Kind: ValueKind.Dictionary, Item.Leaf.Document: not null } => throw Unreadable(type),
+            { Kind: ValueKind.Collection } or { Problem: not null } when value is IEnumerable items and not IDictionary =>
+                mapping.CodecFor<IEnumerable<object?>>().WriteBoxed(ref output, items.Cast<object?>()),
+            not null => codec.WriteBoxed(ref output, value),
+            null => throw Unreadable(type),
+        };
+    }
+
+    public override object NewId() => ObjectId.GenerateNewId();
+
+    private static ValueException Unreadable(Type type) => new(
+        $"a {type.Display()} in a member of type object could not be read back. "
+        + "Give the class a [TypeAlias], register it with Map<T>, or use a Dictionary<string, object>");
+}

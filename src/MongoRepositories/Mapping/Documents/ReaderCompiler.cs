@@ -1,0 +1,112 @@
+using System.Linq.Expressions;
+using MongoDB.Bson;
+using static System.Linq.Expressions.Expression;
+
+namespace MongoRepositories.Mapping;
+
+internal delegate T DocumentReader<T>(ref BsonInput input);
+
+/// <summary>Compiles the reader of a class: every element goes into a local, and the object is created from those at the end.</summary>
+internal sealed class ReaderCompiler
+{
+    private readonly DocumentModel _document;
+    private readonly ParameterExpression _input = Parameter(typeof(BsonInput).MakeByRefType(), "input");
+    private readonly ParameterExpression _extra = Variable(typeof(BsonDocument), "extra");
+    private readonly Slot[] _slots;
+
+    private ReaderCompiler(DocumentModel document)
+    {
+        _document = document;
+        _slots = [.. document.Members.Select(member => new Slot(member, Variable(member.Type, member.Name), Variable(typeof(bool))))];
+    }
+
+    public static DocumentReader<T> Compile<T>(DocumentModel document)
+    {
+        var compiler = new ReaderCompiler(document);
+        var locals = compiler._slots.SelectMany(slot => (ParameterExpression[])[slot.Value, slot.Found]).Append(compiler._extra);
+        return Lambda<DocumentReader<T>>(Block(locals, compiler.ReadElements(), compiler.Create()), compiler._input).Compile();
+    }
+
+    private BlockExpression ReadElements()
+    {
+        var names = Constant(new ElementNames(_slots.Select(slot => slot.Member.ElementName).Append(_document.Marker.Element)));
+        ParameterExpression outer = Variable(typeof(int)), last = Variable(typeof(int)), type = Variable(typeof(BsonType));
+        var nearMisses = Variable(typeof(List<(int, string)>));
+        var done = Label();
+        var cases = _slots
+            .Select((slot, index) => SwitchCase(
+                Block(
+                    typeof(void),
+                    Assign(slot.Value, Call(Constant(slot.Member.Codec), nameof(Codec<>.Read), null, _input, type)),
+                    Assign(slot.Found, Constant(true)),
+                    Assign(last, Constant(index))),
+                Constant(index)))
+            .Append(SwitchCase(Call(_input, nameof(BsonInput.Skip), null, type), Constant(_slots.Length)))
+            .Append(SwitchCase(Break(done), Constant(ElementNames.End)));
+        return Block(
+            [outer, last, type, nearMisses],
+            Assign(_extra, _document.ExtraElements is null ? Default(typeof(BsonDocument)) : New(typeof(BsonDocument))),
+            Assign(outer, Call(_input, nameof(BsonInput.Enter), null)),
+            Assign(last, Constant(-1)),
+            Loop(
+                Switch(
+                    Call(names, nameof(ElementNames.Next), null, _input, last, type),
+                    Call(names, nameof(ElementNames.ReadUnknown), null, _input, type, nearMisses, _extra),
+                    [.. cases]),
+                done),
+            Call(_input, nameof(BsonInput.Exit), null, outer),
+            IfThen(
+                NotEqual(nearMisses, Constant(null)),
+                Call(names, nameof(ElementNames.RefuseNearMisses), null, nearMisses, NewArrayInit(typeof(bool), [.. _slots.Select(slot => slot.Found), Constant(true)]))));
+    }
+
+    private BlockExpression Create()
+    {
+        var creator = _document.Creator!;
+        var created = Variable(_document.Type, "created");
+        List<Slot> slots = [.. _slots];
+        List<Expression> steps = [.. _slots.Select(WhenMissing).OfType<Expression>()];
+        if (_document.ExtraElements is { } keeper)
+        {
+            slots.Add(new Slot(keeper, Variable(keeper.Type), Variable(typeof(bool))));
+            steps.Add(Assign(slots[^1].Found, GreaterThan(Property(_extra, nameof(BsonDocument.ElementCount)), Constant(0))));
+            steps.Add(Assign(slots[^1].Value, Convert(Call(Constant(keeper.Codec), nameof(Codec.FromBsonValue), null, _extra), keeper.Type)));
+        }
+
+        steps.Add(Assign(created, creator.Call(creator.Arguments.Select(argument => slots.Find(slot => slot.Member == argument.Member) is { } slot
+            ? Condition(slot.Found, Creator.Pass(slot.Value, argument.Type)!, argument.Default)
+            : argument.Default))));
+        steps.AddRange(Initialization(created, nameof(System.ComponentModel.ISupportInitialize.BeginInit)));
+        steps.AddRange(slots
+            .Where(slot => creator.Arguments.All(argument => argument.Member != slot.Member))
+            .Select(slot => IfThen(slot.Found, Reflect.Assign(created, slot.Member.Storage, slot.Value))));
+        steps.AddRange(Initialization(created, nameof(System.ComponentModel.ISupportInitialize.EndInit)));
+        return Block([created, .. slots.Except(_slots).SelectMany(slot => (ParameterExpression[])[slot.Value, slot.Found])], [.. steps, created]);
+    }
+
+    // Models written for the driver use this to upgrade old documents.
+    private static IEnumerable<Expression> Initialization(Expression created, string method) =>
+        created.Type.IsAssignableTo(typeof(System.ComponentModel.ISupportInitialize))
+            ? [Call(created, typeof(System.ComponentModel.ISupportInitialize).GetMethod(method)!)]
+            : [];
+
+    private static ConditionalExpression? WhenMissing(Slot slot) => slot.Member.DriverMap switch
+    {
+        { IsRequired: true } => IfThen(Not(slot.Found), Throw(New(
+            typeof(ValueException).GetConstructors()[0],
+            Constant($"the element '{slot.Member.ElementName}' is missing, and {slot.Member.Name} is marked as required"),
+            Default(typeof(Exception))))),
+        { IsDefaultValueSpecified: true } map => IfThen(Not(slot.Found), Block(
+            Assign(slot.Value, Convert(Call(typeof(ReaderCompiler), nameof(DefaultOf), null, Constant(map)), slot.Value.Type)),
+            Assign(slot.Found, Constant(true)))),
+        _ => null,
+    };
+
+    private static object? DefaultOf(MongoDB.Bson.Serialization.BsonMemberMap map) =>
+        map.DefaultValue is { } value && Numbers.IsNumeric(value.GetType()) && (Nullable.GetUnderlyingType(map.MemberType) ?? map.MemberType) is var type
+        && Numbers.IsNumeric(type)
+            ? System.Convert.ChangeType(value, type, System.Globalization.CultureInfo.InvariantCulture)
+            : map.DefaultValue;
+
+    private sealed record Slot(MemberModel Member, ParameterExpression Value, ParameterExpression Found);
+}

@@ -1,0 +1,106 @@
+using System.Runtime.CompilerServices;
+using MongoDB.Bson;
+using MongoDB.Bson.Serialization;
+using MongoRepositories.Errors;
+using MongoRepositories.Grammar;
+
+namespace MongoRepositories.Mapping;
+
+/// <summary>A pointer to an entity of any type.</summary>
+internal interface IReferenceCodec
+{
+    DocumentModel Target { get; }
+
+    bool IsDbRef { get; }
+
+    /// <summary>The id of an entity; anything else is taken to be an id already.</summary>
+    object? IdOf(object? entityOrId);
+}
+
+/// <summary>Writes an entity as a pointer. Reads a stand-in that holds only the id, for the loader to replace.</summary>
+internal sealed class ReferenceCodec<T>(DocumentModel target, bool isDbRef) : Codec<T?>, IReferenceCodec
+    where T : class
+{
+    private readonly byte[] _refName = ElementNames.Encode("$ref"), _idName = ElementNames.Encode("$id");
+
+    public DocumentModel Target => target;
+
+    public bool IsDbRef => isDbRef;
+
+    public override ValueKind Kind => ValueKind.Document;
+
+    public override DocumentModel Document => target;
+
+    public override string? Problem => target.Id is null ? $"{typeof(T).Display()} has no id to refer to. Give it one, or embed it." : null;
+
+    private DocumentModel StandIn => field ??= target.Family.Models.FirstOrDefault(model => model.Id is not null)
+        ?? throw new ValueException($"{typeof(T).Display()} has no known subtype with an id");
+
+    public object? IdOf(object? entityOrId) => entityOrId is T
+        ? (target.Family.ModelOf(entityOrId.GetType())?.Id ?? target.Id!).Get(entityOrId)
+        : entityOrId;
+
+    public override T? Read(ref BsonInput input, BsonType type)
+    {
+        if (type is BsonType.Null or BsonType.Undefined)
+        {
+            return null;
+        }
+
+        object? id;
+        BsonInput collection = input, pointer = input;
+        if (type == BsonType.Document && collection.TryFind(_refName, out var nameType) && pointer.TryFind(_idName, out var idType))
+        {
+            if (collection.ReadValue(nameType) != target.Collection || HasDatabase(input))
+            {
+                throw new ValueException(
+                    $"it refers to another collection or database than '{target.Collection}' here, where {typeof(T).Display()} is stored. "
+                    + "Name that collection with [Document], or map the member as a MongoDBRef");
+            }
+
+            id = StandIn.Id!.Codec.ReadBoxed(ref pointer, idType);
+            input.Skip(type);
+        }
+        else
+        {
+            id = StandIn.Id!.Codec.ReadBoxed(ref input, type);
+        }
+
+        var standIn = RuntimeHelpers.GetUninitializedObject(StandIn.Type);
+        StandIn.Id.Set(standIn, id);
+        return (T)standIn;
+    }
+
+    public override BsonType Write(ref BsonOutput output, T? value)
+    {
+        if (value is null)
+        {
+            return BsonType.Null;
+        }
+
+        var (id, ids) = (IdOf(value), target.Id!.Codec);
+        if (id is null || (ids.IsUnsetId(id) && ids.NewId() is not null))
+        {
+            throw new ValueException($"the {typeof(T).Display()} that it refers to has no id yet. Save that first");
+        }
+
+        if (!isDbRef)
+        {
+            return ids.WriteBoxed(ref output, id);
+        }
+
+        var start = output.Enter();
+        var element = output.BeginElement(_refName);
+        var type = output.WriteString(target.Collection);
+        output.EndElement(element, type);
+        element = output.BeginElement(_idName);
+        type = ids.WriteBoxed(ref output, id);
+        output.EndElement(element, type);
+        output.Exit(start);
+        return BsonType.Document;
+    }
+
+    protected override IBsonSerializer CreateSerializer() => new ReferenceSerializer<T>(this);
+
+    private static bool HasDatabase(BsonInput input) => input.TryFind(ElementNames.Encode("$db"), out var type) && type != BsonType.Null;
+}

@@ -1,0 +1,17 @@
+using System.Reflection;
+
+namespace MongoRepositories.Mapping;
+
+/// <summary>What a registration says about mapping.</summary>
+internal sealed class MappingOptions
+{
+    public MappingConventions Conventions { get; set; } = MappingConventions.Default;
+
+    public Annotations Annotations { get; } = new();
+
+    /// <summary>Converters and serializers. Each is given a way to get the codec of the type that it stores.</summary>
+    public Dictionary<Type, Func<Func<Type, Codec>, Codec>> Custom { get; } = [];
+
+    /// <summary>Where to look for subtypes, besides the assembly of their base type.</summary>
+    public HashSet<Assembly> Assemblies { get; } = [];
+}

@@ -1,0 +1,83 @@
+using System.Reflection;
+using MongoDB.Bson;
+using MongoRepositories.Errors;
+
+namespace MongoRepositories.Mapping;
+
+/// <summary>A class, struct or interface that is stored as a document.</summary>
+internal sealed class DocumentModel
+{
+    private readonly List<string> _problems = [];
+
+    public DocumentModel(Type type, MappingModel mapping)
+    {
+        Type = type;
+        Mapping = mapping;
+        Codec = Codec.Create(typeof(DocumentCodec<>), [type], this);
+
+        var named = Reflect.Lineage(type).Concat(type.GetInterfaces())
+            .Select(owner => (Owner: owner, mapping.Annotations.Of(owner).OfType<DocumentAttribute>().FirstOrDefault()?.Collection))
+            .Where(step => step.Collection is not null)
+            .ToList();
+        Collection = named.Count > 0 ? named[0].Collection! : mapping.Conventions.CollectionNaming.Apply(type.Name.Split('`')[0]);
+        SharesCollection = named.Exists(step => step.Owner != type && step.Collection == Collection);
+    }
+
+    public Type Type { get; }
+
+    public MappingModel Mapping { get; }
+
+    public Codec Codec { get; }
+
+    /// <summary>Where it is stored when it is an entity.</summary>
+    public string Collection { get; }
+
+    /// <summary>Whether that is the collection of a base type, so that other classes' documents are there too.</summary>
+    public bool SharesCollection { get; }
+
+    /// <summary>In the order written.</summary>
+    public IReadOnlyList<MemberModel> Members { get; private set; } = [];
+
+    /// <summary>The member that keeps the elements that no other member has.</summary>
+    public MemberModel? ExtraElements { get; private set; }
+
+    /// <summary>Null for an abstract type, and for one with problems.</summary>
+    public Creator? Creator { get; private set; }
+
+    /// <summary>What is wrong with this type itself.</summary>
+    public IReadOnlyList<string> Problems => _problems;
+
+    public TypeMarker Marker => field ??= TypeMarker.Of(Type, Mapping, SharesCollection);
+
+    public TypeFamily Family => field ??= new TypeFamily(Type, Mapping);
+
+    public MemberModel? Id => field ??= Members.FirstOrDefault(member => member.IsId) ?? (Type.IsAbstract ? Family.SharedMember(member => member.IsId) : null);
+
+    /// <summary>What a query can name: the members, the abstract properties that subtypes store, and <c>Id</c> for any id.</summary>
+    public IReadOnlyList<MemberModel> QueryableMembers => field ??=
+    [
+        .. Members
+            .Concat(Reflect.MembersOf(Type).OfType<PropertyInfo>()
+                .Where(property => property.GetMethod is { IsAbstract: true })
+                .Select(property => Family.SharedMember(property.Name))
+                .OfType<MemberModel>())
+            .Concat(Id is null ? [] : [Id.Renamed(nameof(Id))])
+            .DistinctBy(member => member.IsId && member.Name.Equals(nameof(Id), StringComparison.OrdinalIgnoreCase) ? nameof(Id) : member.Name),
+    ];
+
+    public MemberModel? Member(string name) => QueryableMembers.FirstOrDefault(member => member.Name == name);
+
+    public void MapMembers()
+    {
+        var members = new MemberMapper(this).Map();
+        ExtraElements = members.Find(member => member.DriverMap is { } map && map.ClassMap.ExtraElementsMemberMap == map);
+        Members = [.. members.Where(member => member != ExtraElements)];
+        Creator = Type.IsAbstract ? null : Creator.Choose(this);
+    }
+
+    public void Refuse(string? member, string problem) => _problems.Add($"{Type.Display()}{(member is null ? "" : ".")}{member}: {problem}");
+
+    /// <summary>Writes an object of exactly this class where another type is declared.</summary>
+    public BsonType WriteAs(ref BsonOutput output, object value, Type declared) =>
+        ((IDocumentCodec)Codec).WriteExactly(ref output, value, marked: declared != Type || Marker.IsAlwaysWritten);
+}

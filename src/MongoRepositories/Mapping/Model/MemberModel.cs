@@ -1,0 +1,63 @@
+using System.Linq.Expressions;
+using System.Reflection;
+using MongoDB.Bson.Serialization;
+using MongoRepositories.Grammar;
+
+namespace MongoRepositories.Mapping;
+
+/// <summary>A stored property or field.</summary>
+internal sealed class MemberModel : IPropertyView
+{
+    public required string Name { get; init; }
+
+    /// <summary>What holds the value: the member itself, or the field behind a get-only property.</summary>
+    public required MemberInfo Storage { get; init; }
+
+    public required string ElementName { get; init; }
+
+    public required Codec Codec { get; init; }
+
+    public required IReadOnlyList<Attribute> Attributes { get; init; }
+
+    public required bool WritesNull { get; init; }
+
+    /// <summary>What the driver's attributes or class map say about it, if anything.</summary>
+    public BsonMemberMap? DriverMap { get; init; }
+
+    public Type Type => Codec.Type;
+
+    public bool IsId => ElementName == ElementNames.Id;
+
+    /// <summary>How it refers to other entities, if it or its items do.</summary>
+    public IReferenceCodec? Reference => Codec.Leaf as IReferenceCodec;
+
+    IValueView IPropertyView.Value => Codec;
+
+    ITypeView? IPropertyView.ReferencedId => Reference?.Target.Id is { } id ? new ReflectedType(id.Type) : null;
+
+    public Func<object, object?> Get => field ??= CompileGetter();
+
+    /// <summary>Assigns the member of a class in place, even if C# would not.</summary>
+    public Action<object, object?> Set => field ??= CompileSetter();
+
+    public bool Has<TAttribute>()
+        where TAttribute : Attribute => Attributes.OfType<TAttribute>().Any();
+
+    /// <summary>The same member under another name.</summary>
+    public MemberModel Renamed(string name) =>
+        new() { Name = name, Storage = Storage, ElementName = ElementName, Codec = Codec, Attributes = Attributes, WritesNull = WritesNull };
+
+    private Func<object, object?> CompileGetter()
+    {
+        var owner = Expression.Parameter(typeof(object));
+        var value = Expression.MakeMemberAccess(Expression.Convert(owner, Storage.DeclaringType!), Storage);
+        return Expression.Lambda<Func<object, object?>>(Expression.Convert(value, typeof(object)), owner).Compile();
+    }
+
+    private Action<object, object?> CompileSetter()
+    {
+        ParameterExpression owner = Expression.Parameter(typeof(object)), value = Expression.Parameter(typeof(object));
+        var assignment = Reflect.Assign(Expression.Convert(owner, Storage.DeclaringType!), Storage, Expression.Convert(value, Type));
+        return Expression.Lambda<Action<object, object?>>(assignment, owner, value).Compile();
+    }
+}

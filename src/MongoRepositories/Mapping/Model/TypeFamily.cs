@@ -1,0 +1,104 @@
+using System.Text.RegularExpressions;
+using MongoDB.Bson;
+using MongoRepositories.Errors;
+
+namespace MongoRepositories.Mapping;
+
+/// <summary>The classes whose objects can stand where one type is declared, and how their documents are told apart.</summary>
+internal sealed class TypeFamily
+{
+    private readonly Type _declared;
+    private readonly Dictionary<Type, DocumentModel> _byType;
+    private readonly ILookup<BsonValue, DocumentModel> _byMarker;
+    private readonly ILookup<string, DocumentModel> _bySimpleName;
+    private readonly (string Name, byte[] Encoded)[] _markerElements;
+
+    public TypeFamily(Type declared, MappingModel mapping)
+    {
+        _declared = declared;
+        Models = [.. mapping.KnownTypes.ConcreteTypesOf(declared).Select(type => mapping.CodecFor(type).Document).OfType<DocumentModel>()];
+        _byType = Models.ToDictionary(model => model.Type);
+        _byMarker = Models.ToLookup(model => model.Marker.Name);
+        _bySimpleName = Models.ToLookup(model => model.Type.Name);
+        _markerElements = [.. Models.Reverse().Select(model => model.Marker.Element).Distinct().Select(name => (name, ElementNames.Encode(name)))];
+        HasSubtypes = Models.Any(model => model.Type != declared);
+    }
+
+    public IReadOnlyList<DocumentModel> Models { get; }
+
+    public bool HasSubtypes { get; }
+
+    public string? MarkerElement => _markerElements.FirstOrDefault().Name;
+
+    public IEnumerable<string> Problems => _byMarker.Where(same => same.Count() > 1).Select(same =>
+        $"{_declared.Display()}: its subtypes {string.Join(" and ", same.Select(model => model.Type.FullName))} have the same type marker "
+        + $"'{same.Key}'. Give each its own with [TypeAlias].");
+
+    public bool Contains(Type type) => _byType.ContainsKey(type);
+
+    public DocumentModel? ModelOf(Type type) => _byType.GetValueOrDefault(type);
+
+    /// <summary>The class that the document at this position names, if it is one of these.</summary>
+    public DocumentModel? MarkedAt(BsonInput input)
+    {
+        foreach (var (_, name) in _markerElements)
+        {
+            var marker = input;
+            if (marker.TryFind(name, out var type))
+            {
+                return Named(marker.ReadValue(type));
+            }
+        }
+
+        return null;
+    }
+
+    public DocumentModel? MarkedIn(BsonDocument document) =>
+        _markerElements.Select(element => document.GetValue(element.Name, null)).FirstOrDefault(value => value is not null) is { } marker
+            ? Named(marker)
+            : null;
+
+    /// <summary>A member that some of the classes store, if all of those store it alike.</summary>
+    public MemberModel? SharedMember(string name) => SharedMember(member => member.Name == name);
+
+    public MemberModel? SharedMember(Func<MemberModel, bool> match) =>
+        Models.SelectMany(model => model.Members).Where(match).DistinctBy(member => (member.ElementName, member.Type)).ToList() is [var only] ? only : null;
+
+    /// <summary>What the markers of a type and its subtypes match, the full names that Java gives them included.</summary>
+    public IEnumerable<BsonValue> MarkerValuesOf(Type type) => Models.Where(model => model.Type.IsAssignableTo(type)).SelectMany(ValuesOf);
+
+    /// <summary>Matches the documents of these classes.</summary>
+    public static BsonDocument FilterFor(IEnumerable<DocumentModel> models)
+    {
+        var byElement = models.GroupBy(model => model.Marker.Element)
+            .Select(same => new BsonDocument(same.Key, new BsonDocument("$in", new BsonArray(same.SelectMany(ValuesOf)))))
+            .ToList();
+        return byElement switch
+        {
+            [] => new BsonDocument(ElementNames.Id, new BsonDocument("$in", new BsonArray())),
+            [var only] => only,
+            _ => new BsonDocument("$or", new BsonArray(byElement)),
+        };
+    }
+
+    private static IEnumerable<BsonValue> ValuesOf(DocumentModel model) => model.Mapping.Conventions.FollowsDriver
+        ? [model.Marker.Name]
+        : [model.Marker.Name, new BsonRegularExpression($@"(^|[.$+])({Regex.Escape(model.Marker.Name.ToString()!)}|{Regex.Escape(model.Type.Name)})\z", "")];
+
+    private DocumentModel? Named(BsonValue marker)
+    {
+        var name = TypeMarker.NameIn(marker);
+        if (_byMarker[name].ToList() is [_, ..] exact)
+        {
+            return exact is [var one] ? one : throw new ValueException("its type marker names several classes. Give each its own [TypeAlias]");
+        }
+
+        if (name is not BsonString { Value: var text })
+        {
+            return null;
+        }
+
+        var simple = text[(text.AsSpan().LastIndexOfAny('.', '$', '+') + 1)..];
+        return _byMarker[simple].FirstOrDefault() ?? (_bySimpleName[simple].ToList() is [var only] ? only : null);
+    }
+}

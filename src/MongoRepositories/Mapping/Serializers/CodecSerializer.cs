@@ -1,0 +1,75 @@
+using System.Buffers;
+using MongoDB.Bson;
+using MongoDB.Bson.IO;
+using MongoDB.Bson.Serialization;
+using MongoDB.Bson.Serialization.Serializers;
+
+namespace MongoRepositories.Mapping;
+
+internal interface ICodecSerializer
+{
+    Codec Codec { get; }
+}
+
+/// <summary>Presents a codec to the driver.</summary>
+/// <param name="codec">The codec.</param>
+/// <param name="collection">Where the values come from, for errors.</param>
+internal class CodecSerializer<T>(Codec<T> codec, string? collection = null) : IBsonSerializer<T>, ICodecSerializer
+{
+    public Type ValueType => typeof(T);
+
+    public Codec Codec => codec;
+
+    public virtual T Deserialize(BsonDeserializationContext context, BsonDeserializationArgs args)
+    {
+        if (context.Reader is not BsonBinaryReader reader || reader.GetCurrentBsonType() != BsonType.Document)
+        {
+            return Transcoder.Read(codec, BsonValueSerializer.Instance.Deserialize(context), collection);
+        }
+
+        using var document = reader.ReadRawBsonDocument();
+        var length = document.Length;
+        var bytes = document.AccessBackingBytes(0);
+        if (bytes.Count >= length)
+        {
+            return Transcoder.Read(codec, bytes[..length], BsonType.Document, collection);
+        }
+
+        // A large reply comes in chunks, and this document lies across two of them.
+        var joined = ArrayPool<byte>.Shared.Rent(length);
+        try
+        {
+            document.GetBytes(0, joined, 0, length);
+            return Transcoder.Read(codec, new ArraySegment<byte>(joined, 0, length), BsonType.Document, collection);
+        }
+        finally
+        {
+            ArrayPool<byte>.Shared.Return(joined);
+        }
+    }
+
+    public void Serialize(BsonSerializationContext context, BsonSerializationArgs args, T value) =>
+        Transcoder.Write(codec, value, context, static (bytes, type, context) =>
+        {
+            if (type == BsonType.Document && context.Writer is BsonBinaryWriter writer)
+            {
+                using var buffer = new ByteArrayBuffer(bytes.Array, bytes.Count, isReadOnly: true);
+                writer.WriteRawBsonDocument(buffer);
+            }
+            else
+            {
+                BsonValueSerializer.Instance.Serialize(context, new BsonInput(bytes).ReadValue(type));
+            }
+            return type;
+        });
+
+    object? IBsonSerializer.Deserialize(BsonDeserializationContext context, BsonDeserializationArgs args) => Deserialize(context, args);
+
+    void IBsonSerializer.Serialize(BsonSerializationContext context, BsonSerializationArgs args, object value) => Serialize(context, args, (T)value);
+
+    // LINQ compares two fields only if their serializers are equal.
+    public override bool Equals(object? obj) =>
+        obj is CodecSerializer<T> other && (other.Codec == codec || (other.Codec is HexIdCodec && codec is HexIdCodec && other.Codec.Kind == codec.Kind));
+
+    public override int GetHashCode() => typeof(T).GetHashCode();
+}
