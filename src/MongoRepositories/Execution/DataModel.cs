@@ -1,0 +1,38 @@
+using System.Collections.Concurrent;
+using MongoRepositories.Errors;
+using MongoRepositories.Mapping;
+
+namespace MongoRepositories.Execution;
+
+/// <summary>What one registration knows about its data. Holds no connection and no service.</summary>
+internal sealed class DataModel(MappingModel mapping, IReadOnlyList<QueryFilter> filters)
+{
+    private readonly ConcurrentDictionary<Type, EntityModel> _entities = [];
+    private readonly ConcurrentDictionary<Codec, bool> _hasReferences = [];
+
+    public MappingModel Mapping => mapping;
+
+    public IReadOnlyList<QueryFilter> Filters => filters;
+
+    /// <summary>The entities of the registered repositories, and the classes that were mapped to a collection.</summary>
+    public ConcurrentDictionary<Type, EntityModel> Registered { get; } = [];
+
+    /// <exception cref="RepositoryDefinitionException">The type cannot be an entity.</exception>
+    public EntityModel Entity(Type type) => _entities.TryGetValue(type, out var entity) ? entity : _entities.GetOrAdd(type, Build(type));
+
+    public bool HasReferences(Codec codec) => _hasReferences.GetOrAdd(codec, ModelGraph.HasReferences, mapping);
+
+    private EntityModel Build(Type type)
+    {
+        var codec = mapping.CodecFor(type);
+        if (codec.Document is not { } document || type.IsValueType)
+        {
+            throw new RepositoryDefinitionException(
+                [$"{type.Display()} cannot be an entity, as it is not stored as a document of its own members. Use a class with properties."]);
+        }
+
+        var entity = Reflect.Create<EntityModel>(typeof(EntityModel<>), [type], document, this);
+        RepositoryDefinitionException.ThrowIfAny(ModelGraph.ProblemsOf(codec).Concat(EntityRules.ProblemsOf(entity)));
+        return entity;
+    }
+}

@@ -1,0 +1,44 @@
+using MongoDB.Driver;
+
+namespace MongoRepositories.Execution;
+
+/// <summary>The database and the services of one resolved repository or template.</summary>
+internal sealed class DataScope(DataRuntime runtime, IServiceProvider services, IMongoDatabase database)
+{
+    private AsyncLocal<bool>? _unfiltered;
+
+    public DataRuntime Runtime => runtime;
+
+    public DataModel Model => runtime.Model;
+
+    public IServiceProvider Services => services;
+
+    public IMongoDatabase Database => database;
+
+    /// <summary>The transaction that the caller is in on this client.</summary>
+    public Transaction? Transaction => Transaction.On(database.Client);
+
+    /// <summary>Whether query filters are off for the calls that the current flow makes through this scope.</summary>
+    public bool IsUnfiltered
+    {
+        get => _unfiltered?.Value ?? false;
+        set => LazyInitializer.EnsureInitialized(ref _unfiltered).Value = value;
+    }
+
+    public Call Begin(CancellationToken token) => new(!Blocking.IsOn, IsUnfiltered, token);
+
+    /// <summary>Makes one use of the driver: in the caller's transaction, blocking or not, with its errors translated.</summary>
+    public async ValueTask<T> RunAsync<T>(
+        Operation operation, Func<IClientSessionHandle?, T> blocking, Func<IClientSessionHandle?, Task<T>> awaited, Call call)
+    {
+        using var turn = Transaction?.TakeTurn();
+        try
+        {
+            return call.IsAsync ? await awaited(turn?.Session).ConfigureAwait(false) : blocking(turn?.Session);
+        }
+        catch (Exception error) when (DriverErrors.IsFromDriver(error))
+        {
+            throw DriverErrors.Translate(error, operation, turn?.Transaction, call.Token);
+        }
+    }
+}

@@ -1,0 +1,149 @@
+using MongoDB.Bson;
+using MongoDB.Driver;
+
+namespace MongoRepositories.Execution;
+
+/// <summary>What is being done, and to which collection, for errors.</summary>
+internal readonly record struct Operation(string Name, string? Collection = null);
+
+/// <summary>The commands that are sent about one collection. Knows nothing of entities.</summary>
+internal sealed class DriverCollection(DataScope scope, string name)
+{
+    public string Name => name;
+
+    // Versions, counts and errors all come from the server's answer, so writes always wait for it.
+    public IMongoCollection<BsonDocument> Raw => field ??= scope.Database.GetCollection<BsonDocument>(name, new MongoCollectionSettings
+    {
+        AssignIdOnInsert = false,
+        WriteConcern = scope.Database.Settings.WriteConcern is { IsAcknowledged: false } ? WriteConcern.W1 : scope.Database.Settings.WriteConcern,
+    });
+
+    public async ValueTask<List<T>> ReadAsync<T>(Query query, RowFormat<T> format, Call call)
+    {
+        using var turn = scope.Transaction?.TakeTurn();
+        try
+        {
+            using var cursor = call.IsAsync
+                ? await OpenAsync(query, format, turn?.Session, call.Token).ConfigureAwait(false)
+                : Open(query, format, turn?.Session, call.Token);
+            List<T> rows = [];
+            while (call.IsAsync ? await cursor.MoveNextAsync(call.Token).ConfigureAwait(false) : cursor.MoveNext(call.Token))
+            {
+                Append(rows, cursor.Current);
+            }
+
+            return rows;
+        }
+        catch (Exception error) when (DriverErrors.IsFromDriver(error))
+        {
+            throw DriverErrors.Translate(error, new("read", name), turn?.Transaction, call.Token);
+        }
+    }
+
+    /// <summary>Reads batch by batch. Between batches, a transaction is free for the caller's other operations.</summary>
+    public async IAsyncEnumerable<List<T>> ReadBatches<T>(Query query, RowFormat<T> format, Call call)
+    {
+        var operation = new Operation("read", name);
+        using var cursor = await scope.RunAsync(
+            operation, session => Open(query, format, session, call.Token), session => OpenAsync(query, format, session, call.Token), call)
+            .ConfigureAwait(false);
+        while (await scope.RunAsync(operation, _ => cursor.MoveNext(call.Token), _ => cursor.MoveNextAsync(call.Token), call).ConfigureAwait(false))
+        {
+            yield return Append([], cursor.Current);
+        }
+    }
+
+    public async ValueTask<long> CountAsync(Query query, Call call)
+    {
+        List<BsonDocument> stages = [.. (query with { Sort = null, Projection = null }).ToPipeline(), new("$count", "n")];
+        var counted = await ReadAsync(new Query([]) { Stages = stages, Options = query.Options }, RowFormat.Documents, call).ConfigureAwait(false);
+        return counted is [var total] ? total["n"].ToInt64() : 0;
+    }
+
+    public ValueTask<BulkWriteResult<BsonDocument>> WriteAsync(IReadOnlyList<WriteModel<BsonDocument>> requests, BulkWriteOptions? options, Call call) =>
+        scope.RunAsync(
+            new("write", name),
+            session => session is null ? Raw.BulkWrite(requests, options, call.Token) : Raw.BulkWrite(session, requests, options, call.Token),
+            session => session is null ? Raw.BulkWriteAsync(requests, options, call.Token) : Raw.BulkWriteAsync(session, requests, options, call.Token),
+            call);
+
+    public ValueTask<BsonDocument?> FindAndUpdateAsync(
+        BsonDocument filter, UpdateDefinition<BsonDocument> update, FindOneAndUpdateOptions<BsonDocument, BsonDocument?> options, Call call) =>
+        scope.RunAsync(
+            new("update", name),
+            session => session is null
+                ? Raw.FindOneAndUpdate(filter, update, options, call.Token)
+                : Raw.FindOneAndUpdate(session, filter, update, options, call.Token),
+            session => session is null
+                ? Raw.FindOneAndUpdateAsync(filter, update, options, call.Token)
+                : Raw.FindOneAndUpdateAsync(session, filter, update, options, call.Token),
+            call);
+
+    public ValueTask<BsonDocument?> FindAndDeleteAsync(BsonDocument filter, FindOneAndDeleteOptions<BsonDocument, BsonDocument?> options, Call call) =>
+        scope.RunAsync(
+            new("delete", name),
+            session => session is null ? Raw.FindOneAndDelete(filter, options, call.Token) : Raw.FindOneAndDelete(session, filter, options, call.Token),
+            session => session is null
+                ? Raw.FindOneAndDeleteAsync(filter, options, call.Token)
+                : Raw.FindOneAndDeleteAsync(session, filter, options, call.Token),
+            call);
+
+    private static List<T> Append<T>(List<T> rows, IEnumerable<Row<T>> batch)
+    {
+        rows.EnsureCapacity(rows.Count + (batch.TryGetNonEnumeratedCount(out var count) ? count : 0));
+        foreach (var row in batch)
+        {
+            rows.Add(row.Unwrap());
+        }
+
+        return rows;
+    }
+
+    private IAsyncCursor<Row<T>> Open<T>(in Query query, RowFormat<T> format, IClientSessionHandle? session, CancellationToken token) =>
+        (query.IsFind, session) switch
+        {
+            (true, null) => Reader(query).FindSync(query.Filter, FindOptions(query, format), token),
+            (true, _) => Raw.FindSync(session, query.Filter, FindOptions(query, format), token),
+            (false, null) => Reader(query).Aggregate(Pipeline(query, format), AggregateOptions(query.Options), token),
+            (false, _) => Raw.Aggregate(session, Pipeline(query, format), AggregateOptions(query.Options), token),
+        };
+
+    private Task<IAsyncCursor<Row<T>>> OpenAsync<T>(in Query query, RowFormat<T> format, IClientSessionHandle? session, CancellationToken token) =>
+        (query.IsFind, session) switch
+        {
+            (true, null) => Reader(query).FindAsync(query.Filter, FindOptions(query, format), token),
+            (true, _) => Raw.FindAsync(session, query.Filter, FindOptions(query, format), token),
+            (false, null) => Reader(query).AggregateAsync(Pipeline(query, format), AggregateOptions(query.Options), token),
+            (false, _) => Raw.AggregateAsync(session, Pipeline(query, format), AggregateOptions(query.Options), token),
+        };
+
+    private IMongoCollection<BsonDocument> Reader(in Query query) =>
+        query.Options.ReadPreference is { } preference ? Raw.WithReadPreference(preference) : Raw;
+
+    private static FindOptions<BsonDocument, Row<T>> FindOptions<T>(in Query query, RowFormat<T> format) => new()
+    {
+        Projection = format.Project(query.Projection),
+        Sort = query.Sort is { ElementCount: > 0 } sort ? sort : null,
+        Skip = query.Skip == 0 ? null : (int)query.Skip,
+        Limit = (int?)query.Limit,
+        Collation = query.Options.Collation,
+        Hint = query.Options.Hint,
+        MaxTime = query.Options.MaxTime,
+        Comment = query.Options.Comment,
+        BatchSize = query.Options.BatchSize,
+        AllowDiskUse = query.Options.AllowDiskUse,
+    };
+
+    private static PipelineDefinition<BsonDocument, Row<T>> Pipeline<T>(in Query query, RowFormat<T> format) =>
+        PipelineDefinition<BsonDocument, Row<T>>.Create(query.ToPipeline(), format);
+
+    private static AggregateOptions AggregateOptions(QueryOptions options) => new()
+    {
+        Collation = options.Collation,
+        Hint = options.Hint,
+        MaxTime = options.MaxTime,
+        Comment = options.Comment,
+        BatchSize = options.BatchSize,
+        AllowDiskUse = options.AllowDiskUse,
+    };
+}

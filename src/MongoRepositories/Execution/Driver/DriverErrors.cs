@@ -1,0 +1,87 @@
+using MongoDB.Bson;
+using MongoDB.Driver;
+
+namespace MongoRepositories.Execution;
+
+/// <summary>Turns the driver's exceptions into ours. The server's text can quote values, so it stays in the inner exception.</summary>
+internal static class DriverErrors
+{
+    public const string TransientLabel = "TransientTransactionError";
+
+    private const int IllegalOperation = 20, WriteConflict = 112;
+
+    public static bool IsFromDriver(Exception error) =>
+        error is MongoException or TimeoutException or BsonException
+        || (error is FormatException && error.Source?.StartsWith("MongoDB.", StringComparison.Ordinal) == true);
+
+    public static Exception Translate(Exception error, Operation operation, Transaction? transaction, CancellationToken token)
+    {
+        if (token.IsCancellationRequested && error.GetBaseException() is OperationCanceledException)
+        {
+            return new OperationCanceledException("The operation was canceled.", error, token);
+        }
+
+        var translated = Translate(error, CodeOf(error), operation, transaction is not null);
+        transaction?.Fail(translated);
+        return translated;
+    }
+
+    public static DataAccessException Translate(Exception error, int? code, Operation operation, bool inTransaction)
+    {
+        var what = $"The {operation.Name}{(operation.Collection is null ? "" : $" on collection '{operation.Collection}'")} failed";
+        var isLabelled = error is MongoException mongo && (mongo.HasErrorLabel(TransientLabel) || mongo.HasErrorLabel("RetryableWriteError"));
+        if (code is 11000 or 11001 or 12582)
+        {
+            return new DuplicateKeyException(
+                $"{what}: another document has the same id, or the same key in a unique index. It may be one that a query filter hides. "
+                + "The inner exception names the index.",
+                error)
+            { ServerCode = code };
+        }
+
+        if (Unavailability(error, code) is { } reason)
+        {
+            return new DataAccessResourceException($"{what}: {reason}.", error)
+            {
+                ServerCode = code,
+                IsTransient = error is not (MongoAuthenticationException or MongoIncompatibleDriverException),
+            };
+        }
+
+        var cause = code switch
+        {
+            IllegalOperation when inTransaction => "the server refused it in a transaction. A standalone server has none: run it as a replica set",
+            WriteConflict => "another transaction changed the same document. Try again",
+            13 => "the user may not do that. Grant the role that it needs",
+            121 => "a document does not pass the collection's validator. The inner exception has the details",
+            null when error is not MongoServerException => "the driver could not send it. The inner exception says why",
+            _ => $"the server answered with error {code}. The inner exception has its message",
+        };
+        return new DataAccessException($"{what}: {cause}.", error) { ServerCode = code, IsTransient = isLabelled || code == WriteConflict };
+    }
+
+    private static int? CodeOf(Exception error) => error switch
+    {
+        MongoBulkWriteException bulk => bulk.WriteErrors is [var first, ..] ? first.Code : bulk.WriteConcernError?.Code,
+        MongoWriteException write => write.WriteError?.Code ?? write.WriteConcernError?.Code,
+        MongoCommandException command => command.Code,
+        MongoExecutionTimeoutException timeout => timeout.Code,
+        _ => null,
+    };
+
+    private static string? Unavailability(Exception error, int? code) => (error, code) switch
+    {
+        (MongoAuthenticationException, _) => "the server did not accept the credentials. Check the connection string",
+        (MongoIncompatibleDriverException, _) => "the driver does not support this server's version. Use MongoDB 4.4 or later",
+        (MongoExecutionTimeoutException, _) or (_, 50 or 262) => "it ran out of time on the server. Add an index, or allow more time",
+        (TimeoutException or MongoWaitQueueFullException, _) =>
+            "no server or connection was available in time. Check that the server is up and can be reached",
+        (MongoConnectionException or MongoConnectionPoolPausedException, _) or (_, 6 or 7 or 89 or 9001) =>
+            "the connection was lost. A write may or may not have been applied",
+        (MongoCursorNotFoundException, _) or (_, 43) => "the server has closed the cursor. Read faster, or scroll with a Window",
+        (MongoNotPrimaryException or MongoNodeIsRecoveringException, _) or (_, 91 or 133 or 189 or 10107 or 11600 or 11602 or 13435 or 13436) =>
+            "the server is shutting down or is no longer the primary. Try again",
+        (_, 64) => "too few servers confirmed it in time. It may still be applied",
+        _ => null,
+    };
+}

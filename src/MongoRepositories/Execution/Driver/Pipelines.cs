@@ -1,0 +1,32 @@
+using MongoDB.Bson;
+
+namespace MongoRepositories.Execution;
+
+/// <summary>Builds aggregation stages.</summary>
+internal static class Pipelines
+{
+    /// <summary>Puts a filter as early as the server allows.</summary>
+    public static IEnumerable<BsonDocument> Filtered(IReadOnlyList<BsonDocument> stages, BsonDocument filter)
+    {
+        if (filter.ElementCount == 0)
+        {
+            return stages;
+        }
+
+        var first = stages is [{ ElementCount: > 0 } stage, ..] ? stage.GetElement(0) : default;
+        return first switch
+        {
+            { Name: "$match", Value: BsonDocument match } => [new("$match", Filters.And(match, filter)), .. stages.Skip(1)],
+            { Name: "$geoNear", Value: BsonDocument near } =>
+                [new("$geoNear", new BsonDocument(near).Set("query", Filters.And(filter, near.GetValue("query", null) as BsonDocument))), .. stages.Skip(1)],
+            { Name: "$search" or "$vectorSearch" } => [stages[0], new("$match", filter), .. stages.Skip(1)],
+            _ => [new("$match", filter), .. stages],
+        };
+    }
+
+    /// <summary>The stage for a find's projection. There, a text score on its own leaves the other fields in.</summary>
+    public static BsonDocument Project(BsonDocument projection) =>
+        new(projection.Values.All(value => value is BsonDocument expression && expression.Contains("$meta")) ? "$addFields" : "$project", projection);
+
+    public static BsonDocument Literal(BsonValue value) => new("$literal", value);
+}

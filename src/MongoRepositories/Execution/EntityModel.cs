@@ -1,0 +1,108 @@
+using System.Linq.Expressions;
+using MongoDB.Bson;
+using MongoDB.Bson.Serialization;
+using MongoDB.Driver;
+using MongoRepositories.Errors;
+using MongoRepositories.Mapping;
+
+namespace MongoRepositories.Execution;
+
+/// <summary>A class whose objects are documents of a collection.</summary>
+internal abstract class EntityModel
+{
+    protected EntityModel(DocumentModel document, DataModel data)
+    {
+        Document = document;
+        Data = data;
+        Codec = document.Mapping.Conventions.TypeMarkers == TypeMarkerMode.Entities
+            ? Codec.Create(typeof(DocumentCodec<>), [Type], document, true)
+            : document.Codec;
+        Stamps = new StampedMembers(attribute => document.Members.FirstOrDefault(member => member.Attributes.Any(attribute.IsInstanceOfType)));
+        Events = EventSource.Of(document);
+        Filters = [.. data.Filters.SelectMany(filter => filter.BindTo(document))];
+        IsCopiedOnSave = Stamps.All.Append(Id).Any(member => member is not null && !Reflect.IsMutable(member.Storage));
+    }
+
+    public DocumentModel Document { get; }
+
+    public DataModel Data { get; }
+
+    public Type Type => Document.Type;
+
+    /// <summary>The codec of a whole document.</summary>
+    public Codec Codec { get; }
+
+    public MemberModel? Id => Document.Id;
+
+    public StampedMembers Stamps { get; }
+
+    /// <summary>What a partial update stamps. It cannot tell subtypes apart, so their members count too.</summary>
+    public StampedMembers FamilyStamps => field ??= new StampedMembers(
+        attribute => Document.Family.SharedMember(member => member.Attributes.Any(attribute.IsInstanceOfType)));
+
+    public EventSource? Events { get; }
+
+    public IReadOnlyList<BoundFilter> Filters { get; }
+
+    /// <summary>Whether a member that saving sets is one that C# lets nobody change.</summary>
+    public bool IsCopiedOnSave { get; }
+
+    /// <summary>Keeps a subclass to its own documents; null if the collection has no others.</summary>
+    public BsonDocument? TypeFilter => field ??= Document.SharesCollection ? TypeFamily.FilterFor(Document.Family.Models) : null;
+
+    /// <summary>The entities as they are read when the caller does not know their type.</summary>
+    public abstract MappedRows<object> BoxedRows { get; }
+
+    /// <summary>The model of an object's own class, which may be a subtype.</summary>
+    public EntityModel Of(object entity) => entity.GetType() == Type ? this : Data.Entity(entity.GetType());
+
+    public BsonValue StoredId(object? id)
+    {
+        ArgumentNullException.ThrowIfNull(id);
+        var member = Id ?? throw new InvalidOperationException($"{Type.Display()} has no id. Add a member named Id, or mark one [Id].");
+        return member.Type.IsInstanceOfType(id) || (Numbers.IsNumeric(id.GetType()) && Numbers.IsNumeric(member.Type))
+            ? Arguments.ToBson(member.Codec, id)
+            : throw new ArgumentException($"The id of {Type.Display()} is {member.Type.Display()}, not {id.GetType().Display()}.", nameof(id));
+    }
+
+    /// <summary>Renders a predicate on this class, on a base of it, or on an interface that it has.</summary>
+    public abstract BsonDocument Render(LambdaExpression predicate);
+}
+
+internal sealed class EntityModel<T>(DocumentModel document, DataModel data) : EntityModel(document, data)
+    where T : class
+{
+    public MappedRows<T> Rows => field ??= new((Codec<T>)Codec, this, isEntity: true);
+
+    public override MappedRows<object> BoxedRows => field ??= new(new CastCodec<T, object>((Codec<T>)Codec), this, isEntity: true);
+
+    public RenderArgs<T> RenderArgs => new((IBsonSerializer<T>)Codec.Serializer, BsonSerializer.SerializerRegistry);
+
+    public BsonDocument Render(FilterDefinition<T> filter)
+    {
+        ArgumentNullException.ThrowIfNull(filter);
+        return IdFilters.Widen(filter.Render(RenderArgs), Id?.Codec);
+    }
+
+    public BsonValue Render(UpdateDefinition<T> update)
+    {
+        ArgumentNullException.ThrowIfNull(update);
+        return update.Render(RenderArgs);
+    }
+
+    public override BsonDocument Render(LambdaExpression predicate)
+    {
+        if (predicate is Expression<Func<T, bool>> exact)
+        {
+            return Render(new ExpressionFilterDefinition<T>(exact));
+        }
+
+        var entity = Expression.Parameter(typeof(T));
+        return Render(Expression.Lambda<Func<T, bool>>(new Substitution(predicate.Parameters[0], entity).Visit(predicate.Body), entity));
+    }
+
+    private sealed class Substitution(ParameterExpression old, ParameterExpression replacement) : System.Linq.Expressions.ExpressionVisitor
+    {
+        protected override Expression VisitParameter(ParameterExpression node) => node == old ? replacement : node;
+    }
+}

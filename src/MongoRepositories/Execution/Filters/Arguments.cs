@@ -1,0 +1,55 @@
+using System.Collections;
+using System.Globalization;
+using MongoDB.Bson;
+using MongoRepositories.Grammar;
+using MongoRepositories.Mapping;
+
+namespace MongoRepositories.Execution;
+
+/// <summary>Gives a caller's value the form in which a member's values are stored.</summary>
+internal static class Arguments
+{
+    public static BsonValue ToBson(Codec codec, object? value)
+    {
+        if (value is null)
+        {
+            return BsonNull.Value;
+        }
+
+        if (value.GetType() == codec.Type || codec.Type.IsInstanceOfType(value))
+        {
+            return codec.ToBsonValue(value);
+        }
+
+        if (codec is IReferenceCodec { Target: { Id: { } id } target } reference)
+        {
+            var pointer = ToBson(id.Codec, value);
+            return reference.IsDbRef ? new BsonDocument { { "$ref", target.Collection }, { "$id", pointer } } : pointer;
+        }
+
+        if (codec.Kind == ValueKind.Collection && value is IEnumerable items and not string)
+        {
+            return new BsonArray(items.Cast<object?>().Select(item => ToBson(codec.Item!, item)));
+        }
+
+        // A number that the member's type cannot hold is sent as it is: the server compares numbers of any type.
+        return !Numbers.IsNumeric(value.GetType()) ? BsonTypeMapper.MapToBsonValue(value)
+            : Exactly(value, Nullable.GetUnderlyingType(codec.Type) ?? codec.Type) is { } converted ? codec.ToBsonValue(converted)
+            : value is ulong large ? new BsonDecimal128(large)
+            : BsonTypeMapper.MapToBsonValue(value);
+    }
+
+    /// <summary>The same number as another type; null if that type is no number or cannot hold it.</summary>
+    public static object? Exactly(object number, Type type)
+    {
+        try
+        {
+            var converted = Numbers.IsNumeric(type) ? Convert.ChangeType(number, type, CultureInfo.InvariantCulture) : null;
+            return converted is not null && number.Equals(Convert.ChangeType(converted, number.GetType(), CultureInfo.InvariantCulture)) ? converted : null;
+        }
+        catch (OverflowException)
+        {
+            return null;
+        }
+    }
+}

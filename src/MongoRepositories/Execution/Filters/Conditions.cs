@@ -1,0 +1,28 @@
+using MongoDB.Bson;
+
+namespace MongoRepositories.Execution;
+
+/// <summary>Conditions on one field.</summary>
+internal static class Conditions
+{
+    public static BsonDocument Test(string field, string test, BsonValue value) => new(field, new BsonDocument(test, value));
+
+    /// <summary>Matches any of the values, each taken as a value.</summary>
+    /// <param name="field">The stored path.</param>
+    /// <param name="values">The values.</param>
+    /// <param name="negated">Matches none of them instead.</param>
+    public static BsonDocument In(string field, BsonArray values, bool negated = false)
+    {
+        // In a list, a pattern would be matched, and a document that looks like an operator would be refused.
+        if (!values.Any(NeedsOwnTest))
+        {
+            return Test(field, negated ? "$nin" : "$in", values);
+        }
+
+        var any = Filters.Or([Test(field, "$in", new BsonArray(values.Where(value => !NeedsOwnTest(value)))), .. values.Where(NeedsOwnTest).Select(value => Test(field, "$eq", value))]);
+        return negated ? Filters.Not(any) : any;
+    }
+
+    private static bool NeedsOwnTest(BsonValue value) =>
+        value is BsonRegularExpression || (value is BsonDocument { ElementCount: > 0 } document && document.GetElement(0).Name.StartsWith('$'));
+}

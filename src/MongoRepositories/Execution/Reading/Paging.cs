@@ -1,0 +1,37 @@
+namespace MongoRepositories.Execution;
+
+/// <summary>Reads pages. The query's sort has no ties, and its limit caps the whole result.</summary>
+internal static class Paging
+{
+    /// <summary>The rows of one page and <paramref name="extra"/> more, as far as the cap allows.</summary>
+    public static Query Cut(this Query query, PageRequest page, int extra = 0) =>
+        query with { Skip = page.Offset, Limit = Math.Min((long)page.Size + extra, (query.Limit ?? long.MaxValue) - page.Offset) };
+
+    /// <summary>A query that is ordered as the request asks, with the id breaking ties.</summary>
+    public static Query Ordered(this EntityStore store, MongoDB.Bson.BsonDocument filter, PageRequest page)
+    {
+        ArgumentNullException.ThrowIfNull(page);
+        return new(filter) { Sort = Sorts.Stable(Sorts.Merge(null, page.Sort, store.Entity.Document)) };
+    }
+
+    public static async ValueTask<Slice<T>> SliceAsync<T>(this EntityStore store, Query query, Rows<T> rows, PageRequest page, Call call)
+    {
+        var content = await store.FindAsync(query.Cut(page, extra: 1), rows, call).ConfigureAwait(false);
+        var hasNext = content.Count > page.Size;
+        return new(hasNext ? content[..page.Size] : content, page.Page, page.Size, hasNext);
+    }
+
+    public static async ValueTask<Page<T>> PageAsync<T>(this EntityStore store, Query query, Rows<T> rows, PageRequest page, Call call)
+    {
+        var content = await store.FindAsync(query.Cut(page), rows, call).ConfigureAwait(false);
+        var seen = page.Offset + content.Count;
+        if (content.Count == 0 ? page.Offset == 0 : content.Count < page.Size || seen == query.Limit)
+        {
+            return new(content, page.Page, page.Size, seen);
+        }
+
+        // A delete between the two reads must not leave fewer in all than were just seen.
+        var counted = await store.Collection.CountAsync(store.Prepare(query, rows, call), call).ConfigureAwait(false);
+        return new(content, page.Page, page.Size, content.Count == 0 ? counted : Math.Max(counted, seen));
+    }
+}

@@ -1,0 +1,116 @@
+using System.Collections;
+using System.Linq.Expressions;
+using MongoDB.Bson;
+using MongoDB.Bson.Serialization;
+using MongoDB.Driver;
+using MongoDB.Driver.Linq;
+using MongoRepositories.Mapping;
+
+namespace MongoRepositories.Execution;
+
+/// <summary>
+/// Leaves translating to the driver, but only when a query runs: that is when the transaction and the query filters are known.
+/// </summary>
+internal sealed class StoreQueryProvider : IMongoQueryProvider
+{
+    private readonly EntityStore _store;
+    private readonly bool _isUnfiltered;
+    private readonly Func<IQueryable<BsonDocument>, IQueryable> _map;
+
+    private StoreQueryProvider(EntityStore store, Func<IQueryable<BsonDocument>, IQueryable> map)
+    {
+        (_store, _map, _isUnfiltered) = (store, map, store.Scope.IsUnfiltered);
+    }
+
+    public BsonDocument[] LoggedStages => LastDriver?.LoggedStages ?? [];
+
+    private IMongoQueryProvider? LastDriver { get; set; }
+
+    public static IQueryable<T> Root<T>(EntityStore store)
+    {
+        var provider = new StoreQueryProvider(store, documents => documents.As((IBsonSerializer<T>)store.Entity.Codec.Serializer));
+        return new StoreQueryable<T>(provider, new RootExpression(provider, typeof(IQueryable<T>)));
+    }
+
+    public IQueryable CreateQuery(Expression expression) =>
+        Reflect.Create<IQueryable>(typeof(StoreQueryable<>), [CollectionTypes.ItemOf(expression.Type)!], this, expression);
+
+    public IQueryable<TElement> CreateQuery<TElement>(Expression expression) => new StoreQueryable<TElement>(this, expression);
+
+    public object? Execute(Expression expression) => typeof(IQueryProvider).GetMethod(nameof(Execute), 1, [typeof(Expression)])!
+        .MakeGenericMethod(expression.Type)
+        .Invoke(this, System.Reflection.BindingFlags.DoNotWrapExceptions, null, [expression], null);
+
+    public TResult Execute<TResult>(Expression expression) => Blocking.Run(() => ExecuteAsync<TResult>(expression));
+
+    public async Task<TResult> ExecuteAsync<TResult>(Expression expression, CancellationToken cancellationToken = default)
+    {
+        var result = await RunAsync(
+            session => ForDriver(expression, session) is var (driver, translated) ? driver.Execute<TResult>(translated) : default!,
+            session => ForDriver(expression, session) is var (driver, translated) ? driver.ExecuteAsync<TResult>(translated, cancellationToken) : null!,
+            cancellationToken).ConfigureAwait(false);
+        return (await CompleteAsync<TResult>([result], cancellationToken).ConfigureAwait(false))[0];
+    }
+
+    public (IMongoQueryProvider Driver, Expression Expression) ForDriver(Expression expression, IClientSessionHandle? session)
+    {
+        var source = Source(session);
+        return (LastDriver = (IMongoQueryProvider)source.Provider, new RootReplacer(this, source, session).Visit(expression));
+    }
+
+    public ValueTask<T> RunAsync<T>(Func<IClientSessionHandle?, T> blocking, Func<IClientSessionHandle?, Task<T>> awaited, CancellationToken token) =>
+        _store.Scope.RunAsync(new("LINQ query", _store.Collection.Name), blocking, awaited, Begin(token));
+
+    /// <summary>Loads the references in results of any shape, and shows entities to their listeners.</summary>
+    public async ValueTask<List<T>> CompleteAsync<T>(List<T> rows, CancellationToken token)
+    {
+        var (call, model) = (Begin(token), _store.Scope.Model);
+        if (model.HasReferences(_store.Entity.Codec))
+        {
+            var (type, values) = (typeof(T), rows.Cast<object?>());
+            if (CollectionTypes.ArgumentsOf(type, typeof(IGrouping<,>)) is [_, var item])
+            {
+                (type, values) = (item, rows.Cast<IEnumerable>().SelectMany(group => group.Cast<object?>()));
+            }
+
+            await new ReferenceLoader(_store, call).LoadAsync(model.Mapping.CodecFor(type), values, type == _store.Entity.Type).ConfigureAwait(false);
+        }
+
+        if (typeof(T).IsAssignableTo(_store.Entity.Type) && _store.HasListeners)
+        {
+            await new ListenerCalls(_store, call).AfterConvertAllAsync(rows).ConfigureAwait(false);
+        }
+
+        return rows;
+    }
+
+    private Call Begin(CancellationToken token) => _store.Scope.Begin(token) with { IsUnfiltered = _isUnfiltered };
+
+    private IQueryable Source(IClientSessionHandle? session)
+    {
+        var documents = session is null ? _store.Collection.Raw.AsQueryable() : _store.Collection.Raw.AsQueryable(session);
+        return _map(_store.Restriction(Begin(default)) is { ElementCount: > 0 } restriction
+            ? documents.AppendStage<BsonDocument, BsonDocument>(new BsonDocument("$match", restriction))
+            : documents);
+    }
+
+    private sealed class RootExpression(StoreQueryProvider provider, Type type) : Expression
+    {
+        public StoreQueryProvider Provider => provider;
+
+        public override ExpressionType NodeType => ExpressionType.Extension;
+
+        public override Type Type => type;
+
+        public override string ToString() => provider._store.Collection.Name;
+
+        protected override Expression VisitChildren(System.Linq.Expressions.ExpressionVisitor visitor) => this;
+    }
+
+    private sealed class RootReplacer(StoreQueryProvider main, IQueryable source, IClientSessionHandle? session) : System.Linq.Expressions.ExpressionVisitor
+    {
+        protected override Expression VisitExtension(Expression node) => node is RootExpression root
+            ? (root.Provider == main ? source : root.Provider.Source(session)).Expression
+            : base.VisitExtension(node);
+    }
+}

@@ -1,0 +1,25 @@
+using MongoDB.Driver;
+
+namespace MongoRepositories;
+
+/// <summary>
+/// Runs work in a transaction, which every repository and template on the same client joins by itself. A nested call joins the outer one.
+/// After a transient error the work runs again, so it must be safe to repeat.
+/// </summary>
+public interface IMongoTransactions
+{
+    /// <summary>Commits if the work completes, and aborts if it throws.</summary>
+    Task RunAsync(Func<CancellationToken, Task> work, CancellationToken cancellationToken = default);
+
+    /// <summary>Commits if the work completes, and returns its result; aborts if it throws.</summary>
+    Task<TResult> RunAsync<TResult>(Func<CancellationToken, Task<TResult>> work, CancellationToken cancellationToken = default);
+
+    /// <summary>The same with a read concern, write concern or commit time of its own. A nested call keeps the outer options.</summary>
+    Task<TResult> RunAsync<TResult>(Func<CancellationToken, Task<TResult>> work, TransactionOptions options, CancellationToken cancellationToken = default);
+
+    /// <summary>Commits if the work returns, and aborts if it throws.</summary>
+    void Run(Action work);
+
+    /// <summary>Commits if the work returns, and returns its result; aborts if it throws.</summary>
+    TResult Run<TResult>(Func<TResult> work);
+}

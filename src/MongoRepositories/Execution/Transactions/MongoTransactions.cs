@@ -1,0 +1,116 @@
+using MongoDB.Driver;
+using MongoDB.Driver.Core.Servers;
+
+namespace MongoRepositories.Execution;
+
+/// <summary>Runs transactions through the driver, which owns the retries and their time limit.</summary>
+internal sealed class MongoTransactions(IMongoClient client) : IMongoTransactions
+{
+    public Task RunAsync(Func<CancellationToken, Task> work, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(work);
+        return RunAsync(
+            async token =>
+            {
+                await work(token).ConfigureAwait(false);
+                return true;
+            },
+            cancellationToken);
+    }
+
+    public Task<TResult> RunAsync<TResult>(Func<CancellationToken, Task<TResult>> work, CancellationToken cancellationToken = default) =>
+        RunAsync(work, new TransactionOptions(), cancellationToken);
+
+    public async Task<TResult> RunAsync<TResult>(
+        Func<CancellationToken, Task<TResult>> work, TransactionOptions options, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(work);
+        ArgumentNullException.ThrowIfNull(options);
+        if (Transaction.On(client) is not null)
+        {
+            return await work(cancellationToken).ConfigureAwait(false);
+        }
+
+        Transaction? attempt = null;
+        TResult result;
+        try
+        {
+            // A transaction can only read from the primary, whatever the client prefers elsewhere.
+            options = options.With(readPreference: ReadPreference.Primary);
+            var isAsync = !Blocking.IsOn;
+            using var session = isAsync
+                ? await client.StartSessionAsync(cancellationToken: cancellationToken).ConfigureAwait(false)
+                : client.StartSession(cancellationToken: cancellationToken);
+            result = isAsync
+                ? await session.WithTransactionAsync(AttemptAsync, options, cancellationToken).ConfigureAwait(false)
+                : session.WithTransaction((same, token) => Blocking.Run(() => AttemptAsync(same, token)), options, cancellationToken);
+        }
+        catch (Exception error)
+        {
+            attempt?.Undo();
+            if (IsStandalone(error))
+            {
+                throw new DataAccessException(
+                    "Transactions need a replica set or a sharded cluster, and this server is a standalone. "
+                    + "Start it with --replSet and run rs.initiate() once; one node is enough.",
+                    error);
+            }
+
+            if (error is MongoException || (error is TimeoutException && error.Source?.StartsWith("MongoDB.", StringComparison.Ordinal) == true))
+            {
+                throw DriverErrors.Translate(error, new("transaction"), transaction: null, cancellationToken);
+            }
+
+            throw;
+        }
+
+        await attempt!.RunAfterCommitAsync().ConfigureAwait(false);
+        return result;
+
+        async Task<TResult> AttemptAsync(IClientSessionHandle session, CancellationToken token)
+        {
+            attempt?.Undo();
+            var current = attempt = Transaction.Enter(client, session);
+            try
+            {
+                var outcome = await work(token).ConfigureAwait(false);
+                current.End(mustBeSound: true);
+                return outcome;
+            }
+            catch (Exception error) when (TransientCause(error) is { } transient && transient != error)
+            {
+                // The driver retries only on its own exception, unwrapped.
+                throw transient;
+            }
+            finally
+            {
+                current.End(mustBeSound: false);
+            }
+        }
+    }
+
+    public void Run(Action work)
+    {
+        ArgumentNullException.ThrowIfNull(work);
+        Run(() =>
+        {
+            work();
+            return true;
+        });
+    }
+
+    public TResult Run<TResult>(Func<TResult> work)
+    {
+        ArgumentNullException.ThrowIfNull(work);
+        return typeof(Task).IsAssignableFrom(typeof(TResult)) || typeof(TResult).Name.StartsWith(nameof(ValueTask), StringComparison.Ordinal)
+            ? throw new ArgumentException("Run would commit before this asynchronous work has finished. Use RunAsync.", nameof(work))
+            : Blocking.Run(() => RunAsync(_ => Task.FromResult(work())));
+    }
+
+    private static MongoException? TransientCause(Exception? error) =>
+        error is null ? null : error is MongoException mongo && mongo.HasErrorLabel(DriverErrors.TransientLabel) ? mongo : TransientCause(error.InnerException);
+
+    private bool IsStandalone(Exception error) =>
+        (error is NotSupportedException || error is DataAccessException { ServerCode: 20 })
+        && client.Cluster.Description.Servers.Any(server => server.Type == ServerType.Standalone);
+}

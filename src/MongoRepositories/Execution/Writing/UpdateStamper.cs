@@ -1,0 +1,64 @@
+using MongoDB.Bson;
+using MongoRepositories.Mapping;
+
+namespace MongoRepositories.Execution;
+
+/// <summary>Adds to an update what a save would set: the version, the audit fields and, if it may insert, the type marker.</summary>
+internal sealed class UpdateStamper(EntityModel entity, Auditor auditor, bool upserts)
+{
+    private readonly StampedMembers _stamps = entity.FamilyStamps;
+
+    public BsonValue Stamp(BsonValue update) => update switch
+    {
+        BsonArray { Count: > 0 } stages => Stamp(stages),
+        BsonDocument { ElementCount: > 0 } operators when operators.All(one => one.Name.StartsWith('$') && one.Value.IsBsonDocument) => Stamp(operators),
+        _ => throw new ArgumentException("An update needs at least one operator, such as $set, and nothing else. To replace a document, use Save.", nameof(update)),
+    };
+
+    // What the update sets itself is left to it.
+    private BsonDocument Stamp(BsonDocument operators)
+    {
+        var stamped = (BsonDocument)operators.DeepClone();
+        var touched = operators.Values.SelectMany(fields => fields.AsBsonDocument.Names).Select(path => path.Split('.')[0]).ToHashSet();
+        Add("$set", Audited(_stamps.Modified));
+        Add("$setOnInsert", OnInsert());
+        Add("$inc", _stamps.Version is { } version ? [new(version.ElementName, One(version))] : []);
+        return stamped;
+
+        void Add(string name, IEnumerable<BsonElement> fields)
+        {
+            foreach (var field in fields.Where(field => !touched.Contains(field.Name)))
+            {
+                (stamped.GetValue(name, null) ?? (stamped[name] = new BsonDocument())).AsBsonDocument.Add(field);
+            }
+        }
+    }
+
+    private BsonArray Stamp(BsonArray stages)
+    {
+        var fields = new BsonDocument(Audited(_stamps.Modified).Select(field => new BsonElement(field.Name, Pipelines.Literal(field.Value))));
+        fields.AddRange(OnInsert().Select(field => new BsonElement(field.Name, OrElse(field.Name, Pipelines.Literal(field.Value)))));
+        if (_stamps.Version is { } version && !stages.Any(stage => Sets(stage, version.ElementName)))
+        {
+            fields[version.ElementName] = new BsonDocument("$add", new BsonArray { OrElse(version.ElementName, 0), One(version) });
+        }
+
+        return fields.ElementCount == 0 ? stages : [.. stages, new BsonDocument("$set", fields)];
+    }
+
+    private static bool Sets(BsonValue stage, string element) =>
+        stage is BsonDocument { ElementCount: 1 } only && only.GetElement(0) is { Name: "$set" or "$addFields", Value: BsonDocument fields } && fields.Contains(element);
+
+    private static BsonDocument OrElse(string element, BsonValue fallback) => new("$ifNull", new BsonArray { "$" + element, fallback });
+
+    private static BsonValue One(MemberModel version) => Arguments.ToBson(version.Codec, 1);
+
+    private IEnumerable<BsonElement> OnInsert() => !upserts ? []
+        : entity.Document.Marker is var marker && (marker.IsAlwaysWritten || entity.Document.Mapping.Conventions.TypeMarkers == TypeMarkerMode.Entities)
+        ? Audited(_stamps.Created).Append(new(marker.Element, marker.Value))
+        : Audited(_stamps.Created);
+
+    private IEnumerable<BsonElement> Audited(MemberModel[] members) => members
+        .Select(member => new BsonElement(member.ElementName, member.Codec.ToBsonValue(auditor.ValueFor(member))))
+        .Where(field => !field.Value.IsBsonNull);
+}

@@ -1,0 +1,62 @@
+using MongoDB.Bson;
+using MongoDB.Driver;
+
+namespace MongoRepositories.Execution;
+
+/// <summary>The partial updates of a store. An update is a document of operators, or an array of stages.</summary>
+internal static class Updates
+{
+    public static UpdateDefinition<BsonDocument> Definition(BsonValue update) => update is BsonArray stages
+        ? new PipelineUpdateDefinition<BsonDocument>(PipelineDefinition<BsonDocument, BsonDocument>.Create(stages.Cast<BsonDocument>()))
+        : new BsonDocumentUpdateDefinition<BsonDocument>(update.AsBsonDocument);
+
+    public static async ValueTask<UpdateResult> UpdateAsync(this EntityStore store, Query query, BsonValue update, UpdateKind kind, Call call)
+    {
+        var request = store.UpdateRequest(query with { Filter = store.Restrict(query.Filter, call) }, update, kind, new Auditor(store.Scope.Services));
+        var result = await store.Collection.WriteAsync([request], new() { Comment = query.Options.Comment }, call).ConfigureAwait(false);
+        return new UpdateResult.Acknowledged(result.MatchedCount, result.ModifiedCount, result.Upserts is [var upsert] ? upsert.Id : null);
+    }
+
+    /// <summary>The request for a filter that is already restricted.</summary>
+    public static WriteModel<BsonDocument> UpdateRequest(this EntityStore store, Query query, BsonValue update, UpdateKind kind, Auditor auditor)
+    {
+        var (options, stamped) = (query.Options, Definition(new UpdateStamper(store.Entity, auditor, kind.Upserts).Stamp(update)));
+        return kind.Many
+            ? new UpdateManyModel<BsonDocument>(query.Filter, stamped) { IsUpsert = kind.Upserts, Collation = options.Collation, Hint = options.Hint, ArrayFilters = kind.ArrayFilters }
+            : new UpdateOneModel<BsonDocument>(query.Filter, stamped) { IsUpsert = kind.Upserts, Collation = options.Collation, Hint = options.Hint, ArrayFilters = kind.ArrayFilters };
+    }
+
+    public static async ValueTask<T?> FindAndUpdateAsync<T>(
+        this EntityStore store, Query query, BsonValue update, Rows<T> rows, UpdateKind kind, Call call)
+    {
+        var stamped = new UpdateStamper(store.Entity, new Auditor(store.Scope.Services), kind.Upserts).Stamp(update);
+        var options = new FindOneAndUpdateOptions<BsonDocument, BsonDocument?>
+        {
+            Sort = query.Sort is { ElementCount: > 0 } sort ? sort : null,
+            IsUpsert = kind.Upserts,
+            ArrayFilters = kind.ArrayFilters,
+            ReturnDocument = kind.ReturnsOld ? ReturnDocument.Before : ReturnDocument.After,
+        };
+        var document = await store.Collection.FindAndUpdateAsync(store.Restrict(query.Filter, call), Definition(stamped), options, call).ConfigureAwait(false);
+        return document is null ? default : (await rows.FromDocumentsAsync(store, [document], call).ConfigureAwait(false))[0];
+    }
+
+    public static async ValueTask<T?> UpdateByIdAsync<T>(
+        this EntityStore store, object? id, BsonDocument? condition, BsonValue update, Rows<T> rows, Call call)
+    {
+        foreach (var form in IdFilters.Forms(store.Entity.StoredId(id), store.Entity.Id!.Codec))
+        {
+            var query = new Query(Filters.And(IdFilters.Exactly(form), condition));
+            if (await store.FindAndUpdateAsync(query, update, rows, default, call).ConfigureAwait(false) is { } updated)
+            {
+                return updated;
+            }
+        }
+
+        return default;
+    }
+}
+
+/// <summary>How an update is applied. By default: to the first match, which is returned as it is afterwards.</summary>
+internal readonly record struct UpdateKind(
+    bool Many = false, bool Upserts = false, bool ReturnsOld = false, IEnumerable<ArrayFilterDefinition>? ArrayFilters = null);
