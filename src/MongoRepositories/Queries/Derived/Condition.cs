@@ -1,0 +1,49 @@
+using MongoDB.Bson;
+using MongoRepositories.Execution;
+using MongoRepositories.Grammar;
+using MongoRepositories.Mapping;
+
+namespace MongoRepositories.Queries;
+
+/// <summary>A filter with holes for a method's arguments.</summary>
+internal abstract class Condition
+{
+    public abstract ValueTask<BsonDocument> BindAsync(EntityStore store, object?[] arguments, Call call);
+
+    public static Condition Of(IReadOnlyList<IReadOnlyList<Criterion>> branches, DocumentModel document, MethodSignature method) =>
+        new Alternatives([.. branches.Select(branch => branch.Select(criterion => Of(criterion, document, method)).ToArray())]);
+
+    private static Condition Of(Criterion criterion, DocumentModel document, MethodSignature method)
+    {
+        var members = criterion.Path.Cast<MemberModel>().ToList();
+        var reference = members.FindIndex(member => member.Reference is not null);
+        if (reference < 0 || reference == members.Count - 1 || (reference == members.Count - 2 && members[^1].IsId))
+        {
+            return new KeywordCondition(criterion, document, method);
+        }
+
+        var target = members[reference].Reference!.Target;
+        var rest = Of(criterion with { Path = members[(reference + 1)..] }, target, method);
+        return new ReferenceCondition(FieldPath.Of(document, members[..(reference + 1)]).Pointer, target.Type, rest, method);
+    }
+
+    private sealed class Alternatives(Condition[][] branches) : Condition
+    {
+        public override async ValueTask<BsonDocument> BindAsync(EntityStore store, object?[] arguments, Call call)
+        {
+            var filters = new BsonDocument[branches.Length];
+            for (var branch = 0; branch < branches.Length; branch++)
+            {
+                var parts = new BsonDocument[branches[branch].Length];
+                for (var part = 0; part < parts.Length; part++)
+                {
+                    parts[part] = await branches[branch][part].BindAsync(store, arguments, call).ConfigureAwait(false);
+                }
+
+                filters[branch] = parts is [var only] ? only : Filters.And(parts);
+            }
+
+            return filters.Length == 0 ? [] : Filters.Or(filters);
+        }
+    }
+}

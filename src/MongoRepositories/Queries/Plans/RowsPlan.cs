@@ -1,0 +1,48 @@
+using MongoRepositories.Errors;
+using MongoRepositories.Execution;
+using MongoRepositories.Grammar;
+using MongoRepositories.Mapping;
+
+namespace MongoRepositories.Queries;
+
+/// <summary>A method that returns rows, in any of the shapes.</summary>
+internal sealed class RowsPlan<TRow>(QueryBinder binder, Rows<TRow> rows) : MethodPlan(binder)
+{
+    private Func<List<TRow>, object> Collect => field ??= CollectionTypes.BoxedBuilder<TRow>(ReflectedType.Of(Binder.Method.Result.Type));
+
+    private string Origin => field ??= Binder.Signature.ToString();
+
+    protected override async ValueTask<object?> RunAsync(EntityStore store, object?[] arguments, Call call)
+    {
+        var (method, page) = (Binder.Method, Binder.PageIn(arguments));
+        if (method.Result.Kind == ResultKind.Stream)
+        {
+            return Stream(store, arguments, call);
+        }
+
+        var query = await Binder.BindAsync(store, arguments, call).ConfigureAwait(false);
+        return (method.Result.Kind, method.Action) switch
+        {
+            (ResultKind.Page, _) => await store.PageAsync(query, rows, Required(page), call).ConfigureAwait(false),
+            (ResultKind.Slice, _) => await store.SliceAsync(query, rows, Required(page), call).ConfigureAwait(false),
+            (ResultKind.Collection, QueryAction.Delete) => Collect(await store.FindAndDeleteAllAsync(query, rows, call).ConfigureAwait(false)),
+            (ResultKind.Collection, _) => Collect(await store.FindAsync(page is null ? query : query.Cut(page), rows, call).ConfigureAwait(false)),
+            (_, QueryAction.Delete) => One(await store.FindAndDeleteOneAsync(query, rows, call).ConfigureAwait(false)),
+            _ => One(await store.FindOnlyAsync(method.Top is null ? query : query with { Limit = 1 }, rows, Origin, call).ConfigureAwait(false)),
+        };
+    }
+
+    private IAsyncEnumerable<TRow> Stream(EntityStore store, object?[] arguments, Call call) => store.Stream(
+        async later => await Binder.BindAsync(store, arguments, later).ConfigureAwait(false) is var query && Binder.PageIn(arguments) is { } page
+            ? query.Cut(page)
+            : query,
+        rows,
+        call,
+        CancellationToken.None);
+
+    private PageRequest Required(PageRequest? page) => page ?? throw new ArgumentNullException(
+        Binder.Signature.NameOf(Binder.Method.Special.Page!.Value), $"{Origin} needs to know which page to read. Pass PageRequest.Of(page, size).");
+
+    private object? One(List<TRow> found) => found is [var only] ? only : default(TRow) is null ? null : throw new IncorrectResultSizeException(
+        $"{Origin} found nothing, and {typeof(TRow).Display()} cannot be null. Return {typeof(TRow).Display()}? instead.");
+}
