@@ -1,0 +1,59 @@
+using Microsoft.Extensions.DependencyInjection;
+using MongoDB.Driver;
+using MongoRepositories.Errors;
+
+namespace MongoRepositories.Configuration;
+
+/// <summary>Where a registration gets its database.</summary>
+internal sealed class DatabaseSource
+{
+    public string? ConnectionString { get; set; }
+
+    public Action<MongoClientSettings>? Configure { get; set; }
+
+    public string? Name { get; set; }
+
+    public Func<IServiceProvider, IMongoDatabase>? Select { get; set; }
+
+    public bool IsGiven => ConnectionString is not null || Name is not null || Select is not null;
+
+    private string? DatabaseName => Name ?? (ConnectionString is null ? null : new MongoUrl(ConnectionString).DatabaseName);
+
+    public string? Problem()
+    {
+        try
+        {
+            _ = ConnectionString is null ? null : new MongoUrl(ConnectionString);
+        }
+        catch (Exception error) when (error is MongoConfigurationException or ArgumentException or FormatException or OverflowException)
+        {
+            // The driver's message can repeat the password, so neither it nor the exception is kept.
+            return "The connection string is not valid. Write it like mongodb://user:password@host:27017/database, "
+                + "with any of : / ? # [ ] @ % in the user and the password percent-encoded.";
+        }
+
+        return Select is not null ? null : DatabaseName switch
+        {
+            null when ConnectionString is not null => "The connection string names no database. Add one, as in mongodb://host/shop, or call UseDatabase.",
+            { } name when name.Length is 0 or > 63 || name.Any("/\\. \"$\0".Contains) =>
+                $"{Wording.Quote(name)} cannot name a database. Use 1 to 63 characters, and none of / \\ . \" $ or a space.",
+            _ => null,
+        };
+    }
+
+    public MongoClient CreateClient()
+    {
+        var settings = MongoClientSettings.FromConnectionString(ConnectionString);
+        Configure?.Invoke(settings);
+        return new MongoClient(settings);
+    }
+
+    public IMongoDatabase Open(IMongoClient ownClient) => ownClient.GetDatabase(DatabaseName);
+
+    /// <summary>The database, when it is not one of the registration's own client.</summary>
+    public IMongoDatabase Find(IServiceProvider services) =>
+        Select is not null ? Select(services) ?? throw new InvalidOperationException("The function given to UseDatabase returned null. Return a database.")
+        : (Name is null ? services.GetService<IMongoDatabase>() : services.GetService<IMongoClient>()?.GetDatabase(Name))
+            ?? throw new InvalidOperationException(
+                $"AddMongoRepositories has no server to use. Call UseConnectionString, or register an {(Name is null ? nameof(IMongoDatabase) : nameof(IMongoClient))}.");
+}

@@ -1,0 +1,78 @@
+using System.Reflection;
+using Microsoft.Extensions.DependencyInjection.Extensions;
+using MongoRepositories;
+using MongoRepositories.Configuration;
+using MongoRepositories.Errors;
+using MongoRepositories.Execution;
+using MongoRepositories.Repositories;
+
+namespace Microsoft.Extensions.DependencyInjection;
+
+/// <summary>Registers repositories.</summary>
+public static class MongoRepositoriesServiceCollectionExtensions
+{
+    /// <summary>
+    /// Registers the repositories of one database, with its <see cref="IMongoTemplate"/> and <see cref="IMongoTransactions"/>, all transient.
+    /// A second call adds another database; the template and the transactions without a key stay those of the first.
+    /// </summary>
+    /// <exception cref="RepositoryDefinitionException">Anything is wrong. All is checked at once, without a server.</exception>
+    public static IServiceCollection AddMongoRepositories(this IServiceCollection services, Action<MongoRepositoriesBuilder> configure)
+    {
+        ArgumentNullException.ThrowIfNull(services);
+        ArgumentNullException.ThrowIfNull(configure);
+        var settings = new MongoRepositoriesBuilder();
+        configure(settings);
+        var taken = services.Where(service => service.ServiceType == typeof(Catalog))
+            .SelectMany(service => ((Catalog)service.ImplementationInstance!).Settings.Repositories)
+            .Intersect(settings.Repositories)
+            .Select(type => $"{type.Display()} is registered for two databases. Give each an interface of its own, or choose with the include filter.");
+        var catalog = new Catalog(settings, [.. taken, .. new[] { settings.Source.Problem() }.OfType<string>()]);
+
+        services.AddSingleton(catalog);
+        services.TryAddSingleton<Connections>();
+        services.TryAddTransient<OwnedPart>();
+        if (settings.Source.ConnectionString is not null)
+        {
+            services.TryAddSingleton(provider => provider.GetRequiredService<Connections>().OwnClient(catalog));
+        }
+
+        foreach (var repository in catalog.Repositories)
+        {
+            services.AddTransient(repository.Interface, provider => repository.Create(Scope(provider)));
+        }
+
+        Add<IMongoTemplate>(scope => new MongoTemplate(scope));
+        Add<IMongoTransactions>(scope => new MongoTransactions(scope.Database.Client));
+        return services;
+
+        DataScope Scope(IServiceProvider provider) => provider.GetRequiredService<Connections>().Scope(catalog, provider);
+
+        void Add<TService>(Func<DataScope, TService> create)
+            where TService : class
+        {
+            services.TryAddTransient(provider => create(Scope(provider)));
+            if (settings.ServiceKey is { } key)
+            {
+                services.AddKeyedTransient(key, (provider, _) => create(Scope(provider)));
+            }
+        }
+    }
+
+    /// <summary>Registers every repository interface of the assemblies, on the database that the connection string names.</summary>
+    /// <param name="services">The container.</param>
+    /// <param name="connectionString">Such as <c>mongodb://localhost/shop</c>.</param>
+    /// <param name="assemblies">Where to look; the application's own if there is none.</param>
+    /// <exception cref="RepositoryDefinitionException">Anything is wrong. All is checked at once, without a server.</exception>
+    public static IServiceCollection AddMongoRepositories(this IServiceCollection services, string connectionString, params Assembly[] assemblies)
+    {
+        ArgumentNullException.ThrowIfNull(assemblies);
+        return services.AddMongoRepositories(builder =>
+        {
+            builder.UseConnectionString(connectionString);
+            foreach (var assembly in assemblies.Length == 0 && Assembly.GetEntryAssembly() is { } application ? [application] : assemblies)
+            {
+                builder.AddRepositoriesFromAssembly(assembly);
+            }
+        });
+    }
+}

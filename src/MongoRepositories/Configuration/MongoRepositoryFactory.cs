@@ -1,0 +1,55 @@
+using Microsoft.Extensions.DependencyInjection;
+using MongoDB.Driver;
+using MongoRepositories.Configuration;
+using MongoRepositories.Execution;
+
+namespace MongoRepositories;
+
+/// <summary>Creates repositories without a container. Keep one for each database: it holds the mapping and the plans.</summary>
+public sealed class MongoRepositoryFactory
+{
+    private readonly Catalog _catalog;
+    private readonly DataRuntime _runtime;
+    private readonly IServiceProvider _services;
+    private readonly IMongoDatabase _database;
+
+    /// <summary>Creates a factory, and checks the repositories that <paramref name="configure"/> adds.</summary>
+    public MongoRepositoryFactory(IMongoDatabase database, Action<MongoRepositoriesBuilder>? configure = null)
+        : this(database, configure, new NoServices())
+    {
+    }
+
+    /// <summary>The same, with services for base classes, fragments, query filters, listeners and auditing.</summary>
+    public MongoRepositoryFactory(IMongoDatabase database, Action<MongoRepositoriesBuilder>? configure, IServiceProvider services)
+    {
+        ArgumentNullException.ThrowIfNull(database);
+        ArgumentNullException.ThrowIfNull(services);
+        var settings = new MongoRepositoriesBuilder();
+        configure?.Invoke(settings);
+        _catalog = new Catalog(
+            settings, settings.Source.IsGiven ? ["MongoRepositoryFactory is given its database. Leave out UseConnectionString and UseDatabase."] : []);
+        (_runtime, _services, _database) = (new DataRuntime(_catalog.Data, services), services, database);
+        Template = new MongoTemplate(NewScope());
+        Transactions = new MongoTransactions(database.Client);
+    }
+
+    /// <summary>The template, with this factory's database and mapping.</summary>
+    public IMongoTemplate Template { get; }
+
+    /// <summary>Transactions on the database's client.</summary>
+    public IMongoTransactions Transactions { get; }
+
+    /// <summary>Creates a repository. Its interface need not have been added.</summary>
+    /// <exception cref="RepositoryDefinitionException">The interface or its entity is wrong.</exception>
+    public TRepository Create<TRepository>()
+        where TRepository : class => (TRepository)_catalog.Repository(typeof(TRepository)).Create(NewScope());
+
+    private DataScope NewScope() => new(_runtime, _services, _database);
+
+    private sealed class NoServices : IServiceProvider, IServiceProviderIsService
+    {
+        public object? GetService(Type serviceType) => serviceType == typeof(IServiceProviderIsService) ? this : null;
+
+        public bool IsService(Type serviceType) => false;
+    }
+}

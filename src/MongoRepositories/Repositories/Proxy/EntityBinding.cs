@@ -1,0 +1,35 @@
+using System.Reflection;
+using MongoDB.Driver;
+using MongoRepositories.Execution;
+
+namespace MongoRepositories.Repositories;
+
+/// <summary>The steps of building a repository that need its entity and id as type arguments.</summary>
+internal abstract class EntityBinding
+{
+    public abstract Type ContextType { get; }
+
+    public abstract Type DefaultBase { get; }
+
+    public abstract object CreateContext(EntityStore store);
+
+    public abstract bool OverridesDeletes(Type baseRepository);
+
+    public abstract void RouteDeletes(object baseRepository);
+}
+
+internal sealed class EntityBinding<T, TId> : EntityBinding
+    where T : class
+{
+    public override Type ContextType => typeof(RepositoryContext<T, TId>);
+
+    public override Type DefaultBase => typeof(SimpleMongoRepository<T, TId>);
+
+    public override object CreateContext(EntityStore store) => new RepositoryContext<T, TId>(store);
+
+    public override bool OverridesDeletes(Type baseRepository) => DefaultBase != baseRepository
+        .GetMethod("DeleteWhereAsync", BindingFlags.Instance | BindingFlags.NonPublic, [typeof(FilterDefinition<T>), typeof(CancellationToken)])!
+        .DeclaringType;
+
+    public override void RouteDeletes(object baseRepository) => ((SimpleMongoRepository<T, TId>)baseRepository).RouteDeletesThroughOverride();
+}

@@ -1,0 +1,120 @@
+using System.Collections;
+using System.Reflection;
+using System.Reflection.Emit;
+using MongoRepositories.Grammar;
+using MongoRepositories.Mapping;
+
+namespace MongoRepositories.Repositories;
+
+/// <summary>Finds and calls the code that answers an interface method.</summary>
+internal static class Implementations
+{
+    /// <summary>The method of a class that implements an interface's method; null if the class has none of its own.</summary>
+    public static MethodInfo? Declared(MethodInfo method, Type implementation)
+    {
+        if (!method.DeclaringType!.IsAssignableFrom(implementation))
+        {
+            return null;
+        }
+
+        var map = implementation.GetInterfaceMap(method.DeclaringType);
+        return map.TargetMethods[Array.IndexOf(map.InterfaceMethods, method)] is { DeclaringType.IsInterface: false } target ? target : null;
+    }
+
+    /// <summary>A method with the same name and parameters, or else its asynchronous twin. A last CancellationToken may be left out.</summary>
+    public static MethodInfo? Namesake(MethodInfo method, IEnumerable<MethodInfo> candidates) => candidates
+        .Where(candidate => candidate.Name.StartsWith(method.Name, StringComparison.Ordinal) && candidate.Name.AsSpan(method.Name.Length) is "" or "Async")
+        .Where(candidate => candidate.GetGenericArguments().Length == method.GetGenericArguments().Length && Takes(candidate, method) && Gives(candidate, method))
+        .OrderBy(candidate => candidate.Name.Length)
+        .ThenBy(candidate => candidate.GetParameters().Length)
+        .FirstOrDefault();
+
+    /// <summary>The body that the interface, or one that extends it, gives a method.</summary>
+    public static MethodInfo? Body(MethodInfo method, Type repository)
+    {
+        var prefix = method.DeclaringType!.Name.Split('`')[0];
+        var body = Reflect.Lineage(repository)
+            .Where(face => face != method.DeclaringType && face.IsAssignableTo(method.DeclaringType))
+            .OrderByDescending(face => face.GetInterfaces().Length)
+            .SelectMany(face => face.GetMethods(BindingFlags.Instance | BindingFlags.NonPublic))
+            .FirstOrDefault(one => one.Name.EndsWith("." + method.Name, StringComparison.Ordinal) && one.Name.Contains(prefix, StringComparison.Ordinal)
+                && one.GetParameters().Length == method.GetParameters().Length && Takes(one, method))
+            ?? method;
+        return body.IsAbstract ? null : body;
+    }
+
+    public static Answer Calling(MethodInfo method, MethodInfo target, Func<RepositoryInstance, object> owner)
+    {
+        var invoker = new Lazy<MethodInvoker>(() => MethodInvoker.Create(target));
+        var addsToken = target.GetParameters().Length > method.GetParameters().Length;
+        if (target.ReturnType == method.ReturnType)
+        {
+            return Call;
+        }
+
+        var (given, wanted) = (Returns.Of(target.ReturnType), Returns.Of(method.ReturnType));
+        var copy = wanted.Result == typeof(void) || wanted.Result.IsAssignableFrom(given.Result)
+            ? null
+            : Reflect.Create<ICollectionCopier>(typeof(CollectionCopier<>), [CollectionTypes.ItemOf(wanted.Result)!], wanted.Result);
+        return (repository, arguments) => wanted.Run((repository, arguments), async call =>
+        {
+            var result = await given.AwaitAsync(Call(call.repository, call.arguments)).ConfigureAwait(false);
+            return copy is not null && result is IEnumerable items ? copy.Copy(items) : result;
+        });
+
+        object? Call(RepositoryInstance repository, object?[] arguments) =>
+            invoker.Value.Invoke(owner(repository), (addsToken ? [.. arguments, CancellationToken.None] : arguments).AsSpan());
+    }
+
+    /// <summary>Runs an interface's own body. Reflection would dispatch the call, and so end up in the proxy again.</summary>
+    public static Answer CallingBody(MethodInfo body)
+    {
+        var invoker = new Lazy<DynamicMethod>(() =>
+        {
+            Type[] parameters = [body.DeclaringType!, .. body.GetParameters().Select(parameter => parameter.ParameterType)];
+            var direct = new DynamicMethod(body.Name, body.ReturnType, parameters, body.Module, skipVisibility: true);
+            var il = direct.GetILGenerator();
+            for (short index = 0; index < parameters.Length; index++)
+            {
+                il.Emit(OpCodes.Ldarg, index);
+            }
+
+            il.Emit(OpCodes.Call, body);
+            il.Emit(OpCodes.Ret);
+            return direct;
+        });
+        return (repository, arguments) =>
+        {
+            object?[] all = [repository.Proxy, .. arguments];
+            var returned = invoker.Value.Invoke(null, BindingFlags.DoNotWrapExceptions, null, all, null);
+            all.AsSpan(1).CopyTo(arguments);
+            return returned;
+        };
+    }
+
+    private static bool Takes(MethodInfo candidate, MethodInfo method)
+    {
+        var (offered, passed) = (candidate.GetParameters(), method.GetParameters());
+        return (offered.Length == passed.Length || (offered.Length == passed.Length + 1 && offered[^1].ParameterType == typeof(CancellationToken)))
+            && offered.Zip(passed).All(pair => Generics.AreAlike(pair.First.ParameterType, pair.Second.ParameterType));
+    }
+
+    private static bool Gives(MethodInfo candidate, MethodInfo method)
+    {
+        var (given, wanted) = (Returns.ResultOf(candidate.ReturnType), Returns.ResultOf(method.ReturnType));
+        return wanted == typeof(void) || Generics.AreAlike(wanted, given) || (given != typeof(void) && wanted.IsAssignableFrom(given))
+            || (CollectionResults.Contains(new ReflectedType(wanted)) && CollectionTypes.ItemOf(given) == CollectionTypes.ItemOf(wanted));
+    }
+
+    private interface ICollectionCopier
+    {
+        object Copy(IEnumerable items);
+    }
+
+    private sealed class CollectionCopier<TItem>(Type collection) : ICollectionCopier
+    {
+        private Func<List<TItem>, object> Build => field ??= CollectionTypes.BoxedBuilder<TItem>(collection);
+
+        public object Copy(IEnumerable items) => Build([.. (IEnumerable<TItem>)items]);
+    }
+}

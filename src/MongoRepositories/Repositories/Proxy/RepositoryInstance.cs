@@ -1,0 +1,55 @@
+using Castle.DynamicProxy;
+using MongoRepositories.Execution;
+
+namespace MongoRepositories.Repositories;
+
+/// <summary>What stands behind one resolved repository.</summary>
+internal sealed class RepositoryInstance : IInterceptor
+{
+    private readonly object?[] _fragments;
+
+    public RepositoryInstance(RepositoryDefinition definition, DataScope scope)
+    {
+        Definition = definition;
+        Store = new EntityStore(scope, definition.Entity);
+        Context = definition.Binding.CreateContext(Store);
+        Base = definition.Base.Create(this);
+        if (definition.OverridesDeletes)
+        {
+            definition.Binding.RouteDeletes(Base);
+        }
+
+        _fragments = definition.Fragments.Count == 0 ? [] : new object?[definition.Fragments.Count];
+        Proxy = definition.CreateProxy(this);
+    }
+
+    public RepositoryDefinition Definition { get; }
+
+    public EntityStore Store { get; }
+
+    public object Context { get; }
+
+    public object Base { get; }
+
+    public object Proxy { get; }
+
+    // These and the fragments are made on first use, so that they can take repositories themselves.
+    public IReadOnlyList<IRepositoryInterceptor> Interceptors => field ??= Definition.Interceptors.Count == 0
+        ? []
+        : [.. Definition.Interceptors.Select(part => (IRepositoryInterceptor)(Store.Scope.Services.GetService(part.Type) ?? part.Create(this)))];
+
+    public object Fragment(int index)
+    {
+        if (Volatile.Read(ref _fragments[index]) is { } fragment)
+        {
+            return fragment;
+        }
+
+        lock (_fragments)
+        {
+            return _fragments[index] ??= Definition.Fragments[index].Part.Create(this);
+        }
+    }
+
+    public void Intercept(IInvocation invocation) => invocation.ReturnValue = Definition.RouteOf(invocation.Method).Invoke(this, invocation.Arguments);
+}

@@ -1,0 +1,90 @@
+using System.Reflection;
+using MongoRepositories.Errors;
+using MongoRepositories.Execution;
+using MongoRepositories.Mapping;
+using MongoRepositories.Queries;
+
+namespace MongoRepositories.Repositories;
+
+/// <summary>Answers a call with what the method returns, task and all.</summary>
+internal delegate object? Answer(RepositoryInstance repository, object?[] arguments);
+
+/// <summary>One method of one repository: who answers it, and what runs around that.</summary>
+internal sealed class Route(MethodSignature signature, Answer answer, bool isUnfiltered, bool isTransactional)
+{
+    public MethodSignature Signature => signature;
+
+    /// <summary>Its query, if no code of the user's or the base repository's answers it.</summary>
+    public MethodPlan? Plan { get; init; }
+
+    private Returns Returns => field ??= Returns.Of(signature.Method.ReturnType);
+
+    public object? Invoke(RepositoryInstance repository, object?[] arguments) => repository.Interceptors.Count == 0 && !isTransactional
+        ? Answer(repository, arguments)
+        : Returns.Run((route: this, repository, arguments), static call => call.route.InterceptAsync(call.repository, call.arguments));
+
+    private async ValueTask<object?> InterceptAsync(RepositoryInstance repository, object?[] arguments)
+    {
+        var call = new RepositoryCall(repository.Definition.Interface, signature.Method, arguments.AsReadOnly());
+        var result = await ProceedAsync(0).ConfigureAwait(false);
+        var type = Returns.Result;
+        return type == typeof(void) ? null
+            : (result is null ? !type.IsValueType || Nullable.GetUnderlyingType(type) is not null : type.IsInstanceOfType(result)) ? result
+            : throw new InvalidOperationException(
+                $"{signature} gives {type.Display()}, but an interceptor returned {result?.GetType().Display() ?? "null"}. Return what proceed gives, or another {type.Display()}.");
+
+        ValueTask<object?> ProceedAsync(int next) =>
+            next < repository.Interceptors.Count ? repository.Interceptors[next].InterceptAsync(call, () => ProceedAsync(next + 1))
+            : !isTransactional ? Returns.AwaitAsync(Answer(repository, arguments))
+            : new(new MongoTransactions(repository.Store.Scope.Database.Client).RunAsync(
+                _ => Returns.AwaitAsync(Answer(repository, arguments)).AsTask(), arguments.OfType<CancellationToken>().FirstOrDefault()));
+    }
+
+    // An asynchronous answer has taken the setting with it by the time that it returns its task.
+    private object? Answer(RepositoryInstance repository, object?[] arguments)
+    {
+        if (!isUnfiltered)
+        {
+            return answer(repository, arguments);
+        }
+
+        var scope = repository.Store.Scope;
+        var returned = Unfiltered(scope, () => answer(repository, arguments));
+        return Plan is null && returned is not null && IsStream(signature.Method)
+            ? Reflect.Create<object>(typeof(UnfilteredStream<>), signature.Method.ReturnType.GenericTypeArguments, scope, returned)
+            : returned;
+    }
+
+    public static bool IsStream(MethodInfo method) =>
+        method.ReturnType.IsGenericType && method.ReturnType.GetGenericTypeDefinition() == typeof(IAsyncEnumerable<>);
+
+    private static T Unfiltered<T>(DataScope scope, Func<T> work)
+    {
+        var was = scope.IsUnfiltered;
+        scope.IsUnfiltered = true;
+        try
+        {
+            return work();
+        }
+        finally
+        {
+            scope.IsUnfiltered = was;
+        }
+    }
+
+    // The body of an iterator runs only when it is read, after the method has returned.
+    private sealed class UnfilteredStream<T>(DataScope scope, IAsyncEnumerable<T> stream) : IAsyncEnumerable<T>
+    {
+        public async IAsyncEnumerator<T> GetAsyncEnumerator(CancellationToken cancellationToken = default)
+        {
+            var items = stream.GetAsyncEnumerator(cancellationToken);
+            await using (items.ConfigureAwait(false))
+            {
+                while (await Unfiltered(scope, items.MoveNextAsync).ConfigureAwait(false))
+                {
+                    yield return items.Current;
+                }
+            }
+        }
+    }
+}

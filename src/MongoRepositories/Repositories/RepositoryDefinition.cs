@@ -1,0 +1,122 @@
+using System.Collections.Concurrent;
+using System.Linq.Expressions;
+using System.Reflection;
+using Castle.DynamicProxy;
+using MongoRepositories.Errors;
+using MongoRepositories.Execution;
+using MongoRepositories.Mapping;
+
+namespace MongoRepositories.Repositories;
+
+/// <summary>A repository interface that has been checked, with a route for each method.</summary>
+internal sealed class RepositoryDefinition
+{
+    // Generated types are never unloaded, so each interface gets one for the whole process.
+    private static readonly DefaultProxyBuilder ProxyTypes = new();
+
+    private readonly ConcurrentDictionary<MethodInfo, Route> _routes = [];
+
+    private RepositoryDefinition(Type repository, EntityModel entity, EntityBinding binding, Type baseRepository, Customizations custom, List<string> problems)
+    {
+        (Interface, Entity, Binding, Base) = (repository, entity, binding, new Part(baseRepository));
+        OverridesDeletes = binding.OverridesDeletes(baseRepository);
+        Fragments = custom.FragmentsOf(repository, binding.ContextType, problems);
+        Interceptors = custom.Interceptors;
+        problems.AddRange(Fragments.Select(fragment => fragment.Part).Append(Base).Concat(Interceptors)
+            .Select(part => part.Problem(binding.ContextType)).OfType<string>().Select(problem => $"{repository.Display()}: {problem}"));
+
+        var router = new Router(this, problems);
+        foreach (var method in Reflect.Lineage(repository).SelectMany(face => face.GetMethods(Reflect.Declared)).Where(method => method is { IsVirtual: true, IsPrivate: false }))
+        {
+            if (router.RouteFor(method) is { } route)
+            {
+                _routes[method] = route;
+            }
+        }
+    }
+
+    public Type Interface { get; }
+
+    public EntityModel Entity { get; }
+
+    public EntityBinding Binding { get; }
+
+    public Part Base { get; }
+
+    public bool OverridesDeletes { get; }
+
+    public IReadOnlyList<Fragment> Fragments { get; }
+
+    public IReadOnlyList<Part> Interceptors { get; }
+
+    public IEnumerable<Route> Routes => _routes.Values;
+
+    private Func<IInterceptor[], object> ProxyConstructor => field ??= CompileProxyConstructor();
+
+    public static bool IsRepository(Type type) =>
+        type.GetInterfaces().Append(type).Any(face => face.IsGenericType && face.GetGenericTypeDefinition() == typeof(IRepository<,>));
+
+    /// <summary>Adds whatever is wrong to <paramref name="problems"/>. The result is usable only if there is nothing.</summary>
+    public static RepositoryDefinition? Create(Type repository, DataModel data, Customizations custom, List<string> problems)
+    {
+        var name = repository.Display();
+        if (!repository.IsInterface || CollectionTypes.ArgumentsOf(repository, typeof(IRepository<,>)) is not [var entityType, var idType])
+        {
+            problems.Add($"{name} is not a repository. Make it an interface that extends IMongoRepository<T, TId> or IRepository<T, TId>, for one entity.");
+            return null;
+        }
+
+        if (!ProxyUtil.IsAccessible(repository) || repository.GetInterfaces().Any(face => !ProxyUtil.IsAccessible(face)))
+        {
+            problems.Add($"{name}: the proxy cannot see it, or a type in its declaration. Make them public, or, if they are internal, "
+                + "add [assembly: InternalsVisibleTo(\"DynamicProxyGenAssembly2\")].");
+        }
+
+        problems.AddRange(Reflect.Lineage(repository).SelectMany(face => face.GetMethods(BindingFlags.Static | BindingFlags.Public)).Where(method => method.IsAbstract)
+            .Select(method => $"{name}.{method.Name}: a proxy cannot implement a static abstract member. Give it a body, or remove it."));
+        try
+        {
+            var entity = data.Entity(entityType);
+            problems.AddRange(IdProblem(entity, idType) is { } wrongId ? [$"{name}: {wrongId}"] : []);
+            var binding = Reflect.Create<EntityBinding>(typeof(EntityBinding<,>), [entityType, idType]);
+            return new(repository, entity, binding, custom.BaseOf(repository, binding.DefaultBase, problems), custom, problems);
+        }
+        catch (RepositoryDefinitionException wrongEntity)
+        {
+            problems.AddRange(wrongEntity.Problems);
+            return null;
+        }
+    }
+
+    /// <summary>A generic method gets its route when it is first called with those type arguments.</summary>
+    public Route RouteOf(MethodInfo method)
+    {
+        if (_routes.TryGetValue(method, out var route))
+        {
+            return route;
+        }
+
+        List<string> problems = [];
+        route = new Router(this, problems).RouteFor(method);
+        RepositoryDefinitionException.ThrowIfAny(problems);
+        return _routes.GetOrAdd(method, route!);
+    }
+
+    public object Create(DataScope scope) => new RepositoryInstance(this, scope).Proxy;
+
+    public object CreateProxy(IInterceptor instance) => ProxyConstructor([instance]);
+
+    private static string? IdProblem(EntityModel entity, Type declared) =>
+        entity.Id is not { } id ? $"{entity.Type.Display()} has no id. Add a {declared.Display()} member named Id, or mark one [Id]."
+        : (Nullable.GetUnderlyingType(id.Type) ?? id.Type) != (Nullable.GetUnderlyingType(declared) ?? declared)
+            ? $"it declares the id as {declared.Display()}, but {entity.Type.Display()}.{id.Name} is {id.Type.Display()}. Make them the same."
+        : null;
+
+    private Func<IInterceptor[], object> CompileProxyConstructor()
+    {
+        var proxy = ProxyTypes.CreateInterfaceProxyTypeWithoutTarget(Interface, Type.EmptyTypes, ProxyGenerationOptions.Default);
+        var interceptors = Expression.Parameter(typeof(IInterceptor[]));
+        var created = Expression.New(proxy.GetConstructor([typeof(IInterceptor[]), typeof(object)])!, interceptors, Expression.Constant(null));
+        return Expression.Lambda<Func<IInterceptor[], object>>(created, interceptors).Compile();
+    }
+}
