@@ -18,7 +18,7 @@ public enum Direction
 /// <param name="Direction">Its direction.</param>
 public sealed record SortOrder(string Property, Direction Direction = Direction.Ascending);
 
-/// <summary>An order of results. A property that the entity does not store gives an <see cref="UnknownPropertyException"/> when used.</summary>
+/// <summary>An order of results. A property that is not stored gives an <see cref="UnknownPropertyException"/> when used.</summary>
 public sealed class Sort : IEquatable<Sort>
 {
     /// <summary>Creates a sort from its keys, most significant first.</summary>

@@ -44,6 +44,9 @@ internal sealed class AssignedMembers() : Dictionary<string, AssignedMembers?>(S
         DefaultExpression => true,
         ConstantExpression { Value: { } value, Type.IsValueType: true } when defaultValue is null =>
             value.Equals(Activator.CreateInstance(argument.Type)),
+        // Reflection gives the default of a nullable enum as a number.
+        ConstantExpression { Value: Enum member } when defaultValue is not null =>
+            member.Equals(Enum.ToObject(member.GetType(), defaultValue)),
         ConstantExpression constant => Equals(constant.Value, defaultValue),
         _ => false,
     };

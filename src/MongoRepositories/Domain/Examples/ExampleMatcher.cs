@@ -55,11 +55,14 @@ public sealed class ExampleMatcher<T>
     public ExampleMatcher<T> IgnoringCase() => new(Rules with { Text = Rules.Text with { IgnoreCase = true } });
 
     /// <summary>How text is compared, where <see cref="With"/> does not say otherwise.</summary>
-    public ExampleMatcher<T> WithStringMatch(StringMatch match) => new(Rules with { Text = Rules.Text with { Match = match } });
+    public ExampleMatcher<T> WithStringMatch(StringMatch match) => new(Rules with { Text = Rules.Text with { Match = Known(match) } });
 
     /// <summary>How the text of one member is compared.</summary>
     public ExampleMatcher<T> With(Expression<Func<T, string?>> path, StringMatch match, bool ignoreCase = false) =>
-        new(Rules with { TextByPath = Rules.TextByPath.SetItem(MemberChain.PathOf(path), new TextRule(match, ignoreCase)) });
+        new(Rules with { TextByPath = Rules.TextByPath.SetItem(MemberChain.PathOf(path), new TextRule(Known(match), ignoreCase)) });
+
+    private static StringMatch Known(StringMatch match) =>
+        Enum.IsDefined(match) ? match : throw new ArgumentOutOfRangeException(nameof(match), match, "This is no member of StringMatch.");
 
     private static ImmutableArray<string> PathsOf(Expression<Func<T, object?>>[] paths)
     {

@@ -45,7 +45,8 @@ internal static class Arguments
         try
         {
             var converted = Numbers.IsNumeric(type) ? Convert.ChangeType(number, type, CultureInfo.InvariantCulture) : null;
-            return converted is not null && number.Equals(Convert.ChangeType(converted, number.GetType(), CultureInfo.InvariantCulture)) ? converted : null;
+            var back = converted is null ? null : Convert.ChangeType(converted, number.GetType(), CultureInfo.InvariantCulture);
+            return number.Equals(back) ? converted : null;
         }
         catch (OverflowException)
         {

@@ -19,10 +19,12 @@ internal static class Conditions
             return Test(field, negated ? "$nin" : "$in", values);
         }
 
-        var any = Filters.Or([Test(field, "$in", new BsonArray(values.Where(value => !NeedsOwnTest(value)))), .. values.Where(NeedsOwnTest).Select(value => Test(field, "$eq", value))]);
+        var plain = Test(field, "$in", new BsonArray(values.Where(value => !NeedsOwnTest(value))));
+        var any = Filters.Or([plain, .. values.Where(NeedsOwnTest).Select(value => new BsonDocument(field, Filters.EqualTo(value)))]);
         return negated ? Filters.Not(any) : any;
     }
 
     private static bool NeedsOwnTest(BsonValue value) =>
-        value is BsonRegularExpression || (value is BsonDocument { ElementCount: > 0 } document && document.GetElement(0).Name.StartsWith('$'));
+        value is BsonRegularExpression
+        || (value is BsonDocument { ElementCount: > 0 } document && document.GetElement(0).Name.StartsWith('$'));
 }

@@ -5,7 +5,8 @@ namespace MongoRepositories.Execution;
 /// <summary>Combines filters, without changing any of them.</summary>
 internal static class Filters
 {
-    public static BsonDocument And(BsonDocument filter, BsonDocument? other) => other is null or { ElementCount: 0 } ? filter : And([filter, other]);
+    public static BsonDocument And(BsonDocument filter, BsonDocument? other) =>
+        other is null or { ElementCount: 0 } ? filter : And([filter, other]);
 
     /// <summary>One document where no field is named twice, as that reads best and seeds an upsert; <c>$and</c> otherwise.</summary>
     public static BsonDocument And(ReadOnlySpan<BsonDocument?> filters)
@@ -38,8 +39,14 @@ internal static class Filters
     public static BsonDocument Not(BsonDocument filter) => new("$nor", new BsonArray { filter });
 
     /// <summary>The condition of being this value. A document or a pattern would otherwise be taken for an operator.</summary>
-    public static BsonValue EqualTo(BsonValue value) =>
-        value.BsonType is BsonType.Document or BsonType.RegularExpression ? new BsonDocument("$eq", value) : value;
+    public static BsonValue EqualTo(BsonValue value) => value.BsonType switch
+    {
+        BsonType.Document => new BsonDocument("$eq", value),
+
+        // Without the type, DocumentDB folds this into an $in when it stands in an $or, and then runs the pattern.
+        BsonType.RegularExpression => new BsonDocument { ["$eq"] = value, ["$type"] = "regex" },
+        _ => value,
+    };
 
     public static bool HasText(BsonDocument filter) =>
         filter.Contains("$text") || (filter.GetValue("$and", null) is BsonArray parts && parts.OfType<BsonDocument>().Any(HasText));

@@ -42,7 +42,7 @@ internal static class IdFilters
         foreach (var id in ids.Distinct())
         {
             chunk.AddRange(Forms(id, codec));
-            bytes += id switch { BsonString text => text.Value.Length * 3, BsonBinaryData data => data.Bytes.Length, BsonDocument key => key.ToBson().Length, _ => 0 };
+            bytes += VariableSize(id);
             if (chunk.Count >= IdsPerFilter || bytes >= BytesPerFilter)
             {
                 yield return Conditions.In(ElementNames.Id, chunk);
@@ -59,20 +59,35 @@ internal static class IdFilters
     /// <summary>A caller's filter, with its conditions on the id made to hold for both forms.</summary>
     public static BsonDocument Widen(BsonDocument filter, Codec? codec) => codec is not { IsTextOrObjectId: true }
         ? filter
-        : new BsonDocument { AllowDuplicateNames = filter.AllowDuplicateNames }.AddRange(filter.Select(condition => new BsonElement(condition.Name, condition switch
-        {
-            { Name: "$and" or "$or" or "$nor", Value: BsonArray parts } => new BsonArray(parts.Select(part => part is BsonDocument one ? Widen(one, codec) : part)),
-            { Name: ElementNames.Id } => WidenCondition(condition.Value, codec),
-            _ => condition.Value,
-        })));
+        : new BsonDocument { AllowDuplicateNames = filter.AllowDuplicateNames }
+            .AddRange(filter.Select(condition => new BsonElement(condition.Name, Widen(condition, codec))));
+
+    private static int VariableSize(BsonValue id) => id switch
+    {
+        BsonString text => text.Value.Length * 3,
+        BsonBinaryData data => data.Bytes.Length,
+        BsonDocument key => key.ToBson().Length,
+        _ => 0,
+    };
+
+    private static BsonValue Widen(BsonElement condition, Codec codec) => condition switch
+    {
+        { Name: "$and" or "$or" or "$nor", Value: BsonArray parts } =>
+            new BsonArray(parts.Select(part => part is BsonDocument one ? Widen(one, codec) : part)),
+        { Name: ElementNames.Id } => WidenCondition(condition.Value, codec),
+        _ => condition.Value,
+    };
 
     private static BsonValue WidenCondition(BsonValue condition, Codec codec) => condition is not BsonDocument operators
         ? Twin(condition, codec) is null ? condition : EqualTo(condition, codec)
         : new BsonDocument(operators.Select(test => test switch
         {
-            { Name: "$in" or "$nin", Value: BsonArray ids } => new BsonElement(test.Name, new BsonArray(ids.SelectMany(id => Forms(id, codec)).Distinct())),
-            { Name: "$eq" } when Twin(test.Value, codec) is not null && !operators.Contains("$in") => new("$in", new BsonArray(Forms(test.Value, codec))),
-            { Name: "$ne" } when Twin(test.Value, codec) is not null && !operators.Contains("$nin") => new("$nin", new BsonArray(Forms(test.Value, codec))),
+            { Name: "$in" or "$nin", Value: BsonArray ids } =>
+                new BsonElement(test.Name, new BsonArray(ids.SelectMany(id => Forms(id, codec)).Distinct())),
+            { Name: "$eq" } when Twin(test.Value, codec) is not null && !operators.Contains("$in") =>
+                new("$in", new BsonArray(Forms(test.Value, codec))),
+            { Name: "$ne" } when Twin(test.Value, codec) is not null && !operators.Contains("$nin") =>
+                new("$nin", new BsonArray(Forms(test.Value, codec))),
             { Name: "$not", Value: BsonDocument inner } => new(test.Name, WidenCondition(inner, codec)),
             _ => test,
         }));

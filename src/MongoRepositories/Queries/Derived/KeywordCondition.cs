@@ -13,21 +13,23 @@ internal sealed class KeywordCondition : Condition
     private readonly Criterion _criterion;
     private readonly MethodSignature _method;
     private readonly FieldPath _path;
-    private readonly string _field;
-    private readonly Codec _element;
+    private readonly FieldPath _values;
     private readonly string? _array;
 
     public KeywordCondition(Criterion criterion, DocumentModel document, MethodSignature method)
     {
         (_criterion, _method, _path) = (criterion, method, FieldPath.Of(document, criterion.Path));
-        var values = _path.Pointer;
-        _field = values.Stored;
-        _element = values.Codec.Kind == ValueKind.Collection ? values.Codec.Item! : values.Codec;
+        var pointer = _path.Pointer;
+        _values = pointer.Codec.Kind == ValueKind.Collection ? pointer with { Codec = pointer.Codec.Item!, CrossesArray = true } : pointer;
         var lastArray = criterion.Path.ToList().FindLastIndex(step => step.Value.Kind == ValueKind.Collection);
         _array = lastArray < 0 ? null : FieldPath.Of(document, criterion.Path.Take(lastArray + 1)).Stored;
     }
 
     private string Parameter => _method.NameOf(_criterion.Parameters[0]);
+
+    private string Field => _values.Stored;
+
+    private Codec Element => _values.Codec;
 
     private bool IsCollection => _path.Codec.Kind == ValueKind.Collection;
 
@@ -38,98 +40,115 @@ internal sealed class KeywordCondition : Condition
         {
             Keyword.Equal => Equality(argument, negated: false),
             Keyword.NotEqual => Equality(argument, negated: true),
-            Keyword.GreaterThan => Conditions.Test(_field, "$gt", Stored(argument)),
-            Keyword.GreaterThanEqual => Conditions.Test(_field, "$gte", Stored(argument)),
-            Keyword.LessThan => Conditions.Test(_field, "$lt", Stored(argument)),
-            Keyword.LessThanEqual => Conditions.Test(_field, "$lte", Stored(argument)),
+            Keyword.GreaterThan => Range(new("$gt", Stored(argument))),
+            Keyword.GreaterThanEqual => Range(new("$gte", Stored(argument))),
+            Keyword.LessThan => Range(new("$lt", Stored(argument))),
+            Keyword.LessThanEqual => Range(new("$lte", Stored(argument))),
             Keyword.Between => Between(argument as IInterval ?? Interval.Open(argument, arguments[_criterion.Parameters[1]])),
-            Keyword.Null => new(_path.Stored, BsonNull.Value),
-            Keyword.NotNull => Conditions.Test(_path.Stored, "$ne", BsonNull.Value),
-            Keyword.True or Keyword.False => new(_field, Stored(_criterion.Keyword == Keyword.True)),
+            Keyword.Null or Keyword.NotNull => Absence.Null(_path, _criterion.Keyword == Keyword.NotNull),
+            Keyword.True or Keyword.False => new(Field, Stored(_criterion.Keyword == Keyword.True)),
             Keyword.Exists => Conditions.Test(_path.Stored, "$exists", argument is not false),
-            Keyword.Empty or Keyword.NotEmpty => Emptiness(_criterion.Keyword == Keyword.NotEmpty),
+            Keyword.Empty or Keyword.NotEmpty => Absence.Empty(_path, _criterion.Keyword == Keyword.NotEmpty),
             Keyword.In or Keyword.NotIn => AnyOf(argument, _criterion.Keyword == Keyword.NotIn),
             Keyword.Containing or Keyword.NotContaining when _criterion.Form is not (ArgumentForm.Text or ArgumentForm.Pattern) =>
                 _criterion.Keyword == Keyword.Containing ? AnyOf(argument, negated: false) : Negate(AnyOf(argument, negated: false)),
-            Keyword.NotContaining or Keyword.NotLike => Conditions.Test(_field, "$not", Pattern(argument)),
-            _ => new(_field, Pattern(argument)),
+            Keyword.NotContaining or Keyword.NotLike => Negate(TextIds.Matching(_values, Pattern(argument))),
+            _ => TextIds.Matching(_values, Pattern(argument)),
         });
     }
 
     private BsonValue Stored(object? argument) => _path.Codec.Leaf is IReferenceCodec reference && argument is not null
-        ? Arguments.ToBson(_element, reference.IdOf(argument) ?? throw new ArgumentException(
+        ? Arguments.ToBson(Element, reference.IdOf(argument) ?? throw new ArgumentException(
             $"{_method}: this entity has no id, so nothing can refer to it. Save it first.", Parameter))
-        : Arguments.ToBson(_element, argument);
+        : Arguments.ToBson(Element, argument);
 
     private BsonDocument Equality(object? argument, bool negated)
     {
-        if (argument is null || (IsCollection && _criterion.Form == ArgumentForm.Value))
+        if (argument is null)
+        {
+            return Absence.Null(_path, negated);
+        }
+
+        if (IsCollection && _criterion.Form == ArgumentForm.Value)
         {
             var whole = Arguments.ToBson(_path.Codec, argument);
             return negated ? Conditions.Test(_path.Stored, "$ne", whole) : new(_path.Stored, Filters.EqualTo(whole));
         }
 
         var value = Stored(argument);
-        if (_element.IsTextOrObjectId && Forms(value) is { Length: > 1 } forms)
+        if (Element.IsTextOrObjectId && Forms(value) is { Length: > 1 } forms)
         {
-            return Conditions.Test(_field, negated ? "$nin" : "$in", new BsonArray(forms));
+            return In([.. forms], negated);
         }
 
-        return _criterion.IgnoreCase && value.IsString
-            ? negated ? Conditions.Test(_field, "$not", Forms(value)[0]) : new(_field, Forms(value)[0])
-            : negated ? value.IsBsonRegularExpression ? Negate(Conditions.Test(_field, "$eq", value)) : Conditions.Test(_field, "$ne", value)
-            : new(_field, Filters.EqualTo(value));
+        var equal = new BsonDocument(Field, _criterion.IgnoreCase && value.IsString ? Forms(value)[0] : Filters.EqualTo(value));
+        return !negated ? equal
+            : equal[0].IsBsonRegularExpression || value.IsBsonRegularExpression ? Negate(equal)
+            : Conditions.Test(Field, "$ne", value);
     }
 
     /// <summary>What an <c>$in</c> must hold to match a value.</summary>
     private BsonValue[] Forms(BsonValue value)
     {
-        if (!_criterion.IgnoreCase || !(value.IsString || IdFilters.Twin(value, _element) is not null))
+        if (!_criterion.IgnoreCase || !(value.IsString || IdFilters.Twin(value, Element) is not null))
         {
-            return IdFilters.Forms(value, _element);
+            return IdFilters.Forms(value, Element);
         }
 
         var text = value.ToString()!;
         var pattern = Patterns.For(text, StringMatch.Exact, ignoreCase: true, Parameter);
-        return IdFilters.Twin(text.ToLowerInvariant(), _element) is { } objectId ? [objectId, pattern] : [pattern];
+        return IdFilters.Twin(text.ToLowerInvariant(), Element) is { } objectId ? [objectId, pattern] : [pattern];
     }
 
     private BsonDocument AnyOf(object? argument, bool negated)
     {
-        var items = _criterion.Form == ArgumentForm.List ? ((IEnumerable)_method.Required(argument, _criterion.Parameters[0])).Cast<object?>() : [argument];
-        var values = new BsonArray(items.Select(Stored).SelectMany(Forms));
-        return _criterion.IgnoreCase ? Conditions.Test(_field, negated ? "$nin" : "$in", values) : Conditions.In(_field, values, negated);
+        var items = _criterion.Form == ArgumentForm.List
+            ? ((IEnumerable)_method.Required(argument, _criterion.Parameters[0])).Cast<object?>()
+            : [argument];
+        return In([.. items.Select(Stored).SelectMany(Forms)], negated);
+    }
+
+    // When case is ignored, the patterns among the forms are this class's own, and are meant to be run.
+    private BsonDocument In(BsonArray forms, bool negated)
+    {
+        if (!_criterion.IgnoreCase)
+        {
+            return Conditions.In(Field, forms, negated);
+        }
+
+        // DocumentDB looks up the items of an $in on the id as keys, patterns included.
+        return negated || Field != ElementNames.Id
+            ? Conditions.Test(Field, negated ? "$nin" : "$in", forms)
+            : Filters.Or([.. forms.Select(form => new BsonDocument(Field, form))]);
     }
 
     private BsonDocument Negate(BsonDocument condition) =>
-        condition.GetValue(_field, null) is { } test ? Conditions.Test(_field, "$not", test) : Filters.Not(condition);
+        condition.GetValue(Field, null) is { } test ? Conditions.Test(Field, "$not", test) : Filters.Not(condition);
 
     private BsonDocument Between(IInterval interval)
     {
-        var ends = new BsonDocument
+        BsonDocument ends = [];
+        if (interval.FromEnd != IntervalEnd.Unbounded)
         {
-            { interval.FromEnd == IntervalEnd.Included ? "$gte" : "$gt", () => Stored(interval.From), interval.FromEnd != IntervalEnd.Unbounded },
-            { interval.ToEnd == IntervalEnd.Included ? "$lte" : "$lt", () => Stored(interval.To), interval.ToEnd != IntervalEnd.Unbounded },
-        };
+            ends.Add(interval.FromEnd == IntervalEnd.Included ? "$gte" : "$gt", Stored(interval.From));
+        }
 
-        // In an array, one item must meet both ends.
-        return ends.ElementCount == 0 ? []
-            : _array is null || ends.ElementCount == 1 ? new(_field, ends)
-            : Conditions.Test(_array, "$elemMatch", _array == _field ? ends : new BsonDocument(_field[(_array.Length + 1)..], ends));
+        if (interval.ToEnd != IntervalEnd.Unbounded)
+        {
+            ends.Add(interval.ToEnd == IntervalEnd.Included ? "$lte" : "$lt", Stored(interval.To));
+        }
+
+        return ends.ElementCount == 0 ? OneValueMeets(new("$ne", BsonNull.Value)) : Range(ends);
     }
 
-    private BsonDocument Emptiness(bool negated) => _path.Codec.Kind switch
-    {
-        ValueKind.Collection when negated && !_path.CrossesArray => Conditions.Test(_path.Join("0"), "$exists", true),
-        ValueKind.Collection when negated => Filters.Not(Emptiness(negated: false)),
-        ValueKind.Collection => Filters.Or([new(_path.Stored, BsonNull.Value), Conditions.Test(_path.Stored, "$size", 0)]),
-        var kind => Conditions.Test(_path.Stored, negated ? "$nin" : "$in", kind switch
-        {
-            ValueKind.Text => new BsonArray { BsonNull.Value, "" },
-            ValueKind.Any => new BsonArray { BsonNull.Value, "", new BsonArray(), new BsonDocument() },
-            _ => new BsonArray { BsonNull.Value, new BsonDocument() },
-        }),
-    };
+    // Nothing is above, below or level with null in C#, while the server's $gte and $lte would match every missing value.
+    private BsonDocument Range(BsonDocument ends) => ends.ContainsValue(BsonNull.Value)
+        ? Conditions.In(Field, [])
+        : TextIds.InRange(_values, ends, tests => tests.ElementCount == 1 ? new(Field, tests) : OneValueMeets(tests));
+
+    private BsonDocument OneValueMeets(BsonDocument tests) => _array is null
+        ? new(Field, tests)
+        : Conditions.Test(_array, "$elemMatch", _array == Field ? tests : new BsonDocument(Field[(_array.Length + 1)..], tests));
 
     private BsonRegularExpression Pattern(object? argument)
     {

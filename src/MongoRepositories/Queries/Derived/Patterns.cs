@@ -33,7 +33,8 @@ internal static class Patterns
         pattern = pattern.Replace("\0", @"\x00", StringComparison.Ordinal);
         return Encoding.UTF8.GetByteCount(pattern) <= Limits.PatternBytes
             ? new(pattern, options)
-            : throw new ArgumentException($"The text makes a pattern of more than {Limits.PatternBytes} bytes. Search for less.", parameter);
+            : throw new ArgumentException(
+                $"The text makes a pattern of more than {Limits.PatternBytes} bytes. Search for less.", parameter);
     }
 
     /// <summary>Escapes character by character, which keeps a prefix usable by an index.</summary>

@@ -5,7 +5,7 @@ using MongoRepositories.Mapping;
 
 namespace MongoRepositories.Queries;
 
-/// <summary>A condition on a referenced entity. The ids of those that meet it are read first, and then matched where they are stored.</summary>
+/// <summary>A condition on a referenced entity. The ids of those that meet it are read first, then matched where they are stored.</summary>
 internal sealed class ReferenceCondition(FieldPath pointer, Type target, Condition onTarget, MethodSignature method) : Condition
 {
     // Both forms of this many ids still fit in one command.
@@ -18,26 +18,34 @@ internal sealed class ReferenceCondition(FieldPath pointer, Type target, Conditi
 
         // A null or dangling reference has no properties, so it meets whatever a missing field meets, as it would if embedded.
         var negated = MatchesMissing(filter);
-        var query = new Query(targets.Restrict(negated ? Filters.Not(filter) : filter, call)) { Projection = new(ElementNames.Id, 1), Limit = MostIds + 1 };
+        var query = new Query(targets.Restrict(negated ? Filters.Not(filter) : filter, call))
+        {
+            Projection = new(ElementNames.Id, 1),
+            Limit = MostIds + 1,
+        };
         var found = await targets.Collection.ReadAsync(query, RowFormat.Documents, call).ConfigureAwait(false);
         return found.Count <= MostIds
             ? Conditions.In(pointer.Stored, [.. found.SelectMany(one => IdFilters.Forms(one[ElementNames.Id], pointer.Codec))], negated)
             : throw new DataAccessException(
-                $"{method}: its condition on {target.Display()} needs the ids of more than {MostIds} documents. Narrow it, or use [Aggregation] with $lookup.");
+                $"{method}: its condition on {target.Display()} needs the ids of more than {MostIds} documents. "
+                + "Narrow it, or use [Aggregation] with $lookup.");
     }
 
-    private static bool MatchesMissing(BsonValue condition) => condition is not BsonDocument tests ? condition.IsBsonNull : tests.All(test => test.Name switch
+    private static bool MatchesMissing(BsonValue condition) =>
+        condition is BsonDocument tests ? tests.All(MatchesMissing) : condition.IsBsonNull;
+
+    private static bool MatchesMissing(BsonElement test) => test.Name switch
     {
         "$and" => test.Value.AsBsonArray.All(MatchesMissing),
         "$or" => test.Value.AsBsonArray.Any(MatchesMissing),
         "$nor" => !test.Value.AsBsonArray.Any(MatchesMissing),
         "$not" => !MatchesMissing(test.Value),
-        "$eq" or "$gte" or "$lte" => test.Value.IsBsonNull,
+        "$eq" => test.Value.IsBsonNull,
         "$ne" => !test.Value.IsBsonNull,
         "$in" => test.Value.AsBsonArray.Contains(BsonNull.Value),
         "$nin" => !test.Value.AsBsonArray.Contains(BsonNull.Value),
         "$exists" => !test.Value.AsBoolean,
         ['$', ..] => false,
         _ => MatchesMissing(test.Value),
-    });
+    };
 }

@@ -27,12 +27,7 @@ internal sealed class ExampleFilter(ExampleRules rules)
 
         var filter = new ExampleFilter(rules);
         filter.AddMembers(FieldPath.Root(entity), "", example.Probe, example.Assigned, depth: 0);
-        var conditions = rules.Any && filter._conditions.Count > 0 ? Filters.Or(filter._conditions) : Filters.And([.. filter._conditions]);
-
-        // Only a subtype has a marker for certain.
-        return example.Probe.GetType() == entity.Type
-            ? conditions
-            : Filters.And(conditions, TypeFamily.FilterFor(ModelOf(entity, example.Probe).Family.Models));
+        return rules.Any && filter._conditions.Count > 0 ? Filters.Or(filter._conditions) : Filters.And([.. filter._conditions]);
     }
 
     private static DocumentModel ModelOf(DocumentModel declared, object probe) => declared.Family.ModelOf(probe.GetType())
@@ -43,28 +38,48 @@ internal sealed class ExampleFilter(ExampleRules rules)
     private void AddMembers(FieldPath parent, string prefix, object probe, AssignedMembers? assigned, int depth)
     {
         var model = ModelOf(parent.Codec.Document!, probe);
+        var first = _conditions.Count;
         var byMember = assigned?.ToLookup(entry => MemberNamed(model, entry.Key), entry => entry.Value);
         foreach (var member in model.Members.Where(member => !member.Has<TextScoreAttribute>()))
         {
             var (name, isAssigned) = (prefix + member.Name, byMember?.Contains(member) == true);
             if (assigned is null || isAssigned || rules.Included.Any(path => path == name || IsBelow(path, name)))
             {
-                Add(parent.Then(member), name, member.Get(probe), isAssigned, byMember?[member].LastOrDefault(), depth + 1);
+                // Below a member that the expression left alone, only what the matcher includes counts.
+                var below = assigned is null ? null : isAssigned ? byMember![member].Last() : [];
+                Add(parent.Then(member), name, member.Get(probe), isAssigned, below, depth + 1);
             }
         }
+
+        // Only a subtype has a marker for certain.
+        if (model != parent.Codec.Document)
+        {
+            RequireSubtype(parent, model, first);
+        }
+    }
+
+    /// <summary>The conditions from <paramref name="first"/> on hold only for that subtype, even where any one is enough.</summary>
+    private void RequireSubtype(FieldPath path, DocumentModel subtype, int first)
+    {
+        var own = _conditions[first..];
+        _conditions.RemoveRange(first, own.Count);
+        var members = rules.Any && own.Count > 0 ? Filters.Or(own) : Filters.And([.. own]);
+        var markers = subtype.Family.Models.GroupBy(model => model.Marker.Element)
+            .Select(same => new BsonDocument(path.Join(same.Key), TypeFamily.FilterFor(same)[same.Key]));
+        _conditions.Add(Filters.And(members, Filters.Or([.. markers])));
     }
 
     private void Add(FieldPath path, string name, object? value, bool isAssigned, AssignedMembers? assigned, int depth)
     {
-        if (depth > Limits.WriteDepth)
-        {
-            throw Refusal(
-                $"The probe is nested more than {Limits.WriteDepth} levels deep. If objects refer to each other, leave the way back out with Ignoring.");
-        }
-
         if (rules.Ignored.Contains(name))
         {
             return;
+        }
+
+        if (depth > Limits.WriteDepth)
+        {
+            throw Refusal($"The probe is nested more than {Limits.WriteDepth} levels deep at {Wording.Quote(name)}. "
+                + "If objects refer to each other, leave the way back out with Ignoring.");
         }
 
         var isWanted = isAssigned || rules.Included.Contains(name);
@@ -74,7 +89,8 @@ internal sealed class ExampleFilter(ExampleRules rules)
         }
         else if (path.Codec is IReferenceCodec reference)
         {
-            var id = reference.IdOf(value) ?? throw Refusal($"The probe's {name} is a reference, so it is matched by its id, and has none.");
+            var id = reference.IdOf(value)
+                ?? throw Refusal($"The probe's {name} is a reference, so it is matched by its id, and has none.");
             _conditions.Add(new(path.Pointer.Stored, IdFilters.EqualTo(path.Pointer.Codec.ToBsonValue(id), path.Pointer.Codec)));
         }
         else if (path.Codec.Document is not null)
@@ -84,11 +100,14 @@ internal sealed class ExampleFilter(ExampleRules rules)
         else if (path.Codec is IDictionaryCodec dictionary && path.Codec.Kind == ValueKind.Dictionary
             && dictionary.Entries(value).ToList() is [_, ..] entries && entries.TrueForAll(entry => StoredNames.IsPathStep(entry.Name)))
         {
-            entries.ForEach(entry => Add(path.Then(entry.Name)!, $"{name}.{entry.Name}", entry.Value, isAssigned: true, assigned: null, depth + 1));
+            foreach (var entry in entries)
+            {
+                Add(path.Then(entry.Name)!, $"{name}.{entry.Name}", entry.Value, isAssigned: true, assigned: null, depth + 1);
+            }
         }
         else if (isWanted || !(path.Codec.IsDefault(value) || (value is IEnumerable items && !items.Cast<object?>().Any())))
         {
-            _conditions.Add(new(path.Stored, Match(path.Codec, name, path.Codec.ToBsonValue(value))));
+            _conditions.Add(Match(path, name, path.Codec.ToBsonValue(value)));
         }
     }
 
@@ -97,22 +116,22 @@ internal sealed class ExampleFilter(ExampleRules rules)
         // Every stored document has an id and a version, so asking for none would match nothing.
         if (isWanted || (rules.IncludeNulls && path.Stored != ElementNames.Id && path.Member?.Has<VersionAttribute>() != true))
         {
-            _conditions.Add(new(path.Stored, BsonNull.Value));
+            _conditions.Add(Absence.Null(path));
             return;
         }
 
         foreach (var below in rules.Included.Where(included => IsBelow(included, name)))
         {
-            _conditions.Add(new(below[(name.Length + 1)..].Split('.').Aggregate(path, (parent, step) => parent.Then(step)!).Stored, BsonNull.Value));
+            _conditions.Add(Absence.Null(below[(name.Length + 1)..].Split('.').Aggregate(path, (parent, step) => parent.Then(step)!)));
         }
     }
 
-    private BsonValue Match(Codec codec, string name, BsonValue stored)
+    private BsonDocument Match(FieldPath path, string name, BsonValue stored)
     {
-        var rule = rules.TextByPath.GetValueOrDefault(name, rules.Text);
-        return stored is BsonString text && rule != default && !(Nullable.GetUnderlyingType(codec.Type) ?? codec.Type).IsValueType
-            ? Patterns.For(text.Value, rule.Match, rule.IgnoreCase, Parameter)
-            : IdFilters.EqualTo(stored, codec);
+        var (rule, codec) = (rules.TextByPath.GetValueOrDefault(name, rules.Text), path.Codec);
+        return stored is BsonString text && rule != default && !codec.Type.IsValueType
+            ? TextIds.Matching(path, Patterns.For(text.Value, rule.Match, rule.IgnoreCase, Parameter))
+            : new(path.Stored, IdFilters.EqualTo(stored, codec));
     }
 
     private static bool IsBelow(string path, string parent) => path.StartsWith(parent + ".", StringComparison.Ordinal);

@@ -1,0 +1,36 @@
+using MongoDB.Bson;
+using MongoRepositories.Grammar;
+using MongoRepositories.Mapping;
+
+namespace MongoRepositories.Execution;
+
+/// <summary>Tests for null and for empty. The server takes a list with a null item for null, so a list is told by its first item.</summary>
+internal static class Absence
+{
+    public static BsonDocument Null(FieldPath path, bool negated = false)
+    {
+        var isNull = new BsonDocument(path.Stored, BsonNull.Value);
+        if (!IsOneList(path))
+        {
+            return negated ? Conditions.Test(path.Stored, "$ne", BsonNull.Value) : isNull;
+        }
+
+        var isNoList = Filters.And(isNull, Empty(path, negated: false));
+        return negated ? Filters.Not(isNoList) : isNoList;
+    }
+
+    public static BsonDocument Empty(FieldPath path, bool negated) => path.Codec.Kind switch
+    {
+        _ when IsOneList(path) => Conditions.Test(path.Join("0"), "$exists", negated),
+        ValueKind.Collection when negated => Filters.Not(Empty(path, negated: false)),
+        ValueKind.Collection => Filters.Or([Null(path), Conditions.Test(path.Stored, "$size", 0)]),
+        var kind => Conditions.Test(path.Stored, negated ? "$nin" : "$in", kind switch
+        {
+            ValueKind.Text => new BsonArray { BsonNull.Value, "" },
+            ValueKind.Any => new BsonArray { BsonNull.Value, "", new BsonArray(), new BsonDocument() },
+            _ => new BsonArray { BsonNull.Value, new BsonDocument() },
+        }),
+    };
+
+    private static bool IsOneList(FieldPath path) => path is { Codec.Kind: ValueKind.Collection, CrossesArray: false };
+}
