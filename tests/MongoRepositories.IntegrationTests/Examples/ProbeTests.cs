@@ -28,7 +28,8 @@ public class ProbeTests : LampTest
     {
         Store("{ label: 'Arc', fitting: 'Bayonet', dimmable: false, extra: 0 }", "{ label: 'Orb', fitting: 'Screw', dimmable: true }");
         Lamp[] probes =
-            [new() { Id = 1 }, new() { Name = "Arc" }, new() { Fitting = Fitting.Bayonet }, new() { Dimmable = false }, new() { Extra = 0 }];
+            [new() { Id = 1 }, new() { Name = "Arc" }, new() { Fitting = Fitting.Bayonet },
+                new() { Dimmable = false }, new() { Extra = 0 }];
 
         Assert.That(probes.Select(probe => Find(probe)), Is.All.EqualTo(new[] { 1 }));
         Assert.That(Find(new Lamp { Id = 2, Name = "Arc" }), Is.Empty);
