@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using MongoDB.Driver;
+using MongoDB.Driver.Core.Clusters;
 using MongoRepositories.Execution;
 
 namespace MongoRepositories.Configuration;
@@ -8,6 +9,7 @@ namespace MongoRepositories.Configuration;
 internal sealed class Connections(IServiceProvider root) : IDisposable
 {
     private readonly ConcurrentDictionary<Catalog, Connection> _open = [];
+    private readonly List<ICluster> _clusters = [];
     private readonly Lock _opening = new();
 
     public DataScope Scope(Catalog catalog, IServiceProvider services)
@@ -20,10 +22,13 @@ internal sealed class Connections(IServiceProvider root) : IDisposable
 
     public void Dispose()
     {
-        foreach (var connection in _open.Values)
+        foreach (var client in _open.Values.Select(connection => connection.Client).OfType<MongoClient>())
         {
-            connection.Client?.Dispose();
+            client.Dispose();
         }
+
+        // Disposing a client leaves its connections open and its monitors running.
+        _clusters.ForEach(ClusterRegistry.Instance.UnregisterAndDisposeCluster);
     }
 
     private Connection Of(Catalog catalog)
@@ -43,6 +48,11 @@ internal sealed class Connections(IServiceProvider root) : IDisposable
     {
         var source = catalog.Settings.Source;
         var client = source.ConnectionString is null ? null : source.CreateClient();
+        if (client is not null)
+        {
+            _clusters.Add(client.Cluster);
+        }
+
         return new(new DataRuntime(catalog.Data, root), client, client is null || source.Select is not null ? null : source.Open(client));
     }
 

@@ -34,7 +34,8 @@ internal sealed class DatabaseSource
 
         return Select is not null ? null : DatabaseName switch
         {
-            null when ConnectionString is not null => "The connection string names no database. Add one, as in mongodb://host/shop, or call UseDatabase.",
+            null when ConnectionString is not null => "The connection string names no database. "
+                + "Add one, as in mongodb://host/shop, or call UseDatabase.",
             { } name when name.Length is 0 or > 63 || name.Any("/\\. \"$\0".Contains) =>
                 $"{Wording.Quote(name)} cannot name a database. Use 1 to 63 characters, and none of / \\ . \" $ or a space.",
             _ => null,
@@ -45,6 +46,10 @@ internal sealed class DatabaseSource
     {
         var settings = MongoClientSettings.FromConnectionString(ConnectionString);
         Configure?.Invoke(settings);
+
+        // Clients with equal settings share their connections. A delegate of its own makes these unequal, so they can be closed.
+        var configureCluster = settings.ClusterConfigurator;
+        settings.ClusterConfigurator = cluster => configureCluster?.Invoke(cluster);
         return new MongoClient(settings);
     }
 
@@ -52,8 +57,10 @@ internal sealed class DatabaseSource
 
     /// <summary>The database, when it is not one of the registration's own client.</summary>
     public IMongoDatabase Find(IServiceProvider services) =>
-        Select is not null ? Select(services) ?? throw new InvalidOperationException("The function given to UseDatabase returned null. Return a database.")
+        Select is not null ? Select(services)
+            ?? throw new InvalidOperationException("The function given to UseDatabase returned null. Return a database.")
         : (Name is null ? services.GetService<IMongoDatabase>() : services.GetService<IMongoClient>()?.GetDatabase(Name))
             ?? throw new InvalidOperationException(
-                $"AddMongoRepositories has no server to use. Call UseConnectionString, or register an {(Name is null ? nameof(IMongoDatabase) : nameof(IMongoClient))}.");
+                "AddMongoRepositories has no server to use. "
+                    + $"Call UseConnectionString, or register an {(Name is null ? nameof(IMongoDatabase) : nameof(IMongoClient))}.");
 }

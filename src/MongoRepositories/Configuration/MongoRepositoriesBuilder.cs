@@ -37,7 +37,9 @@ public sealed partial class MongoRepositoriesBuilder
         return this;
     }
 
-    /// <summary>Names the database: of the connection string's client if there is one, else of the container's <see cref="IMongoClient"/>.</summary>
+    /// <summary>
+    /// Names the database: of the connection string's client if there is one, else of the container's <see cref="IMongoClient"/>.
+    /// </summary>
     public MongoRepositoriesBuilder UseDatabase(string name)
     {
         ArgumentNullException.ThrowIfNull(name);
@@ -53,7 +55,9 @@ public sealed partial class MongoRepositoriesBuilder
         return this;
     }
 
-    /// <summary>Registers this database's <see cref="IMongoTemplate"/> and <see cref="IMongoTransactions"/> as keyed services too.</summary>
+    /// <summary>
+    /// Registers this database's <see cref="IMongoTemplate"/> and <see cref="IMongoTransactions"/> as keyed services too.
+    /// </summary>
     public MongoRepositoriesBuilder UseServiceKey(object key)
     {
         ArgumentNullException.ThrowIfNull(key);
@@ -122,7 +126,9 @@ public sealed partial class MongoRepositoriesBuilder
         return this;
     }
 
-    /// <summary>Adds a condition to every read, update, replace and delete of a type. It is asked for on each, from the caller's scope.</summary>
+    /// <summary>
+    /// Adds a condition to every read, update, replace and delete of a type. It is asked for on each, from the caller's scope.
+    /// </summary>
     /// <typeparam name="T">An entity, a base class of entities, or an interface that they implement.</typeparam>
     public MongoRepositoriesBuilder AddQueryFilter<T>(Func<IServiceProvider, Expression<Func<T, bool>>> filter)
     {

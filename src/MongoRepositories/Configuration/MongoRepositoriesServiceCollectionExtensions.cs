@@ -12,7 +12,8 @@ namespace Microsoft.Extensions.DependencyInjection;
 public static class MongoRepositoriesServiceCollectionExtensions
 {
     /// <summary>
-    /// Registers the repositories of one database, with its <see cref="IMongoTemplate"/> and <see cref="IMongoTransactions"/>, all transient.
+    /// Registers the repositories of one database, with its <see cref="IMongoTemplate"/> and <see cref="IMongoTransactions"/>, all
+    /// transient.
     /// A second call adds another database; the template and the transactions without a key stay those of the first.
     /// </summary>
     /// <exception cref="RepositoryDefinitionException">Anything is wrong. All is checked at once, without a server.</exception>
@@ -22,11 +23,7 @@ public static class MongoRepositoriesServiceCollectionExtensions
         ArgumentNullException.ThrowIfNull(configure);
         var settings = new MongoRepositoriesBuilder();
         configure(settings);
-        var taken = services.Where(service => service.ServiceType == typeof(Catalog))
-            .SelectMany(service => ((Catalog)service.ImplementationInstance!).Settings.Repositories)
-            .Intersect(settings.Repositories)
-            .Select(type => $"{type.Display()} is registered for two databases. Give each an interface of its own, or choose with the include filter.");
-        var catalog = new Catalog(settings, [.. taken, .. new[] { settings.Source.Problem() }.OfType<string>()]);
+        var catalog = new Catalog(settings, [.. Clashes(services, settings).Append(settings.Source.Problem()).OfType<string>()]);
 
         services.AddSingleton(catalog);
         services.TryAddSingleton<Connections>();
@@ -63,7 +60,8 @@ public static class MongoRepositoriesServiceCollectionExtensions
     /// <param name="connectionString">Such as <c>mongodb://localhost/shop</c>.</param>
     /// <param name="assemblies">Where to look; the application's own if there is none.</param>
     /// <exception cref="RepositoryDefinitionException">Anything is wrong. All is checked at once, without a server.</exception>
-    public static IServiceCollection AddMongoRepositories(this IServiceCollection services, string connectionString, params Assembly[] assemblies)
+    public static IServiceCollection AddMongoRepositories(
+        this IServiceCollection services, string connectionString, params Assembly[] assemblies)
     {
         ArgumentNullException.ThrowIfNull(assemblies);
         return services.AddMongoRepositories(builder =>
@@ -74,5 +72,22 @@ public static class MongoRepositoriesServiceCollectionExtensions
                 builder.AddRepositoriesFromAssembly(assembly);
             }
         });
+    }
+
+    private static IEnumerable<string> Clashes(IServiceCollection services, MongoRepositoriesBuilder settings)
+    {
+        var earlier = services.Where(service => service.ServiceType == typeof(Catalog))
+            .Select(service => ((Catalog)service.ImplementationInstance!).Settings)
+            .ToList();
+        foreach (var type in earlier.SelectMany(other => other.Repositories).Intersect(settings.Repositories))
+        {
+            yield return $"{type.Display()} is registered for two databases. "
+                + "Give each an interface of its own, or choose with the include filter.";
+        }
+
+        if (settings.ServiceKey is { } key && earlier.Exists(other => key.Equals(other.ServiceKey)))
+        {
+            yield return $"The service key {Wording.Quote($"{key}")} is used for two databases. Give each a key of its own.";
+        }
     }
 }

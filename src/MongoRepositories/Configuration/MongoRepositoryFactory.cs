@@ -27,7 +27,10 @@ public sealed class MongoRepositoryFactory
         var settings = new MongoRepositoriesBuilder();
         configure?.Invoke(settings);
         _catalog = new Catalog(
-            settings, settings.Source.IsGiven ? ["MongoRepositoryFactory is given its database. Leave out UseConnectionString and UseDatabase."] : []);
+            settings,
+            settings.Source.IsGiven
+                ? ["MongoRepositoryFactory is given its database. Leave out UseConnectionString and UseDatabase."]
+                : []);
         (_runtime, _services, _database) = (new DataRuntime(_catalog.Data, services), services, database);
         Template = new MongoTemplate(NewScope());
         Transactions = new MongoTransactions(database.Client);

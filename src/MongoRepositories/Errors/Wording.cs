@@ -49,7 +49,8 @@ internal static class Wording
         TypeCode.Int64 => "long",
         TypeCode.UInt64 => "ulong",
         TypeCode.Single => "float",
-        TypeCode.Byte or TypeCode.SByte or TypeCode.Char or TypeCode.Double or TypeCode.Decimal or TypeCode.String => type.Name.ToLowerInvariant(),
+        TypeCode.Byte or TypeCode.SByte or TypeCode.Char or TypeCode.Double or TypeCode.Decimal or TypeCode.String =>
+            type.Name.ToLowerInvariant(),
         _ => type == typeof(object) ? "object" : type == typeof(void) ? "void" : null,
     };
 }

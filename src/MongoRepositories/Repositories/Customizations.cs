@@ -64,15 +64,19 @@ internal sealed class Customizations
         }
 
         // The interface that extends another goes first, so that one class answers for both.
-        foreach (var face in faces.Where(face => !RepositoryDefinition.IsRepository(face) && !Reflect.IsFramework(face) && face.GetMethods().Length > 0)
+        foreach (var face in faces.Where(face => !RepositoryDefinition.IsRepository(face) && !Reflect.IsFramework(face))
+            .Where(face => face.GetMethods().Length > 0)
             .OrderByDescending(face => face.GetInterfaces().Length))
         {
             var classes = found.Exists(fragment => fragment.Interface.IsAssignableTo(face))
                 ? []
-                : ScannedClasses[Definition(face)].Select(type => Closed(type, face)).OfType<Type>().ToList();
+                : ScannedClasses[Definition(face)].Select(type => Closed(type, face)).OfType<Type>()
+                    .Where(type => !Decorates(type, face))
+                    .ToList();
             if (classes.Count > 1)
             {
-                problems.Add($"{repository.Display()}: {string.Join(" and ", classes.Select(Wording.Display))} each implement {face.Display()}. Choose one with AddFragment.");
+                problems.Add($"{repository.Display()}: {string.Join(" and ", classes.Select(Wording.Display))} "
+                    + $"each implement {face.Display()}. Choose one with AddFragment.");
             }
 
             found.AddRange(classes.Take(1).Select(type => new Fragment(face, new Part(type))));
@@ -80,8 +84,12 @@ internal sealed class Customizations
 
         return found;
 
-        Type? Closed(Type implementation, Type face) => Generics.Close(implementation, face, context) is { } closed && closed.IsAssignableTo(face) ? closed : null;
+        Type? Closed(Type implementation, Type face) =>
+            Generics.Close(implementation, face, context) is { } closed && closed.IsAssignableTo(face) ? closed : null;
     }
+
+    // Such a class wraps the repository. As its fragment, it would call itself until the stack overflows.
+    private static bool Decorates(Type type, Type face) => Part.ParametersOf(type).Contains(face);
 
     private static Type Definition(Type type) => type.IsGenericType ? type.GetGenericTypeDefinition() : type;
 }

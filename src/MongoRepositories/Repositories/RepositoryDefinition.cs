@@ -16,7 +16,8 @@ internal sealed class RepositoryDefinition
 
     private readonly ConcurrentDictionary<MethodInfo, Route> _routes = [];
 
-    private RepositoryDefinition(Type repository, EntityModel entity, EntityBinding binding, Type baseRepository, Customizations custom, List<string> problems)
+    private RepositoryDefinition(
+        Type repository, EntityModel entity, EntityBinding binding, Type baseRepository, Customizations custom, List<string> problems)
     {
         (Interface, Entity, Binding, Base) = (repository, entity, binding, new Part(baseRepository));
         OverridesDeletes = binding.OverridesDeletes(baseRepository);
@@ -26,7 +27,8 @@ internal sealed class RepositoryDefinition
             .Select(part => part.Problem(binding.ContextType)).OfType<string>().Select(problem => $"{repository.Display()}: {problem}"));
 
         var router = new Router(this, problems);
-        foreach (var method in Reflect.Lineage(repository).SelectMany(face => face.GetMethods(Reflect.Declared)).Where(method => method is { IsVirtual: true, IsPrivate: false }))
+        foreach (var method in Reflect.Lineage(repository).SelectMany(face => face.GetMethods(Reflect.Declared))
+            .Where(method => method is { IsVirtual: true, IsPrivate: false }))
         {
             if (router.RouteFor(method) is { } route)
             {
@@ -60,9 +62,20 @@ internal sealed class RepositoryDefinition
     public static RepositoryDefinition? Create(Type repository, DataModel data, Customizations custom, List<string> problems)
     {
         var name = repository.Display();
+        var entities = repository.GetInterfaces()
+            .Where(face => face.IsGenericType && face.Assembly == typeof(RepositoryDefinition).Assembly)
+            .Select(face => face.GenericTypeArguments[0]).Distinct().ToList();
+        if (entities.Count > 1)
+        {
+            problems.Add($"{name} extends interfaces of {string.Join(" and ", entities.Select(Wording.Display))}. "
+                + "A repository has one entity: declare an interface for each.");
+            return null;
+        }
+
         if (!repository.IsInterface || CollectionTypes.ArgumentsOf(repository, typeof(IRepository<,>)) is not [var entityType, var idType])
         {
-            problems.Add($"{name} is not a repository. Make it an interface that extends IMongoRepository<T, TId> or IRepository<T, TId>, for one entity.");
+            problems.Add($"{name} is not a repository. "
+                + "Make it an interface that extends IMongoRepository<T, TId> or IRepository<T, TId>, for one entity.");
             return null;
         }
 
@@ -72,7 +85,8 @@ internal sealed class RepositoryDefinition
                 + "add [assembly: InternalsVisibleTo(\"DynamicProxyGenAssembly2\")].");
         }
 
-        problems.AddRange(Reflect.Lineage(repository).SelectMany(face => face.GetMethods(BindingFlags.Static | BindingFlags.Public)).Where(method => method.IsAbstract)
+        problems.AddRange(Reflect.Lineage(repository)
+            .SelectMany(face => face.GetMethods(BindingFlags.Static | BindingFlags.Public)).Where(method => method.IsAbstract)
             .Select(method => $"{name}.{method.Name}: a proxy cannot implement a static abstract member. Give it a body, or remove it."));
         try
         {
@@ -109,14 +123,16 @@ internal sealed class RepositoryDefinition
     private static string? IdProblem(EntityModel entity, Type declared) =>
         entity.Id is not { } id ? $"{entity.Type.Display()} has no id. Add a {declared.Display()} member named Id, or mark one [Id]."
         : (Nullable.GetUnderlyingType(id.Type) ?? id.Type) != (Nullable.GetUnderlyingType(declared) ?? declared)
-            ? $"it declares the id as {declared.Display()}, but {entity.Type.Display()}.{id.Name} is {id.Type.Display()}. Make them the same."
+            ? $"it declares the id as {declared.Display()}, but {entity.Type.Display()}.{id.Name} is {id.Type.Display()}. "
+                + "Make them the same."
         : null;
 
     private Func<IInterceptor[], object> CompileProxyConstructor()
     {
         var proxy = ProxyTypes.CreateInterfaceProxyTypeWithoutTarget(Interface, Type.EmptyTypes, ProxyGenerationOptions.Default);
         var interceptors = Expression.Parameter(typeof(IInterceptor[]));
-        var created = Expression.New(proxy.GetConstructor([typeof(IInterceptor[]), typeof(object)])!, interceptors, Expression.Constant(null));
+        var created = Expression.New(
+            proxy.GetConstructor([typeof(IInterceptor[]), typeof(object)])!, interceptors, Expression.Constant(null));
         return Expression.Lambda<Func<IInterceptor[], object>>(created, interceptors).Compile();
     }
 }

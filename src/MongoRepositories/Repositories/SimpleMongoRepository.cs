@@ -50,7 +50,8 @@ public partial class SimpleMongoRepository<T, TId> : IMongoRepository<T, TId>
 
     /// <inheritdoc/>
     public virtual async Task<T?> UpdateByIdAsync(TId id, UpdateDefinition<T> update, CancellationToken cancellationToken = default) =>
-        await Store.UpdateByIdAsync(id, condition: null, Entity.Render(update), Entity.Rows, Begin(cancellationToken)).ConfigureAwait(false);
+        await Store.UpdateByIdAsync(id, condition: null, Entity.Render(update), Entity.Rows, Begin(cancellationToken))
+            .ConfigureAwait(false);
 
     /// <inheritdoc/>
     public virtual Task<T?> PatchAsync(TId id, object changes, CancellationToken cancellationToken = default) =>
@@ -66,10 +67,12 @@ public partial class SimpleMongoRepository<T, TId> : IMongoRepository<T, TId>
 
     /// <inheritdoc/>
     public virtual async Task<IReadOnlyList<T>> FindAllByIdAsync(IEnumerable<TId> ids, CancellationToken cancellationToken = default) =>
-        await Store.FindByIdsAsync(Batches.Of(ids).ConvertAll(Entity.StoredId), Entity.Rows, Begin(cancellationToken)).ConfigureAwait(false);
+        await Store.FindByIdsAsync(Batches.Of(ids).ConvertAll(Entity.StoredId), Entity.Rows, Begin(cancellationToken))
+            .ConfigureAwait(false);
 
     /// <inheritdoc/>
-    public virtual Task<IReadOnlyList<T>> FindAllAsync(CancellationToken cancellationToken = default) => ListAsync([], null, cancellationToken);
+    public virtual Task<IReadOnlyList<T>> FindAllAsync(CancellationToken cancellationToken = default) =>
+        ListAsync([], null, cancellationToken);
 
     /// <inheritdoc/>
     public virtual Task<IReadOnlyList<T>> FindAllAsync(Sort sort, CancellationToken cancellationToken = default) =>
@@ -92,7 +95,8 @@ public partial class SimpleMongoRepository<T, TId> : IMongoRepository<T, TId>
 
     /// <inheritdoc/>
     public virtual async Task<long> DeleteAllByIdAsync(IEnumerable<TId> ids, CancellationToken cancellationToken = default) =>
-        await Store.DeleteByIdsAsync(Batches.Of(ids).ConvertAll(Entity.StoredId), new Query([]), Begin(cancellationToken)).ConfigureAwait(false);
+        await Store.DeleteByIdsAsync(Batches.Of(ids).ConvertAll(Entity.StoredId), new Query([]), Begin(cancellationToken))
+            .ConfigureAwait(false);
 
     /// <inheritdoc/>
     public virtual Task DeleteAllAsync(IEnumerable<T> entities, CancellationToken cancellationToken = default) =>
@@ -131,7 +135,8 @@ public partial class SimpleMongoRepository<T, TId> : IMongoRepository<T, TId>
         OneAsync(Filter(predicate), cancellationToken);
 
     /// <inheritdoc/>
-    public virtual Task<IReadOnlyList<T>> FindAllAsync(Expression<Func<T, bool>> predicate, CancellationToken cancellationToken = default) =>
+    public virtual Task<IReadOnlyList<T>> FindAllAsync(
+        Expression<Func<T, bool>> predicate, CancellationToken cancellationToken = default) =>
         ListAsync(Filter(predicate), null, cancellationToken);
 
     /// <inheritdoc/>
@@ -181,7 +186,8 @@ public partial class SimpleMongoRepository<T, TId> : IMongoRepository<T, TId>
         .FirstOrDefault();
 
     private async Task<IReadOnlyList<T>> ListAsync(BsonDocument filter, Sort? sort, CancellationToken token) =>
-        await Store.FindAsync(new Query(filter) { Sort = Sorts.Merge(null, sort, Entity.Document) }, Entity.Rows, Begin(token)).ConfigureAwait(false);
+        await Store.FindAsync(new Query(filter) { Sort = Sorts.Merge(null, sort, Entity.Document) }, Entity.Rows, Begin(token))
+            .ConfigureAwait(false);
 
     private async Task<Page<T>> PageAsync(BsonDocument filter, PageRequest page, CancellationToken token) =>
         await Store.PageAsync(Store.Ordered(filter, page), Entity.Rows, page, Begin(token)).ConfigureAwait(false);
@@ -189,5 +195,6 @@ public partial class SimpleMongoRepository<T, TId> : IMongoRepository<T, TId>
     private async Task<long> TotalAsync(BsonDocument filter, CancellationToken token) =>
         await Store.CountAsync(new Query(filter), Begin(token)).ConfigureAwait(false);
 
-    private Task<bool> AnyAsync(BsonDocument filter, CancellationToken token) => Store.ExistsAsync(new Query(filter), Begin(token)).AsTask();
+    private Task<bool> AnyAsync(BsonDocument filter, CancellationToken token) =>
+        Store.ExistsAsync(new Query(filter), Begin(token)).AsTask();
 }

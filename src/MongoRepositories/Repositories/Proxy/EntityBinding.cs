@@ -28,8 +28,10 @@ internal sealed class EntityBinding<T, TId> : EntityBinding
     public override object CreateContext(EntityStore store) => new RepositoryContext<T, TId>(store);
 
     public override bool OverridesDeletes(Type baseRepository) => DefaultBase != baseRepository
-        .GetMethod("DeleteWhereAsync", BindingFlags.Instance | BindingFlags.NonPublic, [typeof(FilterDefinition<T>), typeof(CancellationToken)])!
+        .GetMethod(
+            "DeleteWhereAsync", BindingFlags.Instance | BindingFlags.NonPublic, [typeof(FilterDefinition<T>), typeof(CancellationToken)])!
         .DeclaringType;
 
-    public override void RouteDeletes(object baseRepository) => ((SimpleMongoRepository<T, TId>)baseRepository).RouteDeletesThroughOverride();
+    public override void RouteDeletes(object baseRepository) =>
+        ((SimpleMongoRepository<T, TId>)baseRepository).RouteDeletesThroughOverride();
 }

@@ -3,7 +3,10 @@ namespace MongoRepositories.Repositories;
 /// <summary>Infers type arguments, as the compiler would.</summary>
 internal static class Generics
 {
-    /// <summary>Closes a class so that each of its bases, interfaces and constructor parameters that can equal a wanted type does. Null if none can.</summary>
+    /// <summary>
+    /// Closes a class so that each of its bases, interfaces and constructor parameters that can equal a wanted type does. Null if none
+    /// can.
+    /// </summary>
     public static Type? Close(Type open, params Type[] wanted)
     {
         if (!open.IsGenericTypeDefinition)
@@ -13,7 +16,8 @@ internal static class Generics
 
         Dictionary<Type, Type> inferred = [];
         var patterns = Mapping.Reflect.Lineage(open).Concat(open.GetInterfaces()).Concat(Part.ParametersOf(open)).ToList();
-        foreach (var (pattern, actual) in wanted.SelectMany(actual => patterns.Select(pattern => (pattern, actual))).Where(pair => pair.pattern.IsGenericType))
+        foreach (var (pattern, actual) in wanted.SelectMany(actual => patterns.Select(pattern => (pattern, actual)))
+            .Where(pair => pair.pattern.IsGenericType))
         {
             var attempt = new Dictionary<Type, Type>(inferred);
             inferred = Unify(pattern, actual, attempt) ? attempt : inferred;
@@ -21,7 +25,9 @@ internal static class Generics
 
         try
         {
-            return open.GetGenericArguments().All(inferred.ContainsKey) ? open.MakeGenericType([.. open.GetGenericArguments().Select(one => inferred[one])]) : null;
+            return open.GetGenericArguments().All(inferred.ContainsKey)
+                ? open.MakeGenericType([.. open.GetGenericArguments().Select(one => inferred[one])])
+                : null;
         }
         catch (ArgumentException)
         {

@@ -18,14 +18,21 @@ internal static class Implementations
         }
 
         var map = implementation.GetInterfaceMap(method.DeclaringType);
-        return map.TargetMethods[Array.IndexOf(map.InterfaceMethods, method)] is { DeclaringType.IsInterface: false } target ? target : null;
+        return map.TargetMethods[Array.IndexOf(map.InterfaceMethods, method)] is { DeclaringType.IsInterface: false } target
+            ? target
+            : null;
     }
 
-    /// <summary>A method with the same name and parameters, or else its asynchronous twin. A last CancellationToken may be left out.</summary>
+    /// <summary>
+    /// A method with the same name and parameters, or else its asynchronous twin, which a method that returns a task prefers.
+    /// A last CancellationToken may be left out.
+    /// </summary>
     public static MethodInfo? Namesake(MethodInfo method, IEnumerable<MethodInfo> candidates) => candidates
-        .Where(candidate => candidate.Name.StartsWith(method.Name, StringComparison.Ordinal) && candidate.Name.AsSpan(method.Name.Length) is "" or "Async")
-        .Where(candidate => candidate.GetGenericArguments().Length == method.GetGenericArguments().Length && Takes(candidate, method) && Gives(candidate, method))
-        .OrderBy(candidate => candidate.Name.Length)
+        .Where(candidate => candidate.Name == method.Name || candidate.Name == method.Name + "Async")
+        .Where(candidate => candidate.GetGenericArguments().Length == method.GetGenericArguments().Length)
+        .Where(candidate => Takes(candidate, method) && Gives(candidate, method))
+        .OrderBy(candidate => IsAwaitable(method) && !IsAwaitable(candidate))
+        .ThenBy(candidate => candidate.Name.Length)
         .ThenBy(candidate => candidate.GetParameters().Length)
         .FirstOrDefault();
 
@@ -37,19 +44,26 @@ internal static class Implementations
             .Where(face => face != method.DeclaringType && face.IsAssignableTo(method.DeclaringType))
             .OrderByDescending(face => face.GetInterfaces().Length)
             .SelectMany(face => face.GetMethods(BindingFlags.Instance | BindingFlags.NonPublic))
-            .FirstOrDefault(one => one.Name.EndsWith("." + method.Name, StringComparison.Ordinal) && one.Name.Contains(prefix, StringComparison.Ordinal)
+            .FirstOrDefault(one => one.Name.EndsWith("." + method.Name, StringComparison.Ordinal)
+                && one.Name.Contains(prefix, StringComparison.Ordinal)
                 && one.GetParameters().Length == method.GetParameters().Length && Takes(one, method))
             ?? method;
         return body.IsAbstract ? null : body;
     }
 
-    public static Answer Calling(MethodInfo method, MethodInfo target, Func<RepositoryInstance, object> owner)
+    public static Answer Calling(MethodInfo target, Func<RepositoryInstance, object> owner)
     {
         var invoker = new Lazy<MethodInvoker>(() => MethodInvoker.Create(target));
-        var addsToken = target.GetParameters().Length > method.GetParameters().Length;
+        return (repository, arguments) => invoker.Value.Invoke(owner(repository), arguments.AsSpan());
+    }
+
+    /// <summary>Fits the answer of a namesake to a method: adds the token, and converts the task and the collection.</summary>
+    public static Answer Adapt(MethodInfo method, MethodInfo target, Answer direct)
+    {
+        var answer = target.GetParameters().Length == method.GetParameters().Length ? direct : AddingToken(direct);
         if (target.ReturnType == method.ReturnType)
         {
-            return Call;
+            return answer;
         }
 
         var (given, wanted) = (Returns.Of(target.ReturnType), Returns.Of(method.ReturnType));
@@ -58,12 +72,9 @@ internal static class Implementations
             : Reflect.Create<ICollectionCopier>(typeof(CollectionCopier<>), [CollectionTypes.ItemOf(wanted.Result)!], wanted.Result);
         return (repository, arguments) => wanted.Run((repository, arguments), async call =>
         {
-            var result = await given.AwaitAsync(Call(call.repository, call.arguments)).ConfigureAwait(false);
+            var result = await given.AwaitAsync(answer(call.repository, call.arguments)).ConfigureAwait(false);
             return copy is not null && result is IEnumerable items ? copy.Copy(items) : result;
         });
-
-        object? Call(RepositoryInstance repository, object?[] arguments) =>
-            invoker.Value.Invoke(owner(repository), (addsToken ? [.. arguments, CancellationToken.None] : arguments).AsSpan());
     }
 
     /// <summary>Runs an interface's own body. Reflection would dispatch the call, and so end up in the proxy again.</summary>
@@ -92,10 +103,21 @@ internal static class Implementations
         };
     }
 
+    private static Answer AddingToken(Answer direct) => (repository, arguments) =>
+    {
+        object?[] all = [.. arguments, CancellationToken.None];
+        var returned = direct(repository, all);
+        all.AsSpan(..^1).CopyTo(arguments);
+        return returned;
+    };
+
+    private static bool IsAwaitable(MethodInfo method) => Returns.ResultOf(method.ReturnType) != method.ReturnType;
+
     private static bool Takes(MethodInfo candidate, MethodInfo method)
     {
         var (offered, passed) = (candidate.GetParameters(), method.GetParameters());
-        return (offered.Length == passed.Length || (offered.Length == passed.Length + 1 && offered[^1].ParameterType == typeof(CancellationToken)))
+        var addsToken = offered.Length == passed.Length + 1 && offered[^1].ParameterType == typeof(CancellationToken);
+        return (offered.Length == passed.Length || addsToken)
             && offered.Zip(passed).All(pair => Generics.AreAlike(pair.First.ParameterType, pair.Second.ParameterType));
     }
 

@@ -8,8 +8,9 @@ namespace MongoRepositories.Repositories;
 /// <summary>A class that is created for each resolved repository: its base, a fragment or an interceptor.</summary>
 internal sealed class Part(Type type)
 {
-    // These two come from the repository, so that they are on its database; all else comes from the container.
-    private readonly Type[] _given = [.. ParametersOf(type).Where(parameter => parameter == typeof(IMongoTemplate) || IsContext(parameter))];
+    // These come from the repository, so that they are on its database; all else comes from the container.
+    private readonly Type[] _given =
+        [.. ParametersOf(type).Where(one => one == typeof(IMongoTemplate) || one == typeof(IMongoTransactions) || IsContext(one))];
 
     public Type Type => type;
 
@@ -22,8 +23,10 @@ internal sealed class Part(Type type)
     public static bool IsContext(Type type) => type.IsGenericType && type.GetGenericTypeDefinition() == typeof(RepositoryContext<,>);
 
     public string? Problem(Type context) =>
-        type.IsAbstract || type.GetConstructors().Length == 0 ? $"{type.Display()} cannot be created. Make it a class that is not abstract, with a public constructor."
-        : type.GetConstructors() is { Length: > 1 } several && !several.Any(one => one.IsDefined(typeof(ActivatorUtilitiesConstructorAttribute)))
+        type.IsAbstract || type.GetConstructors().Length == 0
+            ? $"{type.Display()} cannot be created. Make it a class that is not abstract, with a public constructor."
+        : type.GetConstructors() is { Length: > 1 } several
+            && !several.Any(one => one.IsDefined(typeof(ActivatorUtilitiesConstructorAttribute)))
             ? $"{type.Display()} has several public constructors. Mark one [ActivatorUtilitiesConstructor]."
         : _given.FirstOrDefault(given => IsContext(given) && given != context) is { } other
             ? $"{type.Display()} takes a {other.Display()}, but this repository has a {context.Display()}. Make them the same."
@@ -35,7 +38,9 @@ internal sealed class Part(Type type)
         var arguments = new object[_given.Length];
         for (var index = 0; index < arguments.Length; index++)
         {
-            arguments[index] = _given[index] == typeof(IMongoTemplate) ? new MongoTemplate(scope) : repository.Context;
+            arguments[index] = _given[index] == typeof(IMongoTemplate) ? new MongoTemplate(scope)
+                : _given[index] == typeof(IMongoTransactions) ? new MongoTransactions(scope.Database.Client)
+                : repository.Context;
         }
 
         var created = Factory(scope.Services, arguments);

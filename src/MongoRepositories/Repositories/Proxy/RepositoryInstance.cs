@@ -36,7 +36,8 @@ internal sealed class RepositoryInstance : IInterceptor
     // These and the fragments are made on first use, so that they can take repositories themselves.
     public IReadOnlyList<IRepositoryInterceptor> Interceptors => field ??= Definition.Interceptors.Count == 0
         ? []
-        : [.. Definition.Interceptors.Select(part => (IRepositoryInterceptor)(Store.Scope.Services.GetService(part.Type) ?? part.Create(this)))];
+        : [.. Definition.Interceptors.Select(part =>
+            (IRepositoryInterceptor)(Store.Scope.Services.GetService(part.Type) ?? part.Create(this)))];
 
     public object Fragment(int index)
     {
@@ -51,5 +52,6 @@ internal sealed class RepositoryInstance : IInterceptor
         }
     }
 
-    public void Intercept(IInvocation invocation) => invocation.ReturnValue = Definition.RouteOf(invocation.Method).Invoke(this, invocation.Arguments);
+    public void Intercept(IInvocation invocation) =>
+        invocation.ReturnValue = Definition.RouteOf(invocation.Method).Invoke(this, invocation.Arguments);
 }

@@ -17,7 +17,8 @@ internal abstract class Returns
     }
 
     public static Type ResultOf(Type type) => type == typeof(Task) || type == typeof(ValueTask) ? typeof(void)
-        : type.IsGenericType && type.GetGenericTypeDefinition() is var open && (open == typeof(Task<>) || open == typeof(ValueTask<>)) ? type.GenericTypeArguments[0]
+        : type.IsGenericType && type.GetGenericTypeDefinition() is var open && (open == typeof(Task<>) || open == typeof(ValueTask<>))
+            ? type.GenericTypeArguments[0]
         : type;
 
     /// <summary>Starts the work, and gives what the method returns: a task of its result or, after blocking, the result.</summary>
@@ -53,5 +54,6 @@ internal sealed class Returns<T>(Type? wrapper, Type result) : Returns
         }
     }
 
-    private static async Task<T> RunAsync<TState>(TState state, Func<TState, ValueTask<object?>> work) => (T)(await work(state).ConfigureAwait(false))!;
+    private static async Task<T> RunAsync<TState>(TState state, Func<TState, ValueTask<object?>> work) =>
+        (T)(await work(state).ConfigureAwait(false))!;
 }

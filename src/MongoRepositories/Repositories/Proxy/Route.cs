@@ -1,3 +1,4 @@
+using System.Collections;
 using System.Reflection;
 using MongoRepositories.Errors;
 using MongoRepositories.Execution;
@@ -31,7 +32,8 @@ internal sealed class Route(MethodSignature signature, Answer answer, bool isUnf
         return type == typeof(void) ? null
             : (result is null ? !type.IsValueType || Nullable.GetUnderlyingType(type) is not null : type.IsInstanceOfType(result)) ? result
             : throw new InvalidOperationException(
-                $"{signature} gives {type.Display()}, but an interceptor returned {result?.GetType().Display() ?? "null"}. Return what proceed gives, or another {type.Display()}.");
+                $"{signature} gives {type.Display()}, but an interceptor returned {result?.GetType().Display() ?? "null"}. "
+                    + $"Return what proceed gives, or another {type.Display()}.");
 
         ValueTask<object?> ProceedAsync(int next) =>
             next < repository.Interceptors.Count ? repository.Interceptors[next].InterceptAsync(call, () => ProceedAsync(next + 1))
@@ -50,10 +52,15 @@ internal sealed class Route(MethodSignature signature, Answer answer, bool isUnf
 
         var scope = repository.Store.Scope;
         var returned = Unfiltered(scope, () => answer(repository, arguments));
-        return Plan is null && returned is not null && IsStream(signature.Method)
-            ? Reflect.Create<object>(typeof(UnfilteredStream<>), signature.Method.ReturnType.GenericTypeArguments, scope, returned)
+        return Plan is null && returned is not (null or ICollection) && UnfilteredWrapper() is { } wrapper
+            ? Reflect.Create<object>(wrapper, signature.Method.ReturnType.GenericTypeArguments, scope, returned)
             : returned;
     }
+
+    private Type? UnfilteredWrapper() => IsStream(signature.Method) ? typeof(UnfilteredStream<>)
+        : signature.Method.ReturnType is { IsGenericType: true } type && type.GetGenericTypeDefinition() == typeof(IEnumerable<>)
+            ? typeof(UnfilteredSequence<>)
+        : null;
 
     public static bool IsStream(MethodInfo method) =>
         method.ReturnType.IsGenericType && method.ReturnType.GetGenericTypeDefinition() == typeof(IAsyncEnumerable<>);
@@ -86,5 +93,19 @@ internal sealed class Route(MethodSignature signature, Answer answer, bool isUnf
                 }
             }
         }
+    }
+
+    private sealed class UnfilteredSequence<T>(DataScope scope, IEnumerable<T> sequence) : IEnumerable<T>
+    {
+        public IEnumerator<T> GetEnumerator()
+        {
+            using var items = Unfiltered(scope, sequence.GetEnumerator);
+            while (Unfiltered(scope, items.MoveNext))
+            {
+                yield return items.Current;
+            }
+        }
+
+        IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
     }
 }

@@ -1,5 +1,6 @@
 using System.Reflection;
 using MongoRepositories.Errors;
+using MongoRepositories.Mapping;
 using MongoRepositories.Queries;
 
 namespace MongoRepositories.Repositories;
@@ -8,30 +9,43 @@ namespace MongoRepositories.Repositories;
 internal sealed class Router(RepositoryDefinition repository, List<string> problems)
 {
     private readonly MethodInfo[] _baseMethods =
-        [.. repository.Base.Type.GetMethods(BindingFlags.Instance | BindingFlags.Public).Where(method => method.DeclaringType != typeof(object))];
+        [.. repository.Base.Type.GetMethods(BindingFlags.Instance | BindingFlags.Public)
+            .Where(method => method.DeclaringType != typeof(object))];
 
     /// <summary>Null if the method is wrong, and for a generic definition, which is only checked.</summary>
     public Route? RouteFor(MethodInfo called)
     {
         var method = called.IsGenericMethod ? called.GetGenericMethodDefinition() : called;
         var signature = new MethodSignature(repository.Interface, called);
-        if (signature.Parameters.Select(parameter => signature.TypeOf(parameter.Position)).Append(called.ReturnType).Any(type => type.IsByRefLike || type.IsByRef))
+        var types = signature.Parameters.Select(parameter => signature.TypeOf(parameter.Position)).Append(called.ReturnType);
+        if (types.FirstOrDefault(type => type.IsByRefLike || type.IsByRef) is { } unboxable)
         {
-            problems.Add($"{signature}: a proxy cannot pass a span or return a ref. Use an array, a list or a string.");
+            problems.Add($"{signature}: a proxy cannot pass {(unboxable.IsByRef ? "a result by ref" : unboxable.Display())}. "
+                + "Use a plain value, an array, a list or a string.");
             return null;
         }
 
         var found = Find(method);
-        var attributes = ((MethodInfo?[])[method, found?.Code, found?.Twin]).OfType<MethodInfo>().SelectMany(Attribute.GetCustomAttributes).ToList();
-        var (isUnfiltered, isTransactional) = (attributes.OfType<IgnoreQueryFiltersAttribute>().Any(), attributes.OfType<TransactionalAttribute>().Any());
+        var attributes = ((MethodInfo?[])[method, found?.Code, found?.Twin]).OfType<MethodInfo>()
+            .SelectMany(Attribute.GetCustomAttributes).ToList();
+        var isUnfiltered = attributes.OfType<IgnoreQueryFiltersAttribute>().Any();
+        var isTransactional = attributes.OfType<TransactionalAttribute>().Any();
         if (isTransactional && Route.IsStream(method))
         {
-            problems.Add($"{signature}: a stream is read after the method has returned, so [Transactional] cannot cover it. Return a list.");
+            problems.Add($"{signature}: a stream is read after the method has returned, so [Transactional] cannot cover it. "
+                + "Return a list.");
         }
 
         if (found is not null)
         {
             return called.IsGenericMethodDefinition ? null : new(signature, AnswerOf(found, called), isUnfiltered, isTransactional);
+        }
+
+        if (method.IsSpecialName)
+        {
+            problems.Add($"{repository.Interface.Display()}.{method.Name.Split('_', 2)[^1]}: only a method can be a query. "
+                + "Give this member a body, or implement it in a fragment or the base repository.");
+            return null;
         }
 
         var before = problems.Count;
@@ -44,7 +58,8 @@ internal sealed class Router(RepositoryDefinition repository, List<string> probl
         var returns = Returns.Of(called.ReturnType);
         return new(
             signature,
-            (instance, arguments) => returns.Run((plan, instance.Store, arguments), static call => call.plan.RunAsync(call.Store, call.arguments)),
+            (instance, arguments) => returns.Run(
+                (plan, instance.Store, arguments), static call => call.plan.RunAsync(call.Store, call.arguments)),
             isUnfiltered,
             isTransactional)
         {
@@ -55,14 +70,16 @@ internal sealed class Router(RepositoryDefinition repository, List<string> probl
     private static Answer AnswerOf(Found found, MethodInfo called)
     {
         var target = called.IsGenericMethod ? found.Target.MakeGenericMethod(called.GetGenericArguments()) : found.Target;
-        return found.Owner is null ? Implementations.CallingBody(target) : Implementations.Calling(called, target, found.Owner);
+        var direct = found.Owner is null ? Implementations.CallingBody(target) : Implementations.Calling(target, found.Owner);
+        return Implementations.Adapt(called, target, direct);
     }
 
     private static bool IsBuiltIn(MethodInfo method) => method.DeclaringType!.Assembly == typeof(Router).Assembly;
 
     private Found? Find(MethodInfo method)
     {
-        var fragments = repository.Fragments.Select((fragment, index) => (fragment.Interface, fragment.Part.Type, Owner: OwnerOf(index))).ToList();
+        var fragments = repository.Fragments
+            .Select((fragment, index) => (fragment.Interface, fragment.Part.Type, Owner: OwnerOf(index))).ToList();
         foreach (var fragment in fragments.Where(fragment => method.DeclaringType!.IsAssignableFrom(fragment.Interface)))
         {
             if (Implementations.Declared(method, fragment.Type) is { } code)
@@ -73,7 +90,7 @@ internal sealed class Router(RepositoryDefinition repository, List<string> probl
 
         foreach (var fragment in fragments)
         {
-            var offered = fragment.Interface.GetMethods().Where(one => !one.IsStatic);
+            var offered = Reflect.Lineage(fragment.Interface).SelectMany(face => face.GetMethods()).Where(one => !one.IsStatic);
             if (Implementations.Namesake(method, offered) is { } namesake && Implementations.Declared(namesake, fragment.Type) is { } code)
             {
                 return new(namesake, code, fragment.Owner);
@@ -81,11 +98,18 @@ internal sealed class Router(RepositoryDefinition repository, List<string> probl
         }
 
         // A body or an attribute on a built-in member is there to replace it; only the user's own base class comes before that.
-        var body = Implementations.Body(method, repository.Interface);
+        var body = Implementations.Body(method, repository.Interface) ?? BodyOfTwin(method);
         var declared = Implementations.Declared(method, repository.Base.Type);
-        if ((declared ?? Implementations.Namesake(method, _baseMethods)) is { } inBase && !(IsBuiltIn(inBase) && (body is not null || MethodPlanner.IsDeclared(method))))
+        if ((declared ?? Implementations.Namesake(method, _baseMethods)) is { } inBase
+            && !(IsBuiltIn(inBase) && (body is not null || MethodPlanner.IsDeclared(method))))
         {
             var twin = IsBuiltIn(inBase) ? Implementations.Namesake(inBase, _baseMethods.Where(one => one.Name != inBase.Name)) : null;
+            if (IsBuiltIn(inBase) && Hider(inBase) is { } hider)
+            {
+                problems.Add($"{hider.DeclaringType!.Display()}.{hider.Name} hides the built-in member, so no repository would call it. "
+                    + $"Override {(twin ?? inBase).Name} instead, which serves blocking callers too.");
+            }
+
             return new(declared is null ? inBase : method, inBase, static instance => instance.Base, twin);
         }
 
@@ -94,11 +118,23 @@ internal sealed class Router(RepositoryDefinition repository, List<string> probl
         static Func<RepositoryInstance, object> OwnerOf(int index) => instance => instance.Fragment(index);
     }
 
+    // As with an override, a body for a built-in asynchronous member must not leave its blocking twin as a way around it.
+    private MethodInfo? BodyOfTwin(MethodInfo method) => IsBuiltIn(method)
+        && Implementations.Namesake(method, method.DeclaringType!.GetMethods().Where(one => one.Name != method.Name)) is { } twin
+            ? Implementations.Body(twin, repository.Interface)
+            : null;
+
+    private MethodInfo? Hider(MethodInfo builtIn) => _baseMethods.FirstOrDefault(one => !IsBuiltIn(one) && one.Name == builtIn.Name
+        && one.GetParameters().Select(TypeOf).SequenceEqual(builtIn.GetParameters().Select(TypeOf)));
+
+    private static Type TypeOf(ParameterInfo parameter) => parameter.ParameterType;
+
     private void AddAdvice(MethodInfo method, int before)
     {
         var owner = method.DeclaringType!;
         var advice = _baseMethods.FirstOrDefault(one => one.Name == method.Name) is { } similar
-            ? $" To call the base repository's {method.Name}, declare it with the same parameters and result, such as {Returns.ResultOf(similar.ReturnType).Display()}."
+            ? $" To call the base repository's {method.Name}, declare it with the same parameters and result, "
+                + $"such as {similar.ReturnType.Display()}."
             : RepositoryDefinition.IsRepository(owner) ? null
             : $" If {owner.Display()} is a fragment, put its class in a scanned assembly, or add it with AddFragment.";
         if (problems.Count > before)
