@@ -155,6 +155,17 @@ public class InterceptorTests : DatabaseTest
     }
 
     [Test]
+    public void An_interceptor_that_the_container_has_is_taken_from_there()
+    {
+        using var container = new ServiceCollection()
+            .AddSingleton(new Delegating((_, _) => new(7L)))
+            .AddMongoRepositories(mongo => mongo.UseDatabase(_ => Database).AddRepository<ITags>().AddInterceptor<Delegating>())
+            .BuildServiceProvider();
+
+        Assert.That(container.GetRequiredService<ITags>().Count(), Is.EqualTo(7));
+    }
+
+    [Test]
     public void The_members_of_object_are_not_intercepted()
     {
         var tags = With((_, _) => throw new UnauthorizedAccessException());

@@ -62,6 +62,18 @@ public class RegistrationTests : DatabaseTest
     }
 
     [Test]
+    public void With_no_other_source_the_containers_database_is_used()
+    {
+        using var container = Build(new ServiceCollection()
+            .AddSingleton(Database)
+            .AddMongoRepositories(mongo => mongo.AddRepository<IPlants>()));
+
+        container.GetRequiredService<IPlants>().Save(Oak);
+
+        Assert.That(PlantsIn(Database), Is.EqualTo(1));
+    }
+
+    [Test]
     public async Task The_client_of_a_connection_string_outlives_scopes_and_is_disposed_with_the_container([Values] bool asynchronously)
     {
         var open = 0;
