@@ -15,7 +15,7 @@ internal sealed class Catalog
     public Catalog(MongoRepositoriesBuilder settings, List<string> problems)
     {
         Settings = settings;
-        Data = new DataModel(new MappingModel(settings.Mapping), [.. settings.Filters]);
+        Data = new DataModel(new MappingModel(settings.Mapping), [.. settings.Filters]) { Values = settings.QueryValues };
         foreach (var type in settings.Mapping.Annotations.MappedTypes.Where(type => !type.IsAbstract))
         {
             problems.AddRange(ModelGraph.ProblemsOf(Data.Mapping.CodecFor(type)));

@@ -28,6 +28,7 @@ public static class MongoRepositoriesServiceCollectionExtensions
         services.AddSingleton(catalog);
         services.TryAddSingleton<Connections>();
         services.TryAddTransient<OwnedPart>();
+        services.AddHostedService<IndexStartup>();
         if (settings.Source.ConnectionString is not null)
         {
             services.TryAddSingleton(provider => provider.GetRequiredService<Connections>().OwnClient(catalog));

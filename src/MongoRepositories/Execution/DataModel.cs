@@ -14,6 +14,9 @@ internal sealed class DataModel(MappingModel mapping, IReadOnlyList<QueryFilter>
 
     public IReadOnlyList<QueryFilter> Filters => filters;
 
+    /// <summary>What <c>?#name</c> can name.</summary>
+    public IReadOnlyDictionary<string, QueryValue> Values { get; init; } = new Dictionary<string, QueryValue>();
+
     /// <summary>The entities of the registered repositories, and the classes that were mapped to a collection.</summary>
     public ConcurrentDictionary<Type, EntityModel> Registered { get; } = [];
 
@@ -33,6 +36,7 @@ internal sealed class DataModel(MappingModel mapping, IReadOnlyList<QueryFilter>
 
         var entity = Reflect.Create<EntityModel>(typeof(EntityModel<>), [type], document, this);
         RepositoryDefinitionException.ThrowIfAny(ModelGraph.ProblemsOf(codec).Concat(EntityRules.ProblemsOf(entity)));
+        RepositoryDefinitionException.ThrowIfAny(entity.Indexes.Problems);
         return entity;
     }
 }

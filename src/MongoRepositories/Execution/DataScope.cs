@@ -41,4 +41,20 @@ internal sealed class DataScope(DataRuntime runtime, IServiceProvider services, 
             throw DriverErrors.Translate(error, operation, turn?.Transaction, call.Token);
         }
     }
+
+    /// <summary>The same, for a use without a result.</summary>
+    public async ValueTask RunAsync(Operation operation, Action<IClientSessionHandle?> blocking, Func<IClientSessionHandle?, Task> awaited, Call call) =>
+        await RunAsync(
+            operation,
+            session =>
+            {
+                blocking(session);
+                return true;
+            },
+            async session =>
+            {
+                await awaited(session).ConfigureAwait(false);
+                return true;
+            },
+            call).ConfigureAwait(false);
 }

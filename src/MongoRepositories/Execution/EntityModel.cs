@@ -42,6 +42,8 @@ internal abstract class EntityModel
 
     public EventSource? Events { get; }
 
+    public DeclaredIndexes Indexes => field ??= new(Document);
+
     public IReadOnlyList<BoundFilter> Filters { get; }
 
     /// <summary>Whether a member that saving sets is one that C# lets nobody change.</summary>

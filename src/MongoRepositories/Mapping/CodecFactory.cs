@@ -30,6 +30,11 @@ internal static class CodecFactory
             return Codec.Create(typeof(BsonValueCodec<>), [type]);
         }
 
+        if (type == typeof(GeoPoint))
+        {
+            return new GeoPointCodec();
+        }
+
         var registered = SerializerCodecs.Registered(type);
         var isStock = registered is null || SerializerCodecs.IsTheDrivers(registered);
         if (isStock && type != typeof(byte[]) && !typeof(BsonValue).IsAssignableFrom(type) && Container(type, mapping) is { } container)

@@ -52,6 +52,13 @@ internal static class Reflect
         arguments,
         culture: null)!;
 
+    public static Func<object, object?> Getter(MemberInfo member)
+    {
+        var owner = Expression.Parameter(typeof(object));
+        var value = Expression.MakeMemberAccess(Expression.Convert(owner, member.DeclaringType!), member);
+        return Expression.Lambda<Func<object, object?>>(Expression.Convert(value, typeof(object)), owner).Compile();
+    }
+
     public static Expression Assign(Expression owner, MemberInfo member, Expression value)
     {
         if (member is not FieldInfo { IsInitOnly: true } field)

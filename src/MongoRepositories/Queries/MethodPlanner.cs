@@ -2,6 +2,7 @@ using System.Reflection;
 using MongoDB.Bson;
 using MongoRepositories.Execution;
 using MongoRepositories.Grammar;
+using MongoRepositories.Grammar.Json;
 using MongoRepositories.Mapping;
 
 namespace MongoRepositories.Queries;
@@ -10,30 +11,88 @@ namespace MongoRepositories.Queries;
 internal sealed class MethodPlanner(MethodSignature signature, EntityModel entity, List<string> problems)
 {
     /// <summary>Whether an attribute says what the method does.</summary>
-    public static bool IsDeclared(MethodInfo method) => method.IsDefined(typeof(DeriveAttribute));
+    public static bool IsDeclared(MethodInfo method) => method.GetCustomAttributes()
+        .Any(attribute => attribute is DeriveAttribute or QueryAttribute or UpdateAttribute or AggregationAttribute or QueryOptionsAttribute);
 
     /// <summary>Null, with problems added, if the method is wrong. A generic definition is only checked.</summary>
     public MethodPlan? Plan()
     {
+        var before = problems.Count;
+        var declared = DeclaredCompiler.Read(signature);
+        declared.Problems.ForEach(problem => Refuse(problem.Message));
+        var plan = declared.Problems.Count == 0 && Analyze(declared) is { } method ? Plan(method, declared) : null;
+        return problems.Count == before ? plan : null;
+    }
+
+    private void Refuse(string problem) => problems.Add($"{signature}: {problem}");
+
+    private QueryMethod? Analyze(DeclaredMethod declared)
+    {
         var name = signature.Method.GetCustomAttribute<DeriveAttribute>() is { } derive ? derive.Name ?? "" : signature.Method.Name;
-        var analysis = MethodAnalyzer.Analyze(signature.ToView(name), entity.Codec);
-        problems.AddRange(analysis.Problems.Select(problem => $"{signature}: {problem.Message}"));
-        if (analysis.Method is not { } method || signature.Method.IsGenericMethodDefinition)
+        var analysis = MethodAnalyzer.Analyze(declared.Describe(signature.ToView(name)), entity.Codec);
+        analysis.Problems.Select(problem => problem.Message).Append(analysis.Method is null ? null : declared.ProblemWith(analysis.Method))
+            .OfType<string>().ToList().ForEach(Refuse);
+        return analysis.Method;
+    }
+
+    private MethodPlan? Plan(QueryMethod method, DeclaredMethod declared)
+    {
+        var compiler = new DeclaredCompiler(signature, entity, Refuse);
+        var near = method.Branches.SelectMany(branch => branch).FirstOrDefault(criterion => criterion.Keyword == Keyword.Near);
+        var filter = compiler.Compile(declared.Filter) is { } json
+            ? new DeclaredCondition(json)
+            : Condition.Of([.. method.Branches.Select(branch => branch.Where(criterion => criterion != near).ToList())], entity.Document, signature);
+        var stages = declared.Stages?.Select(compiler.Compile).OfType<Template>().ToList();
+        var binder = new QueryBinder(signature, method, filter)
+        {
+            Sort = SortOf(method, compiler.Compile(declared.Sort)),
+            Options = compiler.Options(method.Action),
+            Fields = compiler.Compile(declared.Fields),
+            Update = compiler.Compile(declared.Update),
+            Near = near is null ? null : new(near, FieldPath.Of(entity.Document, near.Path), signature),
+        };
+        CheckPaths(method, near);
+        if (signature.Method.IsGenericMethodDefinition)
         {
             return null;
         }
 
-        var binder = new QueryBinder(signature, method, Condition.Of(method.Branches, entity.Document, signature)) { Sort = SortOf(method) };
-        if (method.Result.Item is not { } item)
-        {
-            return new OutcomePlan(binder);
-        }
-
-        var row = ReflectedType.Of(item);
-        return EntityRows.For(row, entity) is { } rows ? Reflect.Create<MethodPlan>(typeof(RowsPlan<>), [row], binder, rows) : null;
+        var row = method.Result.Item is { } item ? ReflectedType.Of(item) : null;
+        var output = stages is null ? null : new AggregationOutput(declared.Pipeline, entity.Document, signature);
+        binder = binder with { Pipeline = stages is null ? null : new(stages, output!, row is null ? null : entity.Document.Mapping.CodecFor(row)) };
+        return row is null ? new OutcomePlan(binder) : RowsPlanFor(row, binder, output);
     }
 
-    private BsonDocument? SortOf(QueryMethod method)
+    private MethodPlan? RowsPlanFor(Type content, QueryBinder binder, AggregationOutput? output)
+    {
+        var (method, factory) = (binder.Method, RowsFactory.For(content, entity, Refuse));
+        var rows = output is not null ? factory.Aggregated(output)
+            : method.Selected is { } selected ? factory.Values([.. selected.Cast<MemberModel>()], method.Distinct)
+            : factory.Documents();
+        var row = method.Result.WithDistance ? typeof(GeoResult<>).MakeGenericType(content) : content;
+        rows = rows is null || binder.Near is null ? rows : Reflect.Create<object>(typeof(NearRows<,>), [content, row], rows);
+        return rows is null ? null : Reflect.Create<MethodPlan>(typeof(RowsPlan<>), [row], binder, rows);
+    }
+
+    private void CheckPaths(QueryMethod method, Criterion? near)
+    {
+        if (method is { Selected: not null, Distinct: true } && (method.Result.Kind == ResultKind.Window || method.Result.WithDistance))
+        {
+            Refuse("Distinct values belong to no one document, so they have no position or distance. Return a list, a Slice or a Page of them.");
+        }
+
+        if (near?.Path.Any(step => step.ReferencedId is not null) == true)
+        {
+            Refuse("Near cannot reach through a reference, as it orders this collection's own documents. Use Within and a GeoCircle.");
+        }
+
+        if (method.Result.Kind == ResultKind.Window && method.Orders.Any(order => order.Path.Any(step => step.Value.Kind == ValueKind.Collection)))
+        {
+            Refuse("A Window cannot be sorted by the items of a collection, which give a document several places. Sort by a single value, or return a Page.");
+        }
+    }
+
+    private BsonDocument? SortOf(QueryMethod method, Template? declared)
     {
         var keys = new BsonDocument();
         foreach (var order in method.Orders)
@@ -41,6 +100,13 @@ internal sealed class MethodPlanner(MethodSignature signature, EntityModel entit
             Sorts.Add(keys, FieldPath.Of(entity.Document, order.Path), order.Descending);
         }
 
+        keys.Merge(declared?.Invoke(default).AsBsonDocument ?? [], overwriteExistingElements: true);
         return keys.ElementCount == 0 ? null : keys;
+    }
+
+    private sealed class DeclaredCondition(Template filter) : Condition
+    {
+        public override ValueTask<BsonDocument> BindAsync(EntityStore store, object?[] arguments, Call call) =>
+            new(filter(new(arguments, store.Scope.Services)).AsBsonDocument);
     }
 }

@@ -60,6 +60,35 @@ internal sealed class DriverCollection(DataScope scope, string name)
         return counted is [var total] ? total["n"].ToInt64() : 0;
     }
 
+    /// <summary>Runs a pipeline whose rows nobody wants. After <c>$out</c> or <c>$merge</c>, a cursor would read the whole target.</summary>
+    public async ValueTask<long> RunForEffectAsync(Query query, Call call)
+    {
+        if (query.Stages is not [.., var last] || !(last.Contains("$out") || last.Contains("$merge")))
+        {
+            return await CountAsync(query, call).ConfigureAwait(false);
+        }
+
+        var (pipeline, options) = (Pipeline(query, RowFormat.Documents), AggregateOptions(query.Options));
+        await scope.RunAsync(
+            new("aggregation", name),
+            session =>
+            {
+                if (session is null)
+                {
+                    Raw.AggregateToCollection(pipeline, options, call.Token);
+                }
+                else
+                {
+                    Raw.AggregateToCollection(session, pipeline, options, call.Token);
+                }
+            },
+            session => session is null
+                ? Raw.AggregateToCollectionAsync(pipeline, options, call.Token)
+                : Raw.AggregateToCollectionAsync(session, pipeline, options, call.Token),
+            call).ConfigureAwait(false);
+        return 0;
+    }
+
     public ValueTask<BulkWriteResult<BsonDocument>> WriteAsync(IReadOnlyList<WriteModel<BsonDocument>> requests, BulkWriteOptions? options, Call call) =>
         scope.RunAsync(
             new("write", name),

@@ -52,6 +52,7 @@ internal static class DriverErrors
         {
             IllegalOperation when inTransaction => "the server refused it in a transaction. A standalone server has none: run it as a replica set",
             WriteConflict => "another transaction changed the same document. Try again",
+            27 or 291 => "an index that it needs is missing. For a text or Near query, declare [TextIndexed] or [GeoSpatialIndexed]; for a hint, check its name",
             13 => "the user may not do that. Grant the role that it needs",
             121 => "a document does not pass the collection's validator. The inner exception has the details",
             null when error is not MongoServerException => "the driver could not send it. The inner exception says why",

@@ -7,9 +7,12 @@ namespace MongoRepositories.Execution;
 internal static class Sorts
 {
     /// <summary>Adds a caller's keys to fixed ones. A key that is there already keeps its place and takes the new direction.</summary>
-    public static BsonDocument? Merge(BsonDocument? fixedKeys, Sort? sort, DocumentModel document)
+    public static BsonDocument? Merge(BsonDocument? fixedKeys, Sort? sort, DocumentModel document) =>
+        sort is null ? fixedKeys : Merge(fixedKeys, sort, Resolver(document));
+
+    public static BsonDocument? Merge(BsonDocument? fixedKeys, Sort sort, Action<BsonDocument, SortOrder> add)
     {
-        if (sort is null or { Orders.Count: 0 })
+        if (sort.Orders.Count == 0)
         {
             return fixedKeys;
         }
@@ -23,7 +26,7 @@ internal static class Sorts
         var keys = new BsonDocument(fixedKeys ?? []);
         foreach (var order in sort.Orders)
         {
-            Add(keys, FieldPath.Parse(document, order.Property), order.Direction == Direction.Descending);
+            add(keys, order);
         }
 
         return keys;
@@ -38,4 +41,7 @@ internal static class Sorts
     /// <summary>The same order with no ties, so that no row is in two pages or in none.</summary>
     public static BsonDocument Stable(BsonDocument? keys) =>
         keys?.Contains(ElementNames.Id) == true ? keys : new BsonDocument(keys ?? []).Add(ElementNames.Id, 1);
+
+    private static Action<BsonDocument, SortOrder> Resolver(DocumentModel document) =>
+        (keys, order) => Add(keys, FieldPath.Parse(document, order.Property), order.Direction == Direction.Descending);
 }

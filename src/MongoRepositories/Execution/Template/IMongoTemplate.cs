@@ -53,6 +53,11 @@ public partial interface IMongoTemplate
     Task<Page<T>> FindPageAsync<T>(FilterDefinition<T> filter, PageRequest page, CancellationToken cancellationToken = default)
         where T : class;
 
+    /// <summary>The next matches from a position, in an order that the id makes total.</summary>
+    Task<Window<T>> ScrollAsync<T>(
+        FilterDefinition<T> filter, ScrollPosition position, int size, Sort? sort = null, CancellationToken cancellationToken = default)
+        where T : class;
+
     /// <summary>Every match, fetched in batches while it is enumerated.</summary>
     IAsyncEnumerable<T> StreamAsync<T>(FilterDefinition<T> filter, Sort? sort = null, CancellationToken cancellationToken = default)
         where T : class;

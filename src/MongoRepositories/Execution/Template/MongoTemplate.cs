@@ -50,6 +50,16 @@ internal sealed partial class MongoTemplate(DataScope scope, string? collection 
         return await store.PageAsync(query, Entity<T>().Rows, page, scope.Begin(cancellationToken)).ConfigureAwait(false);
     }
 
+    public async Task<Window<T>> ScrollAsync<T>(
+        FilterDefinition<T> filter, ScrollPosition position, int size, Sort? sort = null, CancellationToken cancellationToken = default)
+        where T : class
+    {
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(size);
+        return await Store<T>()
+            .WindowAsync(Matching(filter, sort) with { Limit = size }, Entity<T>().Rows, position, "IMongoTemplate.Scroll", scope.Begin(cancellationToken))
+            .ConfigureAwait(false);
+    }
+
     public IAsyncEnumerable<T> StreamAsync<T>(FilterDefinition<T> filter, Sort? sort = null, CancellationToken cancellationToken = default)
         where T : class
     {

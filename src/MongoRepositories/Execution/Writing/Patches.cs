@@ -62,7 +62,7 @@ internal static class Patches
                 continue;
             }
 
-            if (Fits(path.Codec, value))
+            if (Arguments.Fits(path.Codec, value))
             {
                 fields[path.Stored] = Arguments.ToBson(path.Codec, value);
             }
@@ -80,12 +80,6 @@ internal static class Patches
             }
         }
     }
-
-    private static bool Fits(Codec codec, object? value) => value is null ? !codec.Type.IsValueType || Nullable.GetUnderlyingType(codec.Type) is not null
-        : codec.Type.IsInstanceOfType(value)
-        || (codec is IReferenceCodec { Target.Id: { } id } && Fits(id.Codec, value))
-        || (Numbers.IsNumeric(value.GetType()) && Arguments.Exactly(value, Nullable.GetUnderlyingType(codec.Type) ?? codec.Type) is not null)
-        || (codec.Kind == ValueKind.Collection && value is IEnumerable items and not string && items.Cast<object?>().All(item => Fits(codec.Item!, item)));
 
     private static IEnumerable<(string Name, object? Value)> ValuesOf(object changes, DocumentModel? target)
     {

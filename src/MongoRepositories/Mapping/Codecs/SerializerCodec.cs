@@ -49,6 +49,7 @@ internal sealed class SerializerCodec<T>(IBsonSerializer<T> serializer, Codec? i
         : item is not null ? ValueKind.Collection
         : typeof(T) == typeof(bool) ? ValueKind.Boolean
         : typeof(T) == typeof(string) || typeof(T) == typeof(Uri) ? ValueKind.Text
-        : !typeof(T).IsValueType && serializer is IHasRepresentationSerializer { Representation: BsonType.String } ? ValueKind.Text
+        : (!typeof(T).IsValueType || Numbers.IsNumeric(typeof(T)) || typeof(T) == typeof(TimeSpan))
+            && serializer is IHasRepresentationSerializer { Representation: BsonType.String } ? ValueKind.Text
         : ValueKind.Scalar;
 }

@@ -49,7 +49,11 @@ internal sealed class DocumentModel
 
     public TypeMarker Marker => field ??= TypeMarker.Of(Type, Mapping, SharesCollection);
 
-    public TypeFamily Family => field ??= new TypeFamily(Type, Mapping);
+    public TypeFamily Family
+    {
+        get => field ??= new TypeFamily(Type, Mapping);
+        private set;
+    }
 
     public MemberModel? Id => field ??= Members.FirstOrDefault(member => member.IsId) ?? (Type.IsAbstract ? Family.SharedMember(member => member.IsId) : null);
 
@@ -73,6 +77,14 @@ internal sealed class DocumentModel
         ExtraElements = members.Find(member => member.DriverMap is { } map && map.ClassMap.ExtraElementsMemberMap == map);
         Members = [.. members.Where(member => member != ExtraElements)];
         Creator = Type.IsAbstract ? null : Creator.Choose(this);
+    }
+
+    /// <summary>Makes this a model that only reads, with members that take the place of the type's own.</summary>
+    public void MapAsProjection(Func<MemberModel, MemberModel> replace)
+    {
+        Members = new MemberMapper(this).Map().ConvertAll(member => replace(member));
+        Creator = Creator.Choose(this);
+        Family = new TypeFamily(Type, [this]);
     }
 
     public void Refuse(string? member, string problem) => _problems.Add($"{Type.Display()}{(member is null ? "" : ".")}{member}: {problem}");

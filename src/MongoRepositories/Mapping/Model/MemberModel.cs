@@ -35,7 +35,7 @@ internal sealed class MemberModel : IPropertyView
 
     ITypeView? IPropertyView.ReferencedId => Reference?.Target.Id is { } id ? new ReflectedType(id.Type) : null;
 
-    public Func<object, object?> Get => field ??= CompileGetter();
+    public Func<object, object?> Get => field ??= Reflect.Getter(Storage);
 
     /// <summary>Assigns the member of a class in place, even if C# would not.</summary>
     public Action<object, object?> Set => field ??= CompileSetter();
@@ -47,12 +47,9 @@ internal sealed class MemberModel : IPropertyView
     public MemberModel Renamed(string name) =>
         new() { Name = name, Storage = Storage, ElementName = ElementName, Codec = Codec, Attributes = Attributes, WritesNull = WritesNull };
 
-    private Func<object, object?> CompileGetter()
-    {
-        var owner = Expression.Parameter(typeof(object));
-        var value = Expression.MakeMemberAccess(Expression.Convert(owner, Storage.DeclaringType!), Storage);
-        return Expression.Lambda<Func<object, object?>>(Expression.Convert(value, typeof(object)), owner).Compile();
-    }
+    /// <summary>The same member, read from another element in another way.</summary>
+    public MemberModel ReadAs(string element, Codec codec, IReadOnlyList<Attribute> attributes) =>
+        new() { Name = Name, Storage = Storage, ElementName = element, Codec = codec, Attributes = attributes, WritesNull = false };
 
     private Action<object, object?> CompileSetter()
     {

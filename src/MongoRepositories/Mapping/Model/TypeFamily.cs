@@ -14,9 +14,13 @@ internal sealed class TypeFamily
     private readonly (string Name, byte[] Encoded)[] _markerElements;
 
     public TypeFamily(Type declared, MappingModel mapping)
+        : this(declared, [.. mapping.KnownTypes.ConcreteTypesOf(declared).Select(type => mapping.CodecFor(type).Document).OfType<DocumentModel>()])
     {
-        _declared = declared;
-        Models = [.. mapping.KnownTypes.ConcreteTypesOf(declared).Select(type => mapping.CodecFor(type).Document).OfType<DocumentModel>()];
+    }
+
+    public TypeFamily(Type declared, IReadOnlyList<DocumentModel> models)
+    {
+        (_declared, Models) = (declared, models);
         _byType = Models.ToDictionary(model => model.Type);
         _byMarker = Models.ToLookup(model => model.Marker.Name);
         _bySimpleName = Models.ToLookup(model => model.Type.Name);

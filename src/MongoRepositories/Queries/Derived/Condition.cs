@@ -19,7 +19,9 @@ internal abstract class Condition
         var reference = members.FindIndex(member => member.Reference is not null);
         if (reference < 0 || reference == members.Count - 1 || (reference == members.Count - 2 && members[^1].IsId))
         {
-            return new KeywordCondition(criterion, document, method);
+            return criterion.Keyword == Keyword.Within
+                ? new WithinCondition(FieldPath.Of(document, members).Stored, criterion.Parameters[0], method)
+                : new KeywordCondition(criterion, document, method);
         }
 
         var target = members[reference].Reference!.Target;

@@ -24,6 +24,12 @@ internal sealed class OutcomePlan(QueryBinder binder) : MethodPlan(binder)
         {
             QueryAction.Exists => await store.ExistsAsync(query, call).ConfigureAwait(false) ? 1 : 0,
             QueryAction.Delete => await store.DeleteAsync(query, call).ConfigureAwait(false),
+            QueryAction.Update => (await store
+                .UpdateAsync(query, Binder.Update!(new(arguments, store.Scope.Services)), new(Many: true), call)
+                .ConfigureAwait(false)).ModifiedCount,
+            QueryAction.Aggregate => await store.Collection
+                .RunForEffectAsync(query with { Filter = store.Restrict(query.Filter, call) }, call)
+                .ConfigureAwait(false),
             _ => await store.CountAsync(query, call).ConfigureAwait(false),
         };
         return Binder.Method.Result.Kind switch

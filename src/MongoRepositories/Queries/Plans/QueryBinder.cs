@@ -12,17 +12,38 @@ internal sealed record QueryBinder(MethodSignature Signature, QueryMethod Method
 
     public QueryOptions Options { get; init; } = QueryOptions.None;
 
-    /// <summary>The query for all the matches that the call may see; a page is cut from it later.</summary>
+    public Template? Fields { get; init; }
+
+    public Template? Update { get; init; }
+
+    public NearSearch? Near { get; init; }
+
+    public DeclaredPipeline? Pipeline { get; init; }
+
+    /// <summary>The query for all the matches; a page is cut from it later.</summary>
     public async ValueTask<Query> BindAsync(EntityStore store, object?[] arguments, Call call)
     {
         var (special, page) = (Method.Special, PageIn(arguments));
-        var sort = Sorts.Merge(Sort, page?.Sort ?? Argument<Sort>(arguments, special.Sort), store.Entity.Document);
-        return new Query(await Filter.BindAsync(store, arguments, call).ConfigureAwait(false))
+        var sort = page?.Sort ?? Argument<Sort>(arguments, special.Sort);
+        var query = new Query(await Filter.BindAsync(store, arguments, call).ConfigureAwait(false))
         {
-            Sort = page is null ? sort : Sorts.Stable(sort),
             Limit = Method.Top ?? Argument<Limit>(arguments, special.Limit).Count,
+            Projection = Fields?.Invoke(new(arguments, store.Scope.Services)) is BsonDocument { ElementCount: > 0 } fields ? fields : null,
             Options = Argument<Collation>(arguments, special.Collation) is { } collation ? Options with { Collation = collation } : Options,
         };
+        if (Pipeline is not null)
+        {
+            return Pipeline.Apply(query, new(arguments, store.Scope.Services), sort, isPaged: page is not null);
+        }
+
+        query = query with { Sort = Sorts.Merge(Sort, sort, store.Entity.Document) };
+        if (special.Text is { } text)
+        {
+            query = Searching(query, (TextCriteria)Signature.Required(arguments[text], text));
+        }
+
+        query = Near?.Apply(query, arguments, store.Scope.Model.Mapping, isPaged: page is not null) ?? query;
+        return page is null ? query : query with { Sort = Sorts.Stable(query.Sort) };
     }
 
     public PageRequest? PageIn(object?[] arguments) => Argument<PageRequest>(arguments, Method.Special.Page);
@@ -30,4 +51,11 @@ internal sealed record QueryBinder(MethodSignature Signature, QueryMethod Method
     public CancellationToken TokenIn(object?[] arguments) => Argument<CancellationToken>(arguments, Method.Special.Cancellation);
 
     public static T? Argument<T>(object?[] arguments, int? position) => position is { } index && arguments[index] is T given ? given : default;
+
+    // Unless another order is asked for, the best match comes first.
+    private Query Searching(Query query, TextCriteria text) => query with
+    {
+        Filter = Filters.And(text.ToFilter(), query.Filter),
+        Sort = query.Sort is null && Method is { Action: QueryAction.Find, Result.Kind: not ResultKind.Window } ? new("_score", Sorts.TextScore()) : query.Sort,
+    };
 }

@@ -25,10 +25,13 @@ internal sealed class RowsPlan<TRow>(QueryBinder binder, Rows<TRow> rows) : Meth
         {
             (ResultKind.Page, _) => await store.PageAsync(query, rows, Required(page), call).ConfigureAwait(false),
             (ResultKind.Slice, _) => await store.SliceAsync(query, rows, Required(page), call).ConfigureAwait(false),
+            (ResultKind.Window, _) => await store
+                .WindowAsync(Sized(query, page), rows, QueryBinder.Argument<ScrollPosition>(arguments, method.Special.Scroll), Origin, call)
+                .ConfigureAwait(false),
             (ResultKind.Collection, QueryAction.Delete) => Collect(await store.FindAndDeleteAllAsync(query, rows, call).ConfigureAwait(false)),
             (ResultKind.Collection, _) => Collect(await store.FindAsync(page is null ? query : query.Cut(page), rows, call).ConfigureAwait(false)),
-            (_, QueryAction.Delete) => One(await store.FindAndDeleteOneAsync(query, rows, call).ConfigureAwait(false)),
-            _ => One(await store.FindOnlyAsync(method.Top is null ? query : query with { Limit = 1 }, rows, Origin, call).ConfigureAwait(false)),
+            (_, QueryAction.Delete) => One(await store.FindAndDeleteOneAsync(query, rows, call).ConfigureAwait(false), query),
+            _ => One(await store.FindOnlyAsync(method.Top is null ? query : query with { Limit = 1 }, rows, Origin, call).ConfigureAwait(false), query),
         };
     }
 
@@ -43,6 +46,16 @@ internal sealed class RowsPlan<TRow>(QueryBinder binder, Rows<TRow> rows) : Meth
     private PageRequest Required(PageRequest? page) => page ?? throw new ArgumentNullException(
         Binder.Signature.NameOf(Binder.Method.Special.Page!.Value), $"{Origin} needs to know which page to read. Pass PageRequest.Of(page, size).");
 
-    private object? One(List<TRow> found) => found is [var only] ? only : default(TRow) is null ? null : throw new IncorrectResultSizeException(
-        $"{Origin} found nothing, and {typeof(TRow).Display()} cannot be null. Return {typeof(TRow).Display()}? instead.");
+    private Query Sized(Query query, PageRequest? page) => page is null ? query
+        : page.Page == 0 ? query with { Limit = Math.Min(page.Size, query.Limit ?? page.Size) }
+        : throw new ArgumentException(
+            $"{Origin} scrolls by position, so it has no page {page.Page}. Ask for page 0, and pass a window's Next.",
+            Binder.Signature.NameOf(Binder.Method.Special.Page!.Value));
+
+    // $count gives no document at all when it has counted nothing.
+    private object? One(List<TRow> found, Query query) => found is [var only] ? only
+        : default(TRow) is null ? null
+        : query.Stages is [.., var last] && last.Contains("$count") ? default(TRow)
+        : throw new IncorrectResultSizeException(
+            $"{Origin} found nothing, and {typeof(TRow).Display()} cannot be null. Return {typeof(TRow).Display()}? instead.");
 }

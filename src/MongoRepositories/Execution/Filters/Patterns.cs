@@ -3,7 +3,7 @@ using System.Text.RegularExpressions;
 using MongoDB.Bson;
 using MongoRepositories.Mapping;
 
-namespace MongoRepositories.Queries;
+namespace MongoRepositories.Execution;
 
 /// <summary>Makes patterns in which a caller's text is only ever text.</summary>
 internal static class Patterns

@@ -1,0 +1,182 @@
+using MongoDB.Bson;
+using MongoRepositories.Errors;
+using MongoRepositories.Grammar;
+using MongoRepositories.Grammar.Json;
+using MongoRepositories.Mapping;
+
+namespace MongoRepositories.Execution;
+
+/// <summary>The indexes that the classes of a collection declare, as the <c>createIndexes</c> command takes them.</summary>
+internal sealed class DeclaredIndexes
+{
+    private readonly DocumentModel _root;
+    private readonly List<BsonDocument> _specifications = [];
+    private readonly BsonDocument _weights = [];
+    private readonly HashSet<DocumentModel> _enclosing = [];
+
+    public DeclaredIndexes(DocumentModel entity)
+    {
+        // Every class of a shared collection must come to the same indexes.
+        _root = Reflect.Lineage(entity.Type).Concat(entity.Type.GetInterfaces())
+            .Where(type => entity.SharesCollection && entity.Mapping.Annotations.Of(type).OfType<DocumentAttribute>().Any(one => one.Collection == entity.Collection))
+            .Select(type => entity.Mapping.CodecFor(type).Document).LastOrDefault() ?? entity;
+        Collect(FieldPath.Root(_root), isOptional: false, textWeight: null);
+        AddTextIndex();
+        Specifications = [.. _specifications.Distinct()];
+        Problems.AddRange(Specifications.GroupBy(index => index["name"]).Where(same => same.Count() > 1)
+            .Select(same => $"{_root.Type.Display()}: two different indexes are named '{same.Key}'. Give each a Name of its own."));
+    }
+
+    public IReadOnlyList<BsonDocument> Specifications { get; }
+
+    public List<string> Problems { get; } = [];
+
+    private IEnumerable<T> OnClass<T>(DocumentModel document) => Reflect.Lineage(document.Type).SelectMany(_root.Mapping.Annotations.Of).OfType<T>();
+
+    private void Collect(FieldPath parent, bool isOptional, int? textWeight)
+    {
+        var declared = parent.Codec.Leaf.Document;
+        if (declared is null || parent.Codec.Leaf is IReferenceCodec || !_enclosing.Add(declared))
+        {
+            return;
+        }
+
+        // What only a subtype has is missing from the other documents, which a unique index must not count as equal.
+        var models = declared.Family.Models.Prepend(declared).Distinct().ToList();
+        foreach (var member in models.SelectMany(model => model.Members).DistinctBy(member => (member.ElementName, member.Storage.DeclaringType)))
+        {
+            var inSubtype = !models.TrueForAll(model => model.Type.IsAbstract || model.Members.Any(one => one.ElementName == member.ElementName));
+            CollectMember(parent.Then(member), member, isOptional || inSubtype || !IsDeclaredBy(declared, member.Storage.DeclaringType!), textWeight);
+        }
+
+        foreach (var model in models)
+        {
+            foreach (var index in OnClass<CompoundIndexAttribute>(model))
+            {
+                AddCompound(parent, model, index, isOptional || !OnClass<CompoundIndexAttribute>(declared).Any(one => one.Keys.SequenceEqual(index.Keys)));
+            }
+        }
+
+        _enclosing.Remove(declared);
+    }
+
+    private static bool IsDeclaredBy(DocumentModel declared, Type owner) => declared.Type.IsAssignableTo(owner);
+
+    private void CollectMember(FieldPath path, MemberModel member, bool isOptional, int? textWeight)
+    {
+        var origin = $"{member.Storage.DeclaringType!.Display()}.{member.Name}";
+        foreach (var index in member.Attributes.OfType<IndexedAttribute>().Where(_ => path.Stored != ElementNames.Id))
+        {
+            var specification = Add(origin, new(path.Pointer.Stored, index.Direction == Direction.Descending ? -1 : 1), index, isOptional);
+            specification.Add("expireAfterSeconds", index.ExpireAfterSeconds, index.ExpireAfterSeconds >= 0);
+            var type = Nullable.GetUnderlyingType(path.Codec.Leaf.Type) ?? path.Codec.Leaf.Type;
+            if (index.ExpireAfterSeconds >= 0 && !(type.IsValueType && path.Codec.Leaf.ToBsonValue(Activator.CreateInstance(type)).IsBsonDateTime))
+            {
+                Problems.Add($"{origin}: ExpireAfterSeconds needs a member that is stored as a date, or nothing would ever expire. Move it to one.");
+            }
+        }
+
+        foreach (var index in member.Attributes.OfType<GeoSpatialIndexedAttribute>())
+        {
+            Add(origin, new(path.Stored, index.Kind == GeoIndexKind.Flat ? "2d" : "2dsphere"), new IndexedAttribute { Name = index.Name }, isOptional: false);
+            if (index.Kind == GeoIndexKind.Flat ? path.Codec.Leaf.Kind == ValueKind.Geo : path.Codec.Kind is ValueKind.Text or ValueKind.Boolean)
+            {
+                Problems.Add($"{origin}: this geospatial index cannot hold {member.Type.Display()}. Use a GeoPoint with the default kind, or a pair of numbers.");
+            }
+        }
+
+        var own = member.Attributes.OfType<TextIndexedAttribute>().FirstOrDefault();
+        textWeight = own?.Weight ?? textWeight;
+        if (textWeight is { } weight && !member.IsId && path.Codec.Leaf.Kind is ValueKind.Text or ValueKind.Any)
+        {
+            _weights[path.Stored] = weight;
+        }
+
+        if (own is not null && (own.Weight is < 1 or > 99_999 || path.Codec.Leaf.Kind is not (ValueKind.Text or ValueKind.Any or ValueKind.Document)))
+        {
+            Problems.Add($"{origin}: [TextIndexed] needs text, or an object with text in it, and a Weight from 1 to 99,999. Correct or remove it.");
+        }
+
+        Collect(path, isOptional, textWeight);
+    }
+
+    private void AddCompound(FieldPath parent, DocumentModel model, CompoundIndexAttribute index, bool isOptional)
+    {
+        var keys = new BsonDocument();
+        try
+        {
+            foreach (var key in index.Keys)
+            {
+                keys[parent.Join(FieldPath.Parse(model, (key ?? "").TrimStart('-')).Pointer.Stored)] = key!.StartsWith('-') ? -1 : 1;
+            }
+        }
+        catch (UnknownPropertyException unknown)
+        {
+            Problems.Add($"{model.Type.Display()}: in [CompoundIndex], {unknown.Message} Give each key as a property path, with '-' before it if it is descending.");
+            return;
+        }
+
+        if (keys.ElementCount != index.Keys.Count || keys.ElementCount is 0 or > Limits.SortKeys)
+        {
+            Problems.Add($"{model.Type.Display()}: [CompoundIndex] needs 1 to {Limits.SortKeys} different properties. Correct its keys.");
+        }
+
+        Add(model.Type.Display(), keys, index, isOptional);
+    }
+
+    private BsonDocument Add(string origin, BsonDocument keys, IndexOptionsAttribute options, bool isOptional)
+    {
+        if (options is { Sparse: true, PartialFilter: not null })
+        {
+            Problems.Add($"{origin}: an index cannot be both sparse and partial. Put $exists in its PartialFilter instead.");
+        }
+
+        var partial = PartialFilter(origin, options.PartialFilter);
+        _specifications.Add(new BsonDocument
+        {
+            { "key", keys },
+            { "name", options.Name ?? string.Join('_', keys.Select(key => $"{key.Name}_{key.Value}")) },
+            { "unique", true, options.Unique },
+            { "sparse", true, options.Sparse || (options.Unique && isOptional && partial is null) },
+            { "partialFilterExpression", partial, partial is not null },
+        });
+        return _specifications[^1];
+    }
+
+    private BsonValue? PartialFilter(string origin, string? json)
+    {
+        var declared = new DeclaredMethod(new Declaration { Filter = json }, parameters: []);
+        Problems.AddRange(declared.Problems.Select(problem => $"{origin}: its PartialFilter is wrong. {problem.Message}"));
+        try
+        {
+            var compiler = new JsonTemplate(
+                new StoredPaths(_root, allowsLookalikes: false), _root.Mapping, one => throw new JsonException("an index cannot have a placeholder. Write the value", one.Position));
+            return declared.Filter is { } filter ? compiler.Compile(filter.Root)(default) : null;
+        }
+        catch (JsonException mistake)
+        {
+            Problems.Add($"{origin}: its PartialFilter is wrong. {declared.Filter!.Source.Describe(mistake.Message, mistake.Position)}");
+            return null;
+        }
+    }
+
+    private void AddTextIndex()
+    {
+        if (_weights.ElementCount == 0)
+        {
+            return;
+        }
+
+        // By default the server takes any field named "language" for the language, and refuses a document whose value is none.
+        var holder = _root.Family.SharedMember(member => member.Has<LanguageAttribute>());
+        var hasOther = ModelGraph.DocumentsIn(_root.Codec, codec => codec.Document?.Family.Models ?? []).Any(model => model.Members.Any(member => member.ElementName == "language"));
+        _specifications.Add(new BsonDocument
+        {
+            { "key", new BsonDocument(_weights.Names.Select(name => new BsonElement(name, "text"))) },
+            { "name", "text" },
+            { "weights", _weights },
+            { "default_language", OnClass<LanguageAttribute>(_root).FirstOrDefault()?.Name ?? "english" },
+            { "language_override", holder?.ElementName ?? (hasOther ? "_language" : "language") },
+        });
+    }
+}

@@ -1,0 +1,83 @@
+using MongoDB.Bson;
+using MongoDB.Driver;
+
+namespace MongoRepositories.Execution;
+
+/// <summary>Compares declared indexes with the server's, and creates the missing ones. It never changes or drops one.</summary>
+/// <param name="scope">The database.</param>
+/// <param name="createsMissing">If not, a missing index is an error.</param>
+/// <param name="call">The call. Indexes are no part of a transaction that it is in.</param>
+internal sealed class IndexSynchronizer(DataScope scope, bool createsMissing, Call call)
+{
+    private static readonly string[] Options = ["unique", "sparse", "partialFilterExpression", "expireAfterSeconds", "weights", "default_language", "language_override"];
+
+    /// <summary>Creates nothing if anything conflicts. <paramref name="collection"/> stands in for the entities' own.</summary>
+    public async ValueTask RunAsync(IEnumerable<EntityModel> entities, string? collection = null)
+    {
+        List<string> problems = [];
+        List<(string Collection, BsonDocument Index)> missing = [];
+        foreach (var same in entities.SelectMany(entity => entity.Indexes.Specifications, (entity, index) => (entity, index))
+            .GroupBy(declared => collection ?? declared.entity.Document.Collection, declared => declared.index))
+        {
+            var existing = await ListAsync(same.Key).ConfigureAwait(false);
+            foreach (var index in same.Distinct().Where(index => !existing.Exists(one => HaveSameKeys(one, index) && DifferingOption(one, index) is null)))
+            {
+                var what = $"The index '{index["name"]}' on {index["key"]} of collection '{same.Key}'";
+                if (existing.Find(one => one["name"] == index["name"] || (HaveSameKeys(one, index) && AreEqual(one, index, "partialFilterExpression"))) is { } rival)
+                {
+                    problems.Add($"{what} conflicts with the existing index '{rival["name"]}', which differs in {(HaveSameKeys(rival, index) ? DifferingOption(rival, index) : "its keys or collation")}. "
+                        + "Drop that index, or declare this one as it is.");
+                }
+                else if (createsMissing)
+                {
+                    missing.Add((same.Key, index));
+                }
+                else
+                {
+                    problems.Add($"{what} is missing. Create it, with EnsureIndexesAsync or IndexMode.Create.");
+                }
+            }
+        }
+
+        if (problems.Count > 0)
+        {
+            throw new DataAccessException(string.Join(Environment.NewLine, problems));
+        }
+
+        foreach (var (name, index) in missing)
+        {
+            var command = new BsonDocument { { "createIndexes", name }, { "indexes", new BsonArray { index } } };
+            await scope.RunAsync(
+                new($"creation of index '{index["name"]}'", name),
+                _ => scope.Database.RunCommand<BsonDocument>(command, ReadPreference.Primary, call.Token),
+                _ => scope.Database.RunCommandAsync<BsonDocument>(command, ReadPreference.Primary, call.Token),
+                call).ConfigureAwait(false);
+        }
+    }
+
+    public ValueTask<List<BsonDocument>> ListAsync(string collection)
+    {
+        var indexes = scope.Database.GetCollection<BsonDocument>(collection).Indexes;
+        return scope.RunAsync(
+            new("listing of indexes", collection),
+            _ => indexes.List(call.Token).ToList(call.Token),
+            async _ => await (await indexes.ListAsync(call.Token).ConfigureAwait(false)).ToListAsync(call.Token).ConfigureAwait(false),
+            call);
+    }
+
+    // A collection has one text index, which the server lists under keys of its own. Numbers may come back as another type.
+    private static bool HaveSameKeys(BsonDocument existing, BsonDocument declared) => declared.Contains("weights")
+        ? existing.Contains("weights")
+        : existing["key"].CompareTo(declared["key"]) == 0;
+
+    private static string? DifferingOption(BsonDocument existing, BsonDocument declared) => Array.Find(Options, option => !AreEqual(existing, declared, option));
+
+    private static bool AreEqual(BsonDocument existing, BsonDocument declared, string option)
+    {
+        BsonValue one = existing.GetValue(option, BsonNull.Value), other = declared.GetValue(option, BsonNull.Value);
+        return option is "unique" or "sparse" ? one.ToBoolean() == other.ToBoolean() : Sorted(one).CompareTo(Sorted(other)) == 0;
+
+        static BsonValue Sorted(BsonValue value) =>
+            value is BsonDocument fields ? new BsonDocument(fields.OrderBy(field => field.Name, StringComparer.Ordinal)) : value;
+    }
+}

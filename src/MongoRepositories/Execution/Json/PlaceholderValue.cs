@@ -1,0 +1,76 @@
+using System.Collections;
+using System.Globalization;
+using System.Text.RegularExpressions;
+using MongoDB.Bson;
+using MongoRepositories.Grammar;
+using MongoRepositories.Grammar.Json;
+using MongoRepositories.Mapping;
+
+namespace MongoRepositories.Execution;
+
+/// <summary>A value that the registration names for <c>?#name</c>.</summary>
+internal sealed record QueryValue(Type Type, Func<IServiceProvider, object?> Get);
+
+/// <summary>Where a placeholder gets its value.</summary>
+/// <param name="Method">The method, for errors.</param>
+/// <param name="Name">The parameter, or the registered value.</param>
+/// <param name="Type">The declared type.</param>
+/// <param name="Get">Reads it.</param>
+internal sealed record PlaceholderSource(string Method, string Name, Type Type, Func<CallValues, object?> Get)
+{
+    public object Required(CallValues values) =>
+        Get(values) ?? throw new ArgumentNullException(Name, $"{Method} needs a value here, as it is a list or part of a text. Null does not skip a condition.");
+
+    public string Text(CallValues values) => Required(values) switch
+    {
+        bool flag => flag ? "true" : "false",
+        IFormattable date and (DateTime or DateTimeOffset or DateOnly) => date.ToString("O", CultureInfo.InvariantCulture),
+        var other => Convert.ToString(other, CultureInfo.InvariantCulture) ?? "",
+    };
+}
+
+/// <summary>Puts an argument into a command so that, whatever it holds, the server takes it as a value.</summary>
+internal sealed class PlaceholderValue(PlaceholderSource source, Codec? member, MappingModel mapping)
+{
+    // Only a parameter that is declared as a pattern is one.
+    private bool IsPattern => IsPatternType(source.Type) || IsPatternType(CollectionTypes.ItemOf(source.Type));
+
+    public Template For(ValueRole role) => role switch
+    {
+        ValueRole.Equality or ValueRole.Pattern when IsPattern => values => Stored(source.Required(values), member),
+        ValueRole.Pattern => values => Patterns.Create(JsonTemplate.Escape(source.Text(values)), "", source.Name),
+        ValueRole.Equality => values => IdFilters.EqualTo(Stored(source.Get(values), member), member?.Leaf),
+        ValueRole.Expression => values => Pipelines.Literal(Stored(source.Get(values), member)),
+        ValueRole.Pushed => values => Item(source.Get(values)) is var item && item.IsBsonDocument ? new BsonDocument("$each", new BsonArray { item }) : item,
+        ValueRole.Alternatives => values => new BsonArray(Items(source.Required(values)).SelectMany(item => IdFilters.Forms(item, member?.Leaf))),
+        ValueRole.List => values => new BsonArray(Items(source.Required(values))),
+        _ => values => Stored(source.Get(values), member),
+    };
+
+    public Template ForItem() => values => Listed(source.Get(values));
+
+    public static bool IsPatternType(Type? type) => type == typeof(Regex) || type == typeof(BsonRegularExpression);
+
+    private IEnumerable<BsonValue> Items(object list) =>
+        (list is IEnumerable items and not (string or byte[] or IDictionary or BsonDocument) ? items.Cast<object?>() : [list]).Select(Listed);
+
+    private BsonValue Listed(object? value)
+    {
+        var item = Item(value);
+        var isOperator = item is BsonDocument { ElementCount: > 0 } document && document.GetElement(0).Name is ['$', ..] and not "$ref";
+        return isOperator || (item.IsBsonRegularExpression && !IsPattern)
+            ? throw new ArgumentException($"{source.Method}: an item of this list would be taken for an operator or a pattern. Pass plain values.", source.Name)
+            : item;
+    }
+
+    private BsonValue Item(object? value) => Stored(value, member?.Kind == ValueKind.Collection ? member.Item : member);
+
+    /// <summary>With the member's codec where the value suits it, or its items; otherwise as its own type is stored.</summary>
+    private BsonValue Stored(object? value, Codec? codec) =>
+        value is null ? BsonNull.Value
+        : IsPatternType(value.GetType()) ? Patterns.Given(value, ignoreCase: false, source.Name)
+        : codec is not null && (Arguments.Fits(codec, value) || (Numbers.IsNumeric(value.GetType()) && Numbers.IsNumeric(codec.Type))) ? Arguments.ToBson(codec, value)
+        : codec?.Kind == ValueKind.Collection ? Stored(value, codec.Item)
+        : value is IEnumerable items and not (string or byte[] or IDictionary or BsonValue) ? new BsonArray(items.Cast<object?>().Select(item => Stored(item, codec)))
+        : value as BsonValue ?? mapping.CodecFor(value.GetType()).ToBsonValue(value);
+}

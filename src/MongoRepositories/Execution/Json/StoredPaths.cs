@@ -1,0 +1,45 @@
+using MongoRepositories.Grammar;
+using MongoRepositories.Grammar.Json;
+using MongoRepositories.Mapping;
+
+namespace MongoRepositories.Execution;
+
+/// <summary>Resolves the field names of declared JSON, which may be property names, stored names, or fields that no class maps.</summary>
+/// <param name="entity">The class of the documents.</param>
+/// <param name="allowsLookalikes">Whether an unmapped name may resemble a property. If not, it is taken for a misspelling.</param>
+internal sealed class StoredPaths(DocumentModel entity, bool allowsLookalikes)
+{
+    /// <summary>The stored path, and its codec if the path is mapped.</summary>
+    public (string Stored, Codec? Codec) Resolve(string written, int position)
+    {
+        var path = FieldPath.Root(entity);
+        var steps = written.Split('.');
+        for (var index = 0; index < steps.Length; index++)
+        {
+            if (Step(path, steps[index]) is not { } next)
+            {
+                var advice = path.Advice(steps[index]);
+                var isMistake = path.Codec.Leaf is IReferenceCodec ? !steps[index].StartsWith('$') : advice.Length > 0 && !allowsLookalikes && steps[index][0] != '_';
+                return !isMistake ? (path.Join(string.Join('.', steps[index..])), null) : throw new JsonException(
+                    $"'{steps[index]}' is not a stored property.{advice} "
+                    + (path.Codec.Leaf is IReferenceCodec ? "Use a derived method, or $lookup" : "If it is meant, add [QueryOptions(AllowUnmappedFields = true)]"),
+                    position);
+            }
+
+            path = next;
+        }
+
+        return (path.Stored, path.Codec);
+    }
+
+    private static FieldPath? Step(FieldPath path, string step) =>
+        step == "$id" && path.Codec.Leaf is IReferenceCodec ? path.Pointer
+        : (step == "$" || step.StartsWith("$[", StringComparison.Ordinal)) && path.Codec.Kind == ValueKind.Collection ? path with { Stored = path.Join(step), Codec = path.Codec.Item! }
+        : path.Codec.Leaf.Document is { } document && document.Member(step) is null && Stored(document, step) is { } member
+            && (member.IsId || path.Codec.Leaf is not IReferenceCodec) ? path.Then(member)
+        : step.Length == 0 ? path with { Stored = path.Join(step) }
+        : path.Then(step);
+
+    private static MemberModel? Stored(DocumentModel document, string element) =>
+        document.Members.FirstOrDefault(member => member.ElementName == element) ?? document.Family.SharedMember(member => member.ElementName == element);
+}

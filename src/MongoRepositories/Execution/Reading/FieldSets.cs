@@ -1,0 +1,38 @@
+using MongoDB.Bson;
+using MongoRepositories.Mapping;
+
+namespace MongoRepositories.Execution;
+
+/// <summary>Builds the projections that say which fields to fetch.</summary>
+internal static class FieldSets
+{
+    /// <summary>Fetches these paths and no other. The server refuses a path that is inside another.</summary>
+    public static BsonDocument Only(IReadOnlyCollection<string> paths)
+    {
+        var fields = new BsonDocument(paths.Distinct().Where(path => !paths.Any(other => IsInside(path, other))).Select(path => new BsonElement(path, 1)));
+        return fields.ElementCount == 0 ? fields.Add(ElementNames.Id, 1) : fields.Add(ElementNames.Id, 0, !paths.Any(path => Overlap(path, ElementNames.Id)));
+    }
+
+    /// <summary>A projection that also fetches these paths.</summary>
+    public static BsonDocument? Including(BsonDocument? projection, IEnumerable<string> paths)
+    {
+        if (projection is null)
+        {
+            return null;
+        }
+
+        var fields = new BsonDocument(projection);
+        var listsWanted = projection.Any(field => field.Value is BsonDocument operators ? !operators.Contains("$meta") && !operators.Contains("$slice") : field.Value.ToBoolean());
+        foreach (var path in paths.Where(path => !fields.Any(field => field.Value.ToBoolean() && (field.Name == path || IsInside(path, field.Name)))))
+        {
+            fields.Names.Where(name => Overlap(name, path)).ToList().ForEach(fields.Remove);
+            fields.Add(path, 1, listsWanted);
+        }
+
+        return fields.ElementCount == 0 ? null : fields;
+    }
+
+    private static bool IsInside(string path, string outer) => path.Length > outer.Length && path[outer.Length] == '.' && path.StartsWith(outer, StringComparison.Ordinal);
+
+    private static bool Overlap(string one, string other) => one == other || IsInside(one, other) || IsInside(other, one);
+}

@@ -1,0 +1,173 @@
+namespace MongoRepositories.Grammar.Json;
+
+/// <summary>What the attributes of a method say.</summary>
+internal sealed record Declaration
+{
+    public string? Filter { get; init; }
+
+    public string? Fields { get; init; }
+
+    public string? Sort { get; init; }
+
+    public string? Update { get; init; }
+
+    public IReadOnlyList<string>? Stages { get; init; }
+
+    /// <summary>Those of Count, Exists and Delete that are set.</summary>
+    public IReadOnlyList<QueryAction> Flags { get; init; } = [];
+}
+
+internal enum DeclaredPart { Filter, Fields, Sort, Update, Stage }
+
+/// <summary>One string of an attribute. <paramref name="Index"/> counts the stages.</summary>
+internal sealed record JsonSource(DeclaredPart Part, string Text, int Index = 0)
+{
+    /// <summary>The sentence for a mistake at a position, which counts from 1 for the reader.</summary>
+    public string Describe(string mistake, int position)
+    {
+        var where = Part switch
+        {
+            DeclaredPart.Filter => "the filter",
+            DeclaredPart.Update => "the update",
+            DeclaredPart.Stage => $"stage {Index + 1}",
+            _ => Part.ToString(),
+        };
+        var near = position < Text.Length ? $" (\"{Text.Substring(position, Math.Min(16, Text.Length - position)).Replace('\n', ' ').Replace('\r', ' ')}\")" : "";
+        return $"In {where}, at position {position + 1}{near}, {mistake}.";
+    }
+}
+
+internal sealed record DeclaredJson(JsonSource Source, JsonNode Root);
+
+/// <summary>A mistake in an attribute. Without a source, it is in how the attributes are combined.</summary>
+internal sealed record DeclaredProblem(string Message, JsonSource? Source = null, int Position = 0);
+
+/// <summary>Parses and checks the JSON of a method's attributes. The analyzer and registration both go by it.</summary>
+internal sealed class DeclaredMethod
+{
+    private readonly Declaration _declaration;
+    private readonly IReadOnlyList<string> _parameters;
+    private readonly List<DeclaredJson> _all = [];
+
+    public DeclaredMethod(Declaration declaration, IReadOnlyList<string> parameters)
+    {
+        (_declaration, _parameters) = (declaration, parameters);
+        Filter = Read(DeclaredPart.Filter, declaration.Filter is { } filter && filter.Trim().Length == 0 ? "{}" : declaration.Filter, root => new RoleMarker().Filter(root));
+        Fields = Read(DeclaredPart.Fields, declaration.Fields, root => new RoleMarker().Fields(root, ofFind: true));
+        Sort = Read(DeclaredPart.Sort, declaration.Sort, MarkSort);
+        Update = Read(DeclaredPart.Update, declaration.Update, MarkUpdate);
+        Stages = declaration.Stages?.Select((stage, index) => Read(DeclaredPart.Stage, stage ?? "", Pipeline.Stage, index)).OfType<DeclaredJson>().ToList();
+        Problems.AddRange(new[] { Conflict() }.OfType<string>().Select(message => new DeclaredProblem(message)));
+    }
+
+    public DeclaredJson? Filter { get; }
+
+    public DeclaredJson? Fields { get; }
+
+    public DeclaredJson? Sort { get; }
+
+    public DeclaredJson? Update { get; }
+
+    public IReadOnlyList<DeclaredJson>? Stages { get; }
+
+    /// <summary>What the stages make of the documents.</summary>
+    public StageMarker Pipeline { get; } = new(new RoleMarker());
+
+    /// <summary>If there are any, the method cannot be analysed further.</summary>
+    public List<DeclaredProblem> Problems { get; } = [];
+
+    /// <summary>The method with what the attributes add to it.</summary>
+    public MethodView Describe(MethodView method) => method with
+    {
+        DeclaredAction = Stages is not null ? QueryAction.Aggregate : Filter is null ? null : _declaration.Flags is [var flag] ? flag : QueryAction.Find,
+        HasUpdate = Update is not null,
+        PlaceholderParameters = [.. _all.SelectMany(json => json.Root.SelfAndBelow()).OfType<JsonPlaceholder>().Select(one => one.Parameter).OfType<int>()],
+    };
+
+    /// <summary>What the attributes ask for that the analysed method cannot honour.</summary>
+    public string? ProblemWith(QueryMethod method) =>
+        _declaration.Flags is [var flag] && flag != method.Action ? $"{flag} = true disagrees with the name. Give [Query] a filter, or remove the flag."
+        : Fields is not null && method.Action != QueryAction.Find ? "Fields applies only to a find. Remove it."
+        : Sort is not null && method.Result.Item is null ? "Sort applies only to a method that returns rows. Remove it."
+        : method.Action == QueryAction.Aggregate && method.Special.Text is not null ? "An aggregation takes no TextCriteria. Use $text in its first $match."
+        : WritesOutput && method.Result.Kind != ResultKind.Nothing ? "A pipeline that ends in $out or $merge gives no rows. Return void or Task."
+        : null;
+
+    public bool WritesOutput => Stages is [.., { Root: JsonObject { Members: [{ Key: "$out" or "$merge" }] } }];
+
+    private string? Conflict() =>
+        _declaration.Flags.Count > 1 ? "[Query] can have only one of Count, Exists and Delete. Keep one."
+        : _declaration.Stages is not null && (_declaration with { Stages = null }) is not { Filter: null, Fields: null, Sort: null, Update: null, Flags.Count: 0 }
+            ? "[Aggregation] cannot be combined with [Query] or [Update]. Say it all in its stages."
+        : _declaration.Stages is [] ? "[Aggregation] has no stage. Add one."
+        : null;
+
+    private static void MarkSort(JsonNode root)
+    {
+        new RoleMarker().Keys(root);
+        if (root.Children.FirstOrDefault(direction => direction is not (JsonScalar { Source: "1" or "-1" } or JsonObject)) is { } wrong)
+        {
+            throw new JsonException("a direction must be 1 or -1. For one that the caller chooses, add a Sort parameter", wrong.Position);
+        }
+    }
+
+    private static void MarkUpdate(JsonNode root)
+    {
+        var wrong = RoleMarker.MembersOf(root).Find(change => change is not { Key: ['$', ..], Value: JsonObject });
+        if (wrong is not null || !root.Children.Any())
+        {
+            throw new JsonException("an update needs operators with their fields, such as { $set: { Age: ?0 } }, or an array of stages", wrong?.Position ?? 0);
+        }
+
+        new RoleMarker().Update(root);
+        RoleMarker.ItemsOf(root).ForEach(new StageMarker(new RoleMarker()).Stage);
+    }
+
+    private static void CheckPlaceholders(JsonNode node)
+    {
+        var placeholder = node as JsonPlaceholder ?? (node as JsonText)?.Children.OfType<JsonPlaceholder>().FirstOrDefault();
+        var inExtended = ExtendedJson.IsValue(node) ? node.SelfAndBelow().OfType<JsonPlaceholder>().FirstOrDefault() : null;
+        var mistake = inExtended is not null ? $"{inExtended.Source} stands inside extended JSON. Write the placeholder alone: it keeps its type"
+            : placeholder is null ? null
+            : node.Role == ValueRole.Script ? $"{placeholder.Source} stands in JavaScript, where it could run as code. Use $expr, or pass it in args"
+            : node.Role == ValueRole.Structure ? $"{placeholder.Source} would be a name or a part of the query, and a placeholder is only ever a value. Write it out, or use the template"
+            : null;
+        if (mistake is not null)
+        {
+            throw new JsonException(mistake, (inExtended ?? placeholder)!.Position);
+        }
+
+        foreach (var child in node is JsonText ? [] : node.Children)
+        {
+            CheckPlaceholders(child);
+        }
+    }
+
+    private DeclaredJson? Read(DeclaredPart part, string? text, Action<JsonNode> mark, int index = 0)
+    {
+        if (text is null)
+        {
+            return null;
+        }
+
+        var source = new JsonSource(part, text, index);
+        try
+        {
+            var root = new JsonParser(text, _parameters).Parse();
+            if (root is not JsonObject && !(root is JsonArray && part is DeclaredPart.Update or DeclaredPart.Stage))
+            {
+                throw new JsonException("a document in braces is expected. A placeholder can be a value in it, but never all of it", root.Position);
+            }
+
+            mark(root);
+            CheckPlaceholders(root);
+            _all.Add(new(source, root));
+            return _all[_all.Count - 1];
+        }
+        catch (JsonException mistake)
+        {
+            Problems.Add(new(source.Describe(mistake.Message, mistake.Position), source, mistake.Position));
+            return null;
+        }
+    }
+}

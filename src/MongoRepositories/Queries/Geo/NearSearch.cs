@@ -1,0 +1,72 @@
+using MongoDB.Bson;
+using MongoRepositories.Execution;
+using MongoRepositories.Grammar;
+using MongoRepositories.Mapping;
+
+namespace MongoRepositories.Queries;
+
+/// <summary>The Near keyword. It runs as <c>$geoNear</c>, which unlike <c>$near</c> can be counted, and gives the distances.</summary>
+internal sealed class NearSearch(Criterion criterion, FieldPath path, MethodSignature method)
+{
+    /// <summary>Where the stage leaves each document's distance, in meters.</summary>
+    public const string DistanceField = "_nearDistance";
+
+    // A legacy pair may have a 2d index, which takes a pair and radians. A 2dsphere index takes those too.
+    private readonly bool _usesRadians = path.Codec.Leaf.Kind is not (ValueKind.Geo or ValueKind.Any);
+
+    public Query Apply(Query query, object?[] arguments, MappingModel mapping, bool isPaged)
+    {
+        var range = criterion.Parameters.Skip(1).Select(position => arguments[position]).ToList() switch
+        {
+            [Interval<Distance> given] => given,
+            [Distance nearest, Distance farthest] => Interval.Closed(nearest, farthest),
+            [Distance farthest] => Interval.AtMost(farthest),
+            _ => Interval.AtLeast(default(Distance)),
+        };
+        var (point, unit) = (PointIn(arguments, mapping), _usesRadians ? Distance.EarthRadiusMeters : 1);
+        var near = new BsonDocument
+        {
+            { "near", _usesRadians ? GeoPointCodec.ToPair(point) : GeoPointCodec.ToGeoJson(point) },
+            { "key", path.Stored },
+            { "distanceField", DistanceField },
+            { "spherical", true },
+            { "distanceMultiplier", unit, _usesRadians },
+            { "minDistance", range.From.Meters / unit, range.FromEnd != IntervalEnd.Unbounded && range.From.Meters > 0 },
+            { "maxDistance", range.To.Meters / unit, range.ToEnd != IntervalEnd.Unbounded },
+        };
+        var excludedEnds = new BsonDocument
+        {
+            { "$gt", range.From.Meters, range.FromEnd == IntervalEnd.Excluded },
+            { "$lt", range.To.Meters, range.ToEnd == IntervalEnd.Excluded },
+        };
+        return query with
+        {
+            Stages = [new("$geoNear", near), .. excludedEnds.ElementCount == 0 ? [] : (BsonDocument[])[new("$match", new BsonDocument(DistanceField, excludedEnds))]],
+            Sort = query.Sort is null && !isPaged ? null : new BsonDocument(query.Sort ?? []).Add(DistanceField, 1),
+        };
+    }
+
+    private GeoPoint PointIn(object?[] arguments, MappingModel mapping)
+    {
+        var position = criterion.Parameters[0];
+        var given = method.Required(arguments[position], position);
+        var pair = given is GeoPoint ? null : mapping.CodecFor(given.GetType()).ToBsonValue(given)["coordinates"];
+        return WithinCondition.Checked(pair is null ? (GeoPoint)given : new(pair[0].ToDouble(), pair[1].ToDouble()), method, position);
+    }
+}
+
+/// <summary>The rows of a Near query, with or without their distances.</summary>
+internal sealed class NearRows<TContent, TRow>(Rows<TContent> content) : Rows<TRow>
+{
+    public override Query Shape(Query query) => content.Shape(query) is var shaped
+        ? shaped with { Projection = FieldSets.Including(shaped.Projection, [NearSearch.DistanceField]) }
+        : default;
+
+    public override async ValueTask<List<TRow>> FromDocumentsAsync(EntityStore store, List<BsonDocument> documents, Call call)
+    {
+        var distances = documents.ConvertAll(document => document.GetValue(NearSearch.DistanceField, 0).ToDouble());
+        documents.ForEach(document => document.Remove(NearSearch.DistanceField));
+        var rows = await content.FromDocumentsAsync(store, documents, call).ConfigureAwait(false);
+        return rows as List<TRow> ?? [.. rows.Zip(distances, (row, meters) => new GeoResult<TContent>(row, new(meters))).Cast<TRow>()];
+    }
+}

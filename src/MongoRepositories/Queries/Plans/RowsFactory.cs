@@ -1,0 +1,71 @@
+using MongoRepositories.Errors;
+using MongoRepositories.Execution;
+using MongoRepositories.Mapping;
+
+namespace MongoRepositories.Queries;
+
+/// <summary>Makes the <see cref="Rows{T}"/> for a row type that is known only at run time.</summary>
+internal abstract class RowsFactory
+{
+    public static RowsFactory For(Type row, EntityModel entity, Action<string> refuse) => Reflect.Create<RowsFactory>(typeof(RowsFactory<>), [row], entity, refuse);
+
+    /// <summary>The entity, a base type of it, a subtype, of which only its own documents are read, or a projection.</summary>
+    public abstract object? Documents();
+
+    public abstract object? Values(IReadOnlyList<MemberModel> path, bool distinct);
+
+    public abstract object? Aggregated(AggregationOutput output);
+}
+
+internal sealed class RowsFactory<T>(EntityModel entity, Action<string> refuse) : RowsFactory
+{
+    public override object? Documents() => Entities(restrictsToSubtype: true)
+        ?? (typeof(T) == typeof(MongoDB.Bson.BsonDocument) ? Plain(entity.Document.Mapping.CodecFor<T>()) : Projected<T>(new ProjectionMapper(refuse).Map(typeof(T), entity.Document)));
+
+    public override object? Values(IReadOnlyList<MemberModel> path, bool distinct) => distinct ? new DistinctRows<T>(entity, path)
+        : Projected<Selected<T>>(new ProjectionMapper(refuse).Select(typeof(T), entity.Document, path)) is { } holders ? new ValueRows<T>(holders)
+        : null;
+
+    public override object? Aggregated(AggregationOutput output)
+    {
+        if (output.HasEntities && Entities(restrictsToSubtype: false) is { } entities)
+        {
+            return entities;
+        }
+
+        var mapping = entity.Document.Mapping;
+        var created = typeof(T).IsInterface && mapping.CodecFor<T>().Document is { Family.Models.Count: 0 } ? InterfaceProjections.ClassFor(typeof(T), refuse) : typeof(T);
+        var codec = mapping.CodecFor(created ?? typeof(T));
+        ModelGraph.ProblemsOf(codec).Concat(output.ProblemsWith(codec)).ToList().ForEach(refuse);
+        return codec.Document is not null ? new ReshapedRows<T>(Plain(codec), document => output.Rename(document, codec))
+            : typeof(T) == typeof(MongoDB.Bson.BsonDocument) || codec is IDictionaryCodec ? Plain(codec)
+            : new ReshapedRows<T>(DistinctRows<T>.Holding(codec.AsId(), entity), document => output.KeepScalar(document.AsBsonDocument, codec));
+    }
+
+    private MappedRows<T> Plain(Codec codec) =>
+        new(codec as Codec<T> ?? (Codec<T>)Codec.Create(typeof(CastCodec<,>), [codec.Type, typeof(T)], codec), entity, isEntity: false);
+
+    private MappedRows<T>? Entities(bool restrictsToSubtype)
+    {
+        var isSubtype = typeof(T) != entity.Type && typeof(T).IsAssignableTo(entity.Type);
+        if (!isSubtype && !entity.Type.IsAssignableTo(typeof(T)))
+        {
+            return null;
+        }
+
+        var subtypes = entity.Document.Family.Models.Where(model => model.Type.IsAssignableTo(typeof(T))).ToList();
+        if (subtypes.Count == 0)
+        {
+            refuse($"{typeof(T).Display()} is not a known subtype of {entity.Type.Display()}. Make it known with Map<T>.");
+        }
+
+        var codec = entity.Codec as Codec<T> ?? (Codec<T>)Codec.Create(typeof(CastCodec<,>), [entity.Type, typeof(T)], entity.Codec);
+        return new(codec, entity, isEntity: true, restriction: isSubtype && restrictsToSubtype ? TypeFamily.FilterFor(subtypes) : null);
+    }
+
+    private Rows<TRow>? Projected<TRow>(Projection? projection)
+    {
+        var rows = projection is null ? null : new MappedRows<TRow>((Codec<TRow>)projection.Codec, entity, isEntity: false, FieldSets.Only(projection.Paths));
+        return projection?.Reshape is { } reshape ? new ReshapedRows<TRow>(rows!, reshape) : rows;
+    }
+}
