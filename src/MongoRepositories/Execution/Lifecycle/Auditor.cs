@@ -11,8 +11,8 @@ internal sealed class Auditor(IServiceProvider services)
     private DateTimeOffset? _now;
 
     // Cut to the milliseconds that are stored, so that the saved object equals the one read back.
-    private DateTimeOffset Now => _now ??=
-        DateTimeOffset.FromUnixTimeMilliseconds((services.GetService<TimeProvider>() ?? TimeProvider.System).GetUtcNow().ToUnixTimeMilliseconds());
+    private DateTimeOffset Now => _now ??= DateTimeOffset.FromUnixTimeMilliseconds(
+        (services.GetService<TimeProvider>() ?? TimeProvider.System).GetUtcNow().ToUnixTimeMilliseconds());
 
     /// <summary>What an audited member is set to; null to leave it.</summary>
     public object? ValueFor(MemberModel member)

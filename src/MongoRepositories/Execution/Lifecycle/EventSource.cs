@@ -1,84 +1,89 @@
 using System.Collections;
 using System.Reflection;
+using System.Runtime.CompilerServices;
+using MongoRepositories.Errors;
 using MongoRepositories.Mapping;
 
 namespace MongoRepositories.Execution;
 
 /// <summary>Where an entity keeps its domain events, and how they are cleared.</summary>
-internal sealed class EventSource(MemberInfo events, MemberInfo? clear)
+internal sealed class EventSource(DocumentModel document, MemberInfo events, MethodInfo? clear)
 {
-    // A handler may save the entity whose events it is handling.
-    private static readonly AsyncLocal<object[]?> BeingPublished = new();
-
     public string? Problem =>
-        !Reflect.TypeOf(events).IsAssignableTo(typeof(IEnumerable)) || events is MethodInfo method && method.GetParameters().Length > 0
+        !Reflect.TypeOf(events).IsAssignableTo(typeof(IEnumerable)) || (events is MethodInfo method && method.GetParameters().Length > 0)
             ? $"[DomainEvents] {events.Name} must give a collection, and take no parameters."
-        : clear is MethodInfo clearing && clearing.GetParameters().Length > 0 ? $"[AfterDomainEventsPublication] {clear.Name} must take no parameters."
-        : clear is null && (Reflect.TypeOf(events).IsArray || !IsClearable(Reflect.TypeOf(events)))
-            ? $"nothing clears [DomainEvents] {events.Name}, so each save would publish them again. Mark a method [AfterDomainEventsPublication]."
+        : clear is not null && (clear.GetParameters().Length > 0 || clear.ReturnType != typeof(void))
+            ? $"[AfterDomainEventsPublication] {clear.Name} must take no parameters and return void. Clear the events in place."
+        : clear is null && !IsClearable(Reflect.TypeOf(events)) ? NothingClears
         : null;
+
+    /// <summary>How far the events of an entity had come when a handler threw.</summary>
+    public ConditionalWeakTable<object, Publication.Progress> Interrupted { get; } = [];
+
+    private string NothingClears =>
+        $"nothing clears [DomainEvents] {events.Name}, so each save would publish them again. "
+        + "Mark a method [AfterDomainEventsPublication].";
 
     public static EventSource? Of(DocumentModel document)
     {
-        return Marked<DomainEventsAttribute>() is { } events ? new(events, Marked<AfterDomainEventsPublicationAttribute>()) : null;
+        return Marked<DomainEventsAttribute>() is { } events
+            ? new(document, events, Marked<AfterDomainEventsPublicationAttribute>() as MethodInfo)
+            : null;
 
-        MemberInfo? Marked<TAttribute>() => Reflect.MembersOf(document.Type)
-            .FirstOrDefault(member => member is not Type && document.Mapping.Annotations.Of(document.Type, member).OfType<TAttribute>().Any());
+        MemberInfo? Marked<TAttribute>() => Reflect.MembersOf(document.Type).FirstOrDefault(
+            member => member is not Type && document.Mapping.Annotations.Of(document.Type, member).OfType<TAttribute>().Any());
     }
 
     /// <summary>Publishes an entity's events now or, in a transaction, when that has committed.</summary>
-    public ValueTask PublishAsync(object entity, DataScope scope, CancellationToken token)
+    /// <param name="entity">What was written.</param>
+    /// <param name="given">What the caller passed, of which <paramref name="entity"/> may be a copy.</param>
+    /// <param name="scope">Has the handlers.</param>
+    /// <param name="token">Is passed to them.</param>
+    public ValueTask PublishAsync(object entity, object given, DataScope scope, CancellationToken token)
     {
+        List<object> holders = ReferenceEquals(entity, given) || given.GetType() != entity.GetType() ? [entity] : [entity, given];
         if (scope.Transaction is not { } transaction)
         {
-            return PublishNowAsync(entity, scope, token);
+            return new Publication(this, holders).RunAsync(scope, token);
         }
 
-        transaction.AfterCommit(() => PublishNowAsync(entity, scope, token));
+        transaction.AfterCommit(() => new Publication(this, holders).RunAsync(scope, token));
         return default;
     }
 
-    private static bool IsClearable(Type type) => CollectionTypes.ArgumentsOf(type, typeof(ICollection<>)) is not null && !type.Name.Contains("ReadOnly", StringComparison.Ordinal)
-        && !type.Name.Contains("Immutable", StringComparison.Ordinal);
+    public object? IdOf(object entity) => document.Id?.Get(entity);
 
-    private async ValueTask PublishNowAsync(object entity, DataScope scope, CancellationToken token)
+    public IEnumerable<object?> EventsOf(object entity) => Read(entity)?.Cast<object?>() ?? [];
+
+    public void Clear(object entity)
     {
-        if (BeingPublished.Value?.Contains(entity, ReferenceEqualityComparer.Instance) == true)
+        if (clear is not null)
         {
+            Invoke(clear, entity);
             return;
         }
 
-        BeingPublished.Value = [.. BeingPublished.Value ?? [], entity];
+        var collection = typeof(ICollection<>).MakeGenericType(CollectionTypes.ItemOf(Reflect.TypeOf(events))!);
+        Invoke(collection.GetMethod(nameof(ICollection<>.Clear))!, Read(entity)!);
 
-        // Events that handlers add meanwhile are published too, before all are cleared.
-        var published = 0;
-        for (List<object> waiting; (waiting = [.. Read(entity)?.Cast<object>().Skip(published) ?? []]).Count > 0; published += waiting.Count)
+        // The member may hand out a copy of the real list.
+        if (EventsOf(entity).Any())
         {
-            foreach (var domainEvent in waiting.Where(one => one is not null))
-            {
-                foreach (var handler in scope.Runtime.Handlers.Resolve(domainEvent.GetType(), scope.Services))
-                {
-                    await handler.HandleAsync(domainEvent, token).ConfigureAwait(false);
-                }
-            }
-        }
-
-        if (published > 0)
-        {
-            Clear(entity);
+            throw new InvalidOperationException($"{document.Type.Display()}: {NothingClears}");
         }
     }
+
+    private static bool IsClearable(Type type) => !type.IsArray
+        && CollectionTypes.ArgumentsOf(type, typeof(ICollection<>)) is not null
+        && !type.Name.Contains("ReadOnly", StringComparison.Ordinal)
+        && !type.Name.Contains("Immutable", StringComparison.Ordinal);
 
     private IEnumerable? Read(object entity) => (IEnumerable?)(events is FieldInfo field
         ? field.GetValue(entity)
         : Invoke(events as MethodInfo ?? ((PropertyInfo)events).GetMethod!, entity));
 
-    private void Clear(object entity) => _ = clear is MethodInfo method
-        ? Invoke(method, entity)
-        : Invoke(
-            typeof(ICollection<>).MakeGenericType(CollectionTypes.ItemOf(Reflect.TypeOf(events))!).GetMethod(nameof(ICollection<>.Clear))!, Read(entity)!);
-
-    private static object? Invoke(MethodInfo method, object target) => method.Invoke(target, BindingFlags.DoNotWrapExceptions, null, null, null);
+    private static object? Invoke(MethodInfo method, object target) =>
+        method.Invoke(target, BindingFlags.DoNotWrapExceptions, null, null, null);
 }
 
 internal sealed class BoxedHandler<TEvent>(IDomainEventHandler<TEvent> handler) : IDomainEventHandler<object>

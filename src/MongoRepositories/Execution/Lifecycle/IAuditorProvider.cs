@@ -1,6 +1,8 @@
 namespace MongoRepositories;
 
-/// <summary>Tells who is writing, for <see cref="CreatedByAttribute"/> and <see cref="LastModifiedByAttribute"/>. Register it as a service.</summary>
+/// <summary>
+/// Tells who is writing, for <see cref="CreatedByAttribute"/> and <see cref="LastModifiedByAttribute"/>. Register it as a service.
+/// </summary>
 /// <typeparam name="TUser">The type of those members.</typeparam>
 public interface IAuditorProvider<out TUser>
 {

@@ -5,6 +5,8 @@ namespace MongoRepositories;
 [System.Diagnostics.CodeAnalysis.SuppressMessage("Naming", "CA1711", Justification = "The name that domain-driven design gives it.")]
 public interface IDomainEventHandler<in TEvent>
 {
-    /// <summary>Handles one event. An exception reaches the caller, although the write stands.</summary>
+    /// <summary>
+    /// Handles one event. An exception reaches the caller, although the write stands. Saving the same object again goes on from here.
+    /// </summary>
     ValueTask HandleAsync(TEvent domainEvent, CancellationToken cancellationToken);
 }

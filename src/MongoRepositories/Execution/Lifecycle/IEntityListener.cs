@@ -2,7 +2,7 @@ using MongoDB.Bson;
 
 namespace MongoRepositories;
 
-/// <summary>Is told about the entities of a type as they are saved, loaded and deleted. Register it as a service, with any lifetime.</summary>
+/// <summary>Is told of the entities of a type as they are saved, loaded and deleted. Register it as a service of any lifetime.</summary>
 /// <typeparam name="T">An entity, a base class of entities, or an interface that they implement.</typeparam>
 public interface IEntityListener<T>
     where T : class
@@ -10,7 +10,7 @@ public interface IEntityListener<T>
     /// <summary>Runs before an entity gets its id, version and audit fields. Returns the entity to save, which may be another.</summary>
     ValueTask<T> BeforeConvertAsync(T entity, CancellationToken cancellationToken) => new(entity);
 
-    /// <summary>Runs before the write. Changes to the document are stored; changes to the entity are not.</summary>
+    /// <summary>Runs before the write. Changes to the document are stored, but its id and version must stay as they are.</summary>
     ValueTask BeforeSaveAsync(T entity, BsonDocument document, CancellationToken cancellationToken) => default;
 
     /// <summary>Runs after the write. In a transaction, that is before the commit.</summary>

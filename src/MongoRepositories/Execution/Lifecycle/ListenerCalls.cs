@@ -8,9 +8,11 @@ internal sealed class ListenerCalls(EntityStore store, Call call)
 {
     private readonly Dictionary<Type, IReadOnlyList<IEntityListener<object>>> _byType = [];
 
-    public ValueTask<object> BeforeConvertAsync(object entity) => ReplaceAsync(entity, (listener, current) => listener.BeforeConvertAsync(current, call.Token));
+    public ValueTask<object> BeforeConvertAsync(object entity) =>
+        ReplaceAsync(entity, (listener, current) => listener.BeforeConvertAsync(current, call.Token));
 
-    public ValueTask<object> AfterConvertAsync(object entity) => ReplaceAsync(entity, (listener, current) => listener.AfterConvertAsync(current, call.Token));
+    public ValueTask<object> AfterConvertAsync(object entity) =>
+        ReplaceAsync(entity, (listener, current) => listener.AfterConvertAsync(current, call.Token));
 
     public async ValueTask AfterConvertAllAsync<T>(List<T> entities)
     {
@@ -23,19 +25,22 @@ internal sealed class ListenerCalls(EntityStore store, Call call)
     public ValueTask BeforeSaveAsync(object entity, BsonDocument document) =>
         TellAsync(entity.GetType(), listener => listener.BeforeSaveAsync(entity, document, call.Token));
 
-    public ValueTask AfterSaveAsync(object entity) => TellAsync(entity.GetType(), listener => listener.AfterSaveAsync(entity, call.Token));
+    public ValueTask AfterSaveAsync(object entity) =>
+        TellAsync(entity.GetType(), listener => listener.AfterSaveAsync(entity, call.Token));
 
-    public ValueTask AfterLoadAsync(BsonDocument document) =>
-        TellAsync(store.Entity.Document.Family.MarkedIn(document)?.Type ?? store.Entity.Type, listener => listener.AfterLoadAsync(document, call.Token));
+    public ValueTask AfterLoadAsync(BsonDocument document) => TellAsync(
+        store.Entity.Document.Family.MarkedIn(document)?.Type ?? store.Entity.Type,
+        listener => listener.AfterLoadAsync(document, call.Token));
 
     // Listeners get copies, as parts of a filter are shared between calls.
-    public ValueTask BeforeDeleteAsync(BsonDocument filter) =>
-        TellAsync(store.Entity.Type, listener => listener.BeforeDeleteAsync((BsonDocument)filter.DeepClone(), call.Token));
+    public ValueTask BeforeDeleteAsync(Type type, BsonDocument filter) =>
+        TellAsync(type, listener => listener.BeforeDeleteAsync((BsonDocument)filter.DeepClone(), call.Token));
 
-    public ValueTask AfterDeleteAsync(BsonDocument filter, long count) =>
-        TellAsync(store.Entity.Type, listener => listener.AfterDeleteAsync((BsonDocument)filter.DeepClone(), count, call.Token));
+    public ValueTask AfterDeleteAsync(Type type, BsonDocument filter, long count) =>
+        TellAsync(type, listener => listener.AfterDeleteAsync((BsonDocument)filter.DeepClone(), count, call.Token));
 
-    private IReadOnlyList<IEntityListener<object>> Of(Type type) => _byType.TryGetValue(type, out var known) ? known : _byType[type] = store.ListenersOf(type);
+    private IReadOnlyList<IEntityListener<object>> Of(Type type) =>
+        _byType.TryGetValue(type, out var known) ? known : _byType[type] = store.ListenersOf(type);
 
     private async ValueTask TellAsync(Type type, Func<IEntityListener<object>, ValueTask> tell)
     {
@@ -53,7 +58,8 @@ internal sealed class ListenerCalls(EntityStore store, Call call)
             entity = await ask(listener, entity).ConfigureAwait(false);
             if (!type.IsInstanceOfType(entity))
             {
-                throw new InvalidOperationException($"A listener was given a {type.Display()} and did not return one. Return the entity, or a copy of it.");
+                throw new InvalidOperationException(
+                    $"A listener was given a {type.Display()} and did not return one. Return the entity, or a copy of it.");
             }
         }
 
@@ -67,7 +73,8 @@ internal sealed class BoxedListener<T>(IEntityListener<T> listener) : IEntityLis
     public async ValueTask<object> BeforeConvertAsync(object entity, CancellationToken token) =>
         await listener.BeforeConvertAsync((T)entity, token).ConfigureAwait(false);
 
-    public ValueTask BeforeSaveAsync(object entity, BsonDocument document, CancellationToken token) => listener.BeforeSaveAsync((T)entity, document, token);
+    public ValueTask BeforeSaveAsync(object entity, BsonDocument document, CancellationToken token) =>
+        listener.BeforeSaveAsync((T)entity, document, token);
 
     public ValueTask AfterSaveAsync(object entity, CancellationToken token) => listener.AfterSaveAsync((T)entity, token);
 
@@ -78,5 +85,6 @@ internal sealed class BoxedListener<T>(IEntityListener<T> listener) : IEntityLis
 
     public ValueTask BeforeDeleteAsync(BsonDocument filter, CancellationToken token) => listener.BeforeDeleteAsync(filter, token);
 
-    public ValueTask AfterDeleteAsync(BsonDocument filter, long count, CancellationToken token) => listener.AfterDeleteAsync(filter, count, token);
+    public ValueTask AfterDeleteAsync(BsonDocument filter, long count, CancellationToken token) =>
+        listener.AfterDeleteAsync(filter, count, token);
 }

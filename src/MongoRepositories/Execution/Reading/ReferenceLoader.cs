@@ -1,5 +1,6 @@
 using System.Collections;
 using MongoDB.Bson;
+using MongoRepositories.Errors;
 using MongoRepositories.Mapping;
 
 namespace MongoRepositories.Execution;
@@ -11,71 +12,132 @@ namespace MongoRepositories.Execution;
 internal sealed class ReferenceLoader(EntityStore origin, Call call)
 {
     private readonly DataScope _scope = origin.Scope;
-    private readonly Dictionary<(string Collection, BsonValue Id), object> _loaded = [];
+    private readonly Dictionary<(string Collection, BsonValue Id), Loaded> _loaded = [];
     private readonly HashSet<(DocumentModel Target, BsonValue Id)> _asked = [];
-    private readonly List<(EntityStore Store, (string, BsonValue) Key)> _withListeners = [];
     private readonly List<Slot> _slots = [];
 
-    public async ValueTask LoadAsync(Codec codec, IEnumerable<object?> rows, bool areEntities)
+    public ValueTask LoadAsync(Codec codec, IEnumerable<object?> rows, bool areEntities)
     {
         foreach (var row in rows.OfType<object>())
         {
             if (areEntities && origin.Entity.Of(row).Id is { } id)
             {
-                _loaded.TryAdd((origin.Collection.Name, id.Codec.ToBsonValue(id.Get(row))), row);
+                Remember(origin.Collection.Name, id.Codec.ToBsonValue(id.Get(row)), row);
             }
 
             Collect(codec, row);
         }
 
+        return ResolveAsync();
+    }
+
+    /// <summary>Loads what some members refer to, and leaves the other members of their owners alone.</summary>
+    public ValueTask LoadAsync(IEnumerable<(object Owner, MemberModel Member)> members)
+    {
+        foreach (var (owner, member) in members)
+        {
+            CollectMember(owner, member);
+        }
+
+        return ResolveAsync();
+    }
+
+    private async ValueTask ResolveAsync()
+    {
+        Stack<Level> levels = [];
         for (var done = 0; done < _slots.Count;)
         {
-            var level = _slots[done..];
+            var level = new Level(_slots[done..], []);
+            levels.Push(level);
             done = _slots.Count;
-            foreach (var same in level.GroupBy(slot => slot.Member.Reference!.Target))
+            foreach (var same in level.Slots.GroupBy(slot => slot.Target))
             {
-                await FetchAsync(same.Key, same.SelectMany(slot => slot.Ids)).ConfigureAwait(false);
+                await FetchAsync(same.Key, same.SelectMany(slot => slot.Ids), level).ConfigureAwait(false);
             }
         }
 
-        _slots.ForEach(Fill);
-        if (_withListeners.Count > 0)
+        // A set hashes its items, and a record's hash covers its own references, so those are filled first.
+        foreach (var slot in Enumerable.Reverse(_slots).OrderBy(slot => slot.Member.Codec is ICollectionCodec))
         {
-            foreach (var same in _withListeners.GroupBy(entry => entry.Store, entry => entry.Key))
-            {
-                var listeners = new ListenerCalls(same.Key, call);
-                foreach (var key in same)
-                {
-                    _loaded[key] = await listeners.AfterConvertAsync(_loaded[key]).ConfigureAwait(false);
-                }
-            }
+            Fill(slot);
+        }
 
-            _slots.ForEach(Fill);
+        if (levels.Any(level => level.Announced.Count > 0))
+        {
+            await AnnounceAsync(levels).ConfigureAwait(false);
         }
     }
 
-    private async ValueTask FetchAsync(DocumentModel target, IEnumerable<BsonValue> ids)
+    // The deepest level comes first, so that a listener that returns a copy copies finished references.
+    private async ValueTask AnnounceAsync(Stack<Level> levels)
+    {
+        foreach (var level in levels)
+        {
+            foreach (var (listeners, loaded) in level.Announced)
+            {
+                var converted = await listeners.AfterConvertAsync(loaded.Entity).ConfigureAwait(false);
+                (loaded.IsReplaced, loaded.Entity) = (!ReferenceEquals(converted, loaded.Entity), converted);
+            }
+
+            Refill(level.Slots);
+        }
+
+        Refill(_slots);
+
+        void Refill(List<Slot> slots) =>
+            slots.FindAll(slot => slot.Ids.Any(id => Find(slot.Target, id) is { IsReplaced: true })).ForEach(Fill);
+    }
+
+    private async ValueTask FetchAsync(DocumentModel target, IEnumerable<BsonValue> ids, Level level)
     {
         var store = new EntityStore(_scope, _scope.Model.Entity(target.Type));
-        var rows = store.Entity.BoxedRows;
-        var wanted = ids.Where(id => !id.IsBsonNull && !_loaded.ContainsKey((target.Collection, id)) && _asked.Add((target, id))).ToList();
+        var (rows, listeners) = (store.Entity.BoxedRows, store.HasListeners ? new ListenerCalls(store, call) : null);
+        var wanted = ids.Where(id => !id.IsBsonNull && Find(target, id) is null && _asked.Add((target, id))).ToList();
+
+        // The server's first batch would otherwise stop at 101 documents, and cost a second round trip.
+        var options = new QueryOptions { BatchSize = wanted.Count + 1 };
         foreach (var filter in IdFilters.Chunks(wanted, target.Id!.Codec))
         {
-            var query = store.Prepare(new Query(filter), rows, call);
-            var entities = rows.DirectFormat(store) is { } format
-                ? await store.Collection.ReadAsync(query, format, call).ConfigureAwait(false)
-                : await rows.ConvertAsync(store, await store.Collection.ReadAsync(query, RowFormat.Documents, call).ConfigureAwait(false), call)
-                    .ConfigureAwait(false);
-            foreach (var entity in entities)
+            var query = store.Prepare(new Query(filter) { Options = options }, rows, call);
+            foreach (var entity in await ReadAsync(query).ConfigureAwait(false))
             {
-                var key = (target.Collection, target.Id.Codec.ToBsonValue(store.Entity.Of(entity).Id!.Get(entity)));
-                if (_loaded.TryAdd(key, entity))
+                var id = target.Id.Codec.ToBsonValue(store.Entity.Of(entity).Id!.Get(entity));
+                if (Find(target, id) is null)
                 {
+                    var loaded = Remember(target.Collection, id, entity);
                     Collect(target.Codec, entity);
-                    _withListeners.AddRange(store.HasListeners ? [(store, key)] : []);
+                    if (listeners is not null)
+                    {
+                        level.Announced.Add((listeners, loaded));
+                    }
                 }
             }
         }
+
+        async ValueTask<List<object>> ReadAsync(Query query)
+        {
+            if (rows.DirectFormat(store) is { } format)
+            {
+                return await store.Collection.ReadAsync(query, format, call).ConfigureAwait(false);
+            }
+
+            var documents = await store.Collection.ReadAsync(query, RowFormat.Documents, call).ConfigureAwait(false);
+            return await rows.ConvertAsync(store, documents, call).ConfigureAwait(false);
+        }
+    }
+
+    private Loaded Remember(string collection, BsonValue id, object entity) =>
+        _loaded[(collection, id)] = new Loaded(entity, _loaded.GetValueOrDefault((collection, id)));
+
+    private Loaded? Find(DocumentModel target, BsonValue id)
+    {
+        var loaded = _loaded.GetValueOrDefault((target.Collection, id));
+        while (loaded is not null && !target.Type.IsInstanceOfType(loaded.Entity))
+        {
+            loaded = loaded.AsOtherClass;
+        }
+
+        return loaded;
     }
 
     private void Collect(Codec codec, object? value)
@@ -116,21 +178,43 @@ internal sealed class ReferenceLoader(EntityStore origin, Call call)
         {
             var standIns = member.Codec is ICollectionCodec ? ItemsOf(member.Codec, value) : [value];
             var ids = standIns.Select(standIn => reference.Target.Id!.Codec.ToBsonValue(reference.IdOf(standIn))).ToArray();
+            if (value is not IList && member.Codec is ICollectionCodec set && standIns.ToList() is [{ } only]
+                && reference.HasLookalike(only, set))
+            {
+                throw new MappingException(
+                    $"{owner.GetType().Display()}.{member.Name} is a set of references, but the equality of {only.GetType().Display()} "
+                    + "ignores the id, which is all that is known when the set is read. Make it a list, or compare ids.");
+            }
 
             // With nothing to load, the member keeps what its initializer gave it.
-            _slots.AddRange(ids.Any(id => !id.IsBsonNull) ? [new Slot(owner, member, ids)] : []);
+            if (ids.Any(id => !id.IsBsonNull))
+            {
+                _slots.Add(new Slot(owner, member, reference.Target, ids));
+            }
         }
     }
 
-    private static IEnumerable<object?> ItemsOf(Codec codec, object collection) => codec.IsDefault(collection) ? [] : ((IEnumerable)collection).Cast<object?>();
+    private static IEnumerable<object?> ItemsOf(Codec codec, object collection) =>
+        codec.IsDefault(collection) ? [] : ((IEnumerable)collection).Cast<object?>();
 
     // A reference to a document that is gone, or hidden by a query filter, becomes null, and is left out of a collection.
     private void Fill(Slot slot)
     {
-        var target = slot.Member.Reference!.Target;
-        var found = slot.Ids.Select(id => _loaded.GetValueOrDefault((target.Collection, id))).Where(target.Type.IsInstanceOfType);
+        var found = slot.Ids.Select(id => Find(slot.Target, id)?.Entity).OfType<object>();
         slot.Member.Set(slot.Owner, slot.Member.Codec is ICollectionCodec collection ? collection.Build(found) : found.FirstOrDefault());
     }
 
-    private sealed record Slot(object Owner, MemberModel Member, BsonValue[] Ids);
+    private sealed record Slot(object Owner, MemberModel Member, DocumentModel Target, BsonValue[] Ids);
+
+    private sealed record Level(List<Slot> Slots, List<(ListenerCalls Listeners, Loaded Loaded)> Announced);
+
+    /// <summary>A document as an object. Unrelated classes can be mapped to one collection, so it may also be loaded as another.</summary>
+    private sealed class Loaded(object entity, Loaded? asOtherClass)
+    {
+        public object Entity { get; set; } = entity;
+
+        public bool IsReplaced { get; set; }
+
+        public Loaded? AsOtherClass => asOtherClass;
+    }
 }

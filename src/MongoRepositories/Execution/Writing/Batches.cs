@@ -21,19 +21,34 @@ internal static class Batches
     public static BatchOutcome Outcome(int count, Func<int, SaveState> stateOf, Func<int, object> entityAt)
     {
         var indexes = Enumerable.Range(0, count).ToLookup(stateOf);
-        return new([.. indexes[SaveState.Written]], [.. indexes[SaveState.Written].Select(entityAt)], [.. indexes[SaveState.NotWritten]], [.. indexes[SaveState.Unknown]]);
+        var written = indexes[SaveState.Written];
+        return new([.. written], [.. written.Select(entityAt)], [.. indexes[SaveState.NotWritten]], [.. indexes[SaveState.Unknown]]);
     }
 
-    /// <summary>Waits for the listeners and handlers, then throws the write's failure, which theirs must not hide.</summary>
-    public static async ValueTask FinishAsync(ValueTask announcing, Exception? failure)
+    /// <summary>
+    /// Announces everything that was written, whatever else failed, and then throws the first failure: the write's, if it had one.
+    /// </summary>
+    public static async ValueTask FinishAsync<T>(IEnumerable<T> written, Func<T, ValueTask> announce, Exception? failure)
     {
-        try
+        List<Exception>? further = null;
+        foreach (var item in written)
         {
-            await announcing.ConfigureAwait(false);
+            try
+            {
+                await announce(item).ConfigureAwait(false);
+            }
+            catch (Exception error)
+            {
+                if ((failure ??= error) != error)
+                {
+                    (further ??= []).Add(error);
+                }
+            }
         }
-        catch (Exception error) when (failure is not null)
+
+        if (further is not null)
         {
-            failure.Data["AfterSaveFailure"] = error;
+            failure!.Data["FurtherFailures"] = new AggregateException(further);
         }
 
         if (failure is not null)
@@ -45,11 +60,10 @@ internal static class Batches
     public static OptimisticLockingException Conflict(EntityModel model, object entity, string collection, Exception? cause = null) =>
         ConflictOn(model, model.Id!.Get(entity), collection, cause);
 
-    public static OptimisticLockingException ConflictOn(EntityModel model, object? id, string collection, Exception? cause = null) => new(
-        $"{model.Type.Display()} with id {Transcoder.DescribeId(model.StoredId(id))} in collection '{collection}' was changed or deleted "
-        + "after this version of it was read. Read it again, and repeat the change.",
-        cause)
+    public static OptimisticLockingException ConflictOn(EntityModel model, object? id, string collection, Exception? cause = null)
     {
-        Id = id,
-    };
+        var message = $"{model.Type.Display()} with id {Transcoder.DescribeId(model.StoredId(id))} in collection '{collection}' "
+            + "was changed or deleted after this version of it was read. Read it again, and repeat the change.";
+        return new(message, cause) { Id = id };
+    }
 }

@@ -15,31 +15,42 @@ internal sealed class PendingSave
     private readonly object? _oldId;
     private List<(MemberModel Member, object? Value)>? _oldValues;
 
-    public PendingSave(object entity, EntityModel model, bool insertOnly)
+    /// <param name="given">What the caller passed.</param>
+    /// <param name="entity">What the listeners made of it.</param>
+    /// <param name="model">The model of its own class.</param>
+    /// <param name="insertOnly">Whether it is inserted whatever its id.</param>
+    public PendingSave(object given, object entity, EntityModel model, bool insertOnly)
     {
-        Model = model;
-        Entity = model.IsCopiedOnSave ? ShallowCopy(entity) : entity;
-        IsNew = insertOnly || model.Id is null;
-        if (model.Id is not { } member)
+        (Given, Entity, Model) = (given, entity, model);
+        var member = model.Id;
+        _oldId = member?.Get(entity);
+        var isUnset = member is null || member.Codec.IsUnsetId(_oldId) || member.DriverMap?.IdGenerator?.IsEmpty(_oldId) == true;
+        var generated = isUnset ? member?.DriverMap?.IdGenerator?.GenerateId(null, entity) ?? member?.Codec.NewId() : null;
+        _hasNewId = generated is not null;
+
+        // An id of 0 usually means that none was given, but not on an entity that was read with a version.
+        IsNew = insertOnly || _hasNewId || (isUnset && !HasVersion);
+        if (model.IsCopiedOnSave && MembersToSet().Any(changed => !Reflect.IsMutable(changed.Storage)))
+        {
+            Entity = ShallowCopy(entity);
+        }
+
+        if (member is null)
         {
             return;
         }
 
-        var id = _oldId = member.Get(entity);
-        if (member.Codec.IsUnsetId(id) || member.DriverMap?.IdGenerator?.IsEmpty(id) == true)
-        {
-            IsNew = true;
-            if ((member.DriverMap?.IdGenerator?.GenerateId(null, entity) ?? member.Codec.NewId()) is { } generated)
-            {
-                member.Set(Entity, id = generated);
-                _hasNewId = true;
-            }
-        }
-
-        Id = member.Codec.ToBsonValue(id ?? throw new ArgumentException(
-            $"{model.Type.Display()}.{member.Name} is null, and ids of type {member.Type.Display()} are not generated. Give it a value.", nameof(entity)));
+        Id = member.Codec.ToBsonValue(generated ?? _oldId ?? throw new ArgumentException(
+            $"{model.Type.Display()}.{member.Name} is null, and ids of type {member.Type.Display()} are not generated. Give it a value.",
+            nameof(entity)));
         MayHaveTwin = !_hasNewId && IdFilters.Twin(Id, member.Codec) is not null;
+        if (_hasNewId)
+        {
+            member.Set(Entity, generated);
+        }
     }
+
+    public object Given { get; }
 
     public EntityModel Model { get; }
 
@@ -64,8 +75,14 @@ internal sealed class PendingSave
 
     public SaveState State { get; set; }
 
-    /// <summary>Whether only the server can tell if this is its creation.</summary>
-    public bool LacksCreation => !IsNew && Model.Stamps.Created.Length > 0 && Model.Stamps.Created.All(member => member.Codec.IsDefault(member.Get(Entity)));
+    /// <summary>Whether a created member is empty, so that only the server can tell if this is its creation.</summary>
+    public bool LacksCreation => !IsNew && Model.Stamps.Created.Length > 0 && Model.Stamps.Created.Any(IsEmpty);
+
+    /// <summary>Whether it carries a version, as an entity that was saved or read does.</summary>
+    public bool HasVersion => Model.Stamps.Version is { } version && !IsEmpty(version);
+
+    /// <summary>The created members that were filled from its document. A reference among them is still a stand-in.</summary>
+    public MemberModel[] Restored { get; private set; } = [];
 
     public void Found(BsonDocument? stored)
     {
@@ -79,10 +96,12 @@ internal sealed class PendingSave
 
     public void Stamp(Auditor auditor)
     {
-        var lacksCreation = LacksCreation;
-        foreach (var member in IsNew || lacksCreation ? Model.Stamps.Created : [])
+        var created = IsNew ? Model.Stamps.Created : Array.FindAll(Model.Stamps.Created, IsEmpty);
+        var isCreation = IsNew || Stored is null;
+        Restored = isCreation ? [] : created;
+        foreach (var member in created)
         {
-            Change(member, IsNew || Stored is null ? auditor.ValueFor(member) : StoredValue(member));
+            Change(member, isCreation ? auditor.ValueFor(member) : StoredValue(member));
         }
 
         foreach (var member in Model.Stamps.Modified)
@@ -94,7 +113,7 @@ internal sealed class PendingSave
         {
             var current = version.Get(Entity);
             var type = Nullable.GetUnderlyingType(version.Type);
-            var isFirst = IsNew || version.Codec.IsDefault(current);
+            var isFirst = IsNew || !HasVersion;
             ExpectedVersion = isFirst ? null : version.Codec.ToBsonValue(current);
             var next = isFirst ? (type is null ? 1 : 0) : Convert.ToInt64(current, CultureInfo.InvariantCulture) + 1;
             Change(version, Convert.ChangeType(next, type ?? version.Type, CultureInfo.InvariantCulture));
@@ -107,7 +126,23 @@ internal sealed class PendingSave
         Document = Id is BsonString && Stored is not null ? WithId(raw) : raw;
     }
 
-    /// <summary>Takes back the changes. After an unanswered write a generated id stays, so that saving again cannot store it twice.</summary>
+    /// <summary>Lets listeners change the document, except for what the entity must agree with afterwards.</summary>
+    public async ValueTask ShowToAsync(ListenerCalls listeners)
+    {
+        Document = Editable(Document);
+        var kept = new[] { Model.Id, Model.Stamps.Version }.OfType<MemberModel>()
+            .Select(member => (Member: member, Value: Document.GetValue(member.ElementName, null)?.DeepClone()))
+            .ToList();
+        await listeners.BeforeSaveAsync(Entity, Document).ConfigureAwait(false);
+        if (kept.Find(one => !Equals(one.Value, Document.GetValue(one.Member.ElementName, null))).Member is { } changed)
+        {
+            throw new InvalidOperationException(
+                $"A listener changed '{changed.ElementName}' in BeforeSaveAsync, so {Model.Type.Display()}.{changed.Name} would not "
+                + "match its document. Nothing was written. Set the member in BeforeConvertAsync instead.");
+        }
+    }
+
+    /// <summary>Takes back the changes. After an unanswered write a new id stays, so that saving again cannot store it twice.</summary>
     public void Undo(bool keepId)
     {
         foreach (var (member, value) in Enumerable.Reverse(_oldValues ?? []))
@@ -121,8 +156,13 @@ internal sealed class PendingSave
         }
     }
 
-    /// <summary>A document that can be changed.</summary>
-    public static BsonDocument Editable(BsonDocument document) => document is RawBsonDocument raw ? raw.Materialize(new()) : document;
+    private static BsonDocument Editable(BsonDocument document) => document is RawBsonDocument raw ? raw.Materialize(new()) : document;
+
+    private bool IsEmpty(MemberModel member) => member.Get(Entity) is var value && (member.Codec.IsDefault(value) || value is "");
+
+    // An init-only id that is already set is no reason to leave the caller's object with a stale version.
+    private IEnumerable<MemberModel> MembersToSet() =>
+        Model.Stamps.All.Except(IsNew || LacksCreation ? [] : Model.Stamps.Created).Concat(_hasNewId ? [Model.Id!] : []);
 
     private object? StoredValue(MemberModel member) =>
         Stored!.GetValue(member.ElementName, BsonNull.Value) is { IsBsonNull: false } value ? member.Codec.FromBsonValue(value) : null;

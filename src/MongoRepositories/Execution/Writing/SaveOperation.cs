@@ -36,12 +36,14 @@ internal sealed class SaveOperation(EntityStore store, bool insertOnly, Call cal
             Undo(save => save.State != SaveState.Written, keepUnknownIds: store.Scope.Transaction is null);
             if (isBatch && error is DataAccessException failed)
             {
-                failed.Batch = Batches.Outcome(entities.Count, index => _saves.ElementAtOrDefault(index)?.State ?? default, index => _saves[index].Entity);
+                failed.Batch = Batches.Outcome(
+                    entities.Count, index => _saves.ElementAtOrDefault(index)?.State ?? default, index => _saves[index].Entity);
             }
         }
 
         store.Scope.Transaction?.OnAbort(() => Undo(save => save.State == SaveState.Written, keepUnknownIds: false));
-        await Batches.FinishAsync(AnnounceAsync(), failure).ConfigureAwait(false);
+        var written = _saves.Where(save => save.State == SaveState.Written && (_listeners is not null || save.Model.Events is not null));
+        await Batches.FinishAsync(written, AnnounceAsync, failure).ConfigureAwait(false);
     }
 
     private async ValueTask PrepareAsync(List<object> entities)
@@ -50,7 +52,7 @@ internal sealed class SaveOperation(EntityStore store, bool insertOnly, Call cal
         foreach (var given in entities)
         {
             var entity = _listeners is null ? given : await _listeners.BeforeConvertAsync(given).ConfigureAwait(false);
-            _saves.Add(new PendingSave(entity, store.Entity.Of(entity), insertOnly));
+            _saves.Add(new PendingSave(given, entity, store.Entity.Of(entity), insertOnly));
         }
 
         await _sender.LookUpFirstAsync(_saves).ConfigureAwait(false);
@@ -59,28 +61,31 @@ internal sealed class SaveOperation(EntityStore store, bool insertOnly, Call cal
         {
             save.Stamp(auditor);
             save.Serialize(store.Entity.Codec);
-            if (_listeners is not null)
-            {
-                save.Document = PendingSave.Editable(save.Document);
-                await _listeners.BeforeSaveAsync(save.Entity, save.Document).ConfigureAwait(false);
-            }
+        }
+
+        // After converting, so that a creator who is gone stays in the document.
+        if (_saves.Exists(save => save.Restored.Length > 0))
+        {
+            var restored = _saves.SelectMany(save => save.Restored, (save, member) => (save.Entity, member));
+            await new ReferenceLoader(store, call).LoadAsync(restored).ConfigureAwait(false);
+        }
+
+        for (var index = 0; _listeners is not null && index < _saves.Count; index++)
+        {
+            await _saves[index].ShowToAsync(_listeners).ConfigureAwait(false);
         }
     }
 
-    // What was written is announced even if the rest of its batch failed.
-    private async ValueTask AnnounceAsync()
+    private async ValueTask AnnounceAsync(PendingSave save)
     {
-        foreach (var save in _saves.Where(save => save.State == SaveState.Written))
+        if (_listeners is not null)
         {
-            if (_listeners is not null)
-            {
-                await _listeners.AfterSaveAsync(save.Entity).ConfigureAwait(false);
-            }
+            await _listeners.AfterSaveAsync(save.Entity).ConfigureAwait(false);
+        }
 
-            if (save.Model.Events is { } events)
-            {
-                await events.PublishAsync(save.Entity, store.Scope, call.Token).ConfigureAwait(false);
-            }
+        if (save.Model.Events is { } events)
+        {
+            await events.PublishAsync(save.Entity, save.Given, store.Scope, call.Token).ConfigureAwait(false);
         }
     }
 

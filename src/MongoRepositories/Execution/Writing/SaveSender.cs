@@ -13,8 +13,13 @@ internal sealed class SaveSender(EntityStore store, Call call)
     private BsonDocument Restriction => field ??= store.Restriction(call) ?? [];
 
     /// <summary>Looks up the documents that something must be known about before they can be written.</summary>
-    public ValueTask LookUpFirstAsync(List<PendingSave> saves) => LookUpAsync(saves.FindAll(save => save.LacksCreation
-        || (save.MayHaveTwin && (save.IsNew || (save.Model.Stamps.Version is { } version && (saves.Count > 1 || version.Codec.IsDefault(version.Get(save.Entity))))))));
+    public ValueTask LookUpFirstAsync(List<PendingSave> saves)
+    {
+        return LookUpAsync(saves.FindAll(save => save.LacksCreation || (save.MayHaveTwin && CannotMiss(save))));
+
+        // A replace that matches nothing can be repeated with the id as text. An insert or an upsert would make a second document.
+        bool CannotMiss(PendingSave save) => save.IsNew || (save.Model.Stamps.Version is not null && (saves.Count > 1 || !save.HasVersion));
+    }
 
     /// <summary>Stops at the first chunk with a failure. Within a chunk, one failure does not stop the others.</summary>
     public async ValueTask SendAsync(List<PendingSave> saves)
@@ -92,13 +97,15 @@ internal sealed class SaveSender(EntityStore store, Call call)
             sent.ForEach(save => save.State = SaveState.Written);
             return (HasMisses(sent, result), null);
         }
-        catch (DataAccessException error) when (error.InnerException is MongoBulkWriteException<BsonDocument> { WriteErrors.Count: > 0 } bulk)
+        catch (DataAccessException error)
+            when (error.InnerException is MongoBulkWriteException<BsonDocument> { WriteErrors.Count: > 0 } bulk)
         {
             var first = bulk.WriteErrors.MinBy(refusal => refusal.Index)!;
             var processed = isOrdered ? first.Index : sent.Count;
+            var accepted = bulk.WriteConcernError is null ? SaveState.Written : SaveState.Unknown;
             for (var index = 0; index < sent.Count; index++)
             {
-                sent[index].State = index >= processed ? SaveState.NotWritten : bulk.WriteConcernError is null ? SaveState.Written : SaveState.Unknown;
+                sent[index].State = index >= processed ? SaveState.NotWritten : accepted;
             }
 
             foreach (var refusal in bulk.WriteErrors)
@@ -107,11 +114,13 @@ internal sealed class SaveSender(EntityStore store, Call call)
             }
 
             var refused = sent[first.Index];
-            return (HasMisses(sent, bulk.Result), requests[first.Index] is UpdateOneModel<BsonDocument> && VersionGuard.IsRefusal(first.Code)
+            var isStale = requests[first.Index] is UpdateOneModel<BsonDocument> && VersionGuard.IsRefusal(first.Code);
+            return (HasMisses(sent, bulk.Result), isStale
                 ? Batches.Conflict(refused.Model, refused.Entity, store.Collection.Name, bulk)
                 : DriverErrors.Translate(bulk, first.Code, new("write", store.Collection.Name), isOrdered));
         }
-        catch (DataAccessException error) when (isOnly && error is not DataAccessResourceException && error.InnerException is not MongoBulkWriteException)
+        catch (DataAccessException error)
+            when (isOnly && error is not DataAccessResourceException && error.InnerException is not MongoBulkWriteException)
         {
             sent[0].State = SaveState.NotWritten;
             throw;
@@ -129,10 +138,17 @@ internal sealed class SaveSender(EntityStore store, Call call)
         }
 
         var filter = Filters.And(IdFilters.Exactly(save.Id!), Restriction);
-        return save.Model.Stamps.Version is not { } version ? new ReplaceOneModel<BsonDocument>(filter, save.Document) { IsUpsert = !save.MayHaveTwin }
-            : isOnly && save.ExpectedVersion is { } expected
+        if (save.Model.Stamps.Version is not { } version)
+        {
+            return new ReplaceOneModel<BsonDocument>(filter, save.Document) { IsUpsert = !save.MayHaveTwin };
+        }
+
+        return isOnly && save.ExpectedVersion is { } expected
             ? new ReplaceOneModel<BsonDocument>(Filters.And(filter, new BsonDocument(version.ElementName, expected)), save.Document)
-            : new UpdateOneModel<BsonDocument>(filter, VersionGuard.Replace(version, save.ExpectedVersion, save.Document)) { IsUpsert = true };
+            : new UpdateOneModel<BsonDocument>(filter, VersionGuard.Replace(version, save.ExpectedVersion, save.Document))
+            {
+                IsUpsert = true,
+            };
     }
 
     private async ValueTask LookUpAsync(List<PendingSave> saves)
@@ -157,6 +173,7 @@ internal sealed class SaveSender(EntityStore store, Call call)
             }
         }
 
-        saves.ForEach(save => save.Found(IdFilters.Forms(save.Id!, ids).Select(stored.GetValueOrDefault).FirstOrDefault(found => found is not null)));
+        saves.ForEach(save => save.Found(
+            IdFilters.Forms(save.Id!, ids).Select(stored.GetValueOrDefault).FirstOrDefault(found => found is not null)));
     }
 }

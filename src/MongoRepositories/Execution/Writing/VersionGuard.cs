@@ -19,10 +19,20 @@ internal static class VersionGuard
     /// <param name="replacement">The new document.</param>
     public static UpdateDefinition<BsonDocument> Replace(MemberModel version, BsonValue? expected, BsonDocument replacement)
     {
-        var unset = Nullable.GetUnderlyingType(version.Type) is null ? version.Codec.ToBsonValue(Activator.CreateInstance(version.Type)) : BsonNull.Value;
+        var unset = Nullable.GetUnderlyingType(version.Type) is null
+            ? version.Codec.ToBsonValue(Activator.CreateInstance(version.Type))
+            : BsonNull.Value;
         var stored = new BsonDocument("$ifNull", new BsonArray { "$" + version.ElementName, unset });
         var oneIfExpected = new BsonDocument("$toInt", new BsonDocument("$eq", new BsonArray { stored, expected ?? unset }));
-        var choice = new BsonArray { new BsonDocument("$divide", new BsonArray { 1, oneIfExpected }), Pipelines.Literal(replacement), "$$ROOT" };
-        return Updates.Definition(new BsonArray { new BsonDocument("$replaceWith", new BsonDocument("$cond", choice)) });
+        var trueOrError = new BsonDocument("$divide", new BsonArray { 1, oneIfExpected });
+
+        // DocumentDB puts the id before whatever replaces a document, and would store it twice. So it is set in a stage of its own.
+        var body = new BsonDocument(replacement.Where(element => element.Name != ElementNames.Id));
+        var choice = new BsonArray { trueOrError, Pipelines.Literal(body), "$$ROOT" };
+        return Updates.Definition(new BsonArray
+        {
+            new BsonDocument("$replaceWith", new BsonDocument("$cond", choice)),
+            new BsonDocument("$set", new BsonDocument(ElementNames.Id, Pipelines.Literal(replacement[ElementNames.Id]))),
+        });
     }
 }

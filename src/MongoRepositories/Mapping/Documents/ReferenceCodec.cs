@@ -15,6 +15,9 @@ internal interface IReferenceCodec
 
     /// <summary>The id of an entity; anything else is taken to be an id already.</summary>
     object? IdOf(object? entityOrId);
+
+    /// <summary>Whether a set would take a stand-in with another id for this one, and so have kept only the first pointer.</summary>
+    bool HasLookalike(object standIn, ICollectionCodec set);
 }
 
 /// <summary>Writes an entity as a pointer. Reads a stand-in that holds only the id, for the loader to replace.</summary>
@@ -31,7 +34,8 @@ internal sealed class ReferenceCodec<T>(DocumentModel target, bool isDbRef) : Co
 
     public override DocumentModel Document => target;
 
-    public override string? Problem => target.Id is null ? $"{typeof(T).Display()} has no id to refer to. Give it one, or embed it." : null;
+    public override string? Problem =>
+        target.Id is null ? $"{typeof(T).Display()} has no id to refer to. Give it one, or embed it." : null;
 
     private DocumentModel StandIn => field ??= target.Family.Models.FirstOrDefault(model => model.Id is not null)
         ?? throw new ValueException($"{typeof(T).Display()} has no known subtype with an id");
@@ -39,6 +43,14 @@ internal sealed class ReferenceCodec<T>(DocumentModel target, bool isDbRef) : Co
     public object? IdOf(object? entityOrId) => entityOrId is T
         ? (target.Family.ModelOf(entityOrId.GetType())?.Id ?? target.Id!).Get(entityOrId)
         : entityOrId;
+
+    public bool HasLookalike(object standIn, ICollectionCodec set)
+    {
+        var ids = StandIn.Id!.Codec;
+        var other = ids.NewId() ?? (ids.Type.IsValueType ? Activator.CreateInstance(ids.Type) : null);
+        return other is not null && !other.Equals(IdOf(standIn))
+            && ((IEnumerable<T>)set.Build([standIn, StandInFor(other)])).Count() == 1;
+    }
 
     public override T? Read(ref BsonInput input, BsonType type)
     {
@@ -54,8 +66,8 @@ internal sealed class ReferenceCodec<T>(DocumentModel target, bool isDbRef) : Co
             if (collection.ReadValue(nameType) != target.Collection || HasDatabase(input))
             {
                 throw new ValueException(
-                    $"it refers to another collection or database than '{target.Collection}' here, where {typeof(T).Display()} is stored. "
-                    + "Name that collection with [Document], or map the member as a MongoDBRef");
+                    $"it refers to another collection or database than '{target.Collection}' here, where {typeof(T).Display()} "
+                    + "is stored. Name that collection with [Document], or map the member as a MongoDBRef");
             }
 
             id = StandIn.Id!.Codec.ReadBoxed(ref pointer, idType);
@@ -66,9 +78,7 @@ internal sealed class ReferenceCodec<T>(DocumentModel target, bool isDbRef) : Co
             id = StandIn.Id!.Codec.ReadBoxed(ref input, type);
         }
 
-        var standIn = RuntimeHelpers.GetUninitializedObject(StandIn.Type);
-        StandIn.Id.Set(standIn, id);
-        return (T)standIn;
+        return StandInFor(id);
     }
 
     public override BsonType Write(ref BsonOutput output, T? value)
@@ -102,5 +112,13 @@ internal sealed class ReferenceCodec<T>(DocumentModel target, bool isDbRef) : Co
 
     protected override IBsonSerializer CreateSerializer() => new ReferenceSerializer<T>(this);
 
-    private static bool HasDatabase(BsonInput input) => input.TryFind(ElementNames.Encode("$db"), out var type) && type != BsonType.Null;
+    private T StandInFor(object? id)
+    {
+        var standIn = RuntimeHelpers.GetUninitializedObject(StandIn.Type);
+        StandIn.Id!.Set(standIn, id);
+        return (T)standIn;
+    }
+
+    private static bool HasDatabase(BsonInput input) =>
+        input.TryFind(ElementNames.Encode("$db"), out var type) && type != BsonType.Null;
 }

@@ -5,31 +5,55 @@ using MongoRepositories.Mapping;
 
 namespace MongoRepositories.Queries;
 
-/// <summary>A condition on a referenced entity. The ids of those that meet it are read first, then matched where they are stored.</summary>
+/// <summary>
+/// A condition on a referenced entity. The ids of those that meet it are read first, and then matched where they are stored.
+/// The result is what the same condition would give if the entities were embedded.
+/// </summary>
 internal sealed class ReferenceCondition(FieldPath pointer, Type target, Condition onTarget, MethodSignature method) : Condition
 {
     // Both forms of this many ids still fit in one command.
     private const int MostIds = 100_000;
 
-    public override async ValueTask<BsonDocument> BindAsync(EntityStore store, object?[] arguments, Call call)
+    private static readonly QueryOptions InOneBatch = new() { BatchSize = MostIds + 2 };
+
+    public override async ValueTask<BsonDocument> BindAsync(EntityStore store, object?[] arguments, Call call) =>
+        (await ResolveAsync(store, arguments, call).ConfigureAwait(false)).Filter;
+
+    /// <summary>The filter, and whether its keyword denies something, so that it must hold for every item of a list.</summary>
+    private async ValueTask<(BsonDocument Filter, bool Denies)> ResolveAsync(EntityStore store, object?[] arguments, Call call)
     {
         var targets = new EntityStore(store.Scope, store.Scope.Model.Entity(target));
-        var filter = await onTarget.BindAsync(targets, arguments, call).ConfigureAwait(false);
+        var (filter, denies) = onTarget is ReferenceCondition next
+            ? await next.ResolveAsync(targets, arguments, call).ConfigureAwait(false)
+            : await onTarget.BindAsync(targets, arguments, call).ConfigureAwait(false) is var own ? (own, Denies(own)) : default;
 
-        // A null or dangling reference has no properties, so it meets whatever a missing field meets, as it would if embedded.
-        var negated = MatchesMissing(filter);
-        var query = new Query(targets.Restrict(negated ? Filters.Not(filter) : filter, call))
+        // A null or dangling reference has no properties, so it meets whatever a missing field meets.
+        var matchesMissing = MatchesMissing(filter);
+        var negated = pointer.CrossesArray ? denies : matchesMissing;
+        var ids = await IdsAsync(targets, negated ? Filters.Not(filter) : filter, call).ConfigureAwait(false);
+        return (Conditions.In(pointer.Stored, matchesMissing == negated ? ids : ids.Add(BsonNull.Value), negated), denies);
+    }
+
+    private async ValueTask<BsonArray> IdsAsync(EntityStore targets, BsonDocument filter, Call call)
+    {
+        var query = new Query(targets.Restrict(filter, call))
         {
             Projection = new(ElementNames.Id, 1),
             Limit = MostIds + 1,
+            Options = InOneBatch,
         };
         var found = await targets.Collection.ReadAsync(query, RowFormat.Documents, call).ConfigureAwait(false);
         return found.Count <= MostIds
-            ? Conditions.In(pointer.Stored, [.. found.SelectMany(one => IdFilters.Forms(one[ElementNames.Id], pointer.Codec))], negated)
+            ? [.. found.SelectMany(one => IdFilters.Forms(one[ElementNames.Id], pointer.Codec))]
             : throw new DataAccessException(
                 $"{method}: its condition on {target.Display()} needs the ids of more than {MostIds} documents. "
                 + "Narrow it, or use [Aggregation] with $lookup.");
     }
+
+    // Of a list, it is IsNotEmpty that denies, and that is written as having a first item.
+    private static bool Denies(BsonDocument filter) => filter.Contains("$nor") || filter.Any(condition =>
+        condition.Value is BsonDocument tests && tests.Any(test => test.Name is "$ne" or "$nin" or "$not"
+            || (test.Name == "$exists" && test.Value.AsBoolean == condition.Name.EndsWith(".0", StringComparison.Ordinal))));
 
     private static bool MatchesMissing(BsonValue condition) =>
         condition is BsonDocument tests ? tests.All(MatchesMissing) : condition.IsBsonNull;
