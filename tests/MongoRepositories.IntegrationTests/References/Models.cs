@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using MongoDB.Driver;
 
 namespace MongoRepositories.IntegrationTests.References;
 
@@ -116,6 +117,9 @@ public interface IArticles : ICategorized<Article>;
 
 public interface IProducts : ICategorized<Product>
 {
+    [QueryOptions(Collation = "{ locale: 'en', strength: 2 }")]
+    IReadOnlyList<Product> GetByCategoryName(string name, Collation? collation = null);
+
     IReadOnlyList<Product> FindByShelvesContaining(Category shelf);
 
     IReadOnlyList<Product> FindByShelvesId(int id);

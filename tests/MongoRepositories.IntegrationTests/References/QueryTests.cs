@@ -56,6 +56,15 @@ public sealed class QueryTests : DatabaseTest
     }
 
     [Test]
+    public void The_collation_of_a_method_applies_to_its_condition_on_a_target()
+    {
+        var products = Products();
+
+        Assert.That(Ids(products.GetByCategoryName("TEA")), Is.EqualTo("1"));
+        Assert.That(products.GetByCategoryName("TEA", new Collation("en")), Is.Empty);
+    }
+
+    [Test]
     public void A_condition_on_the_id_reads_no_target_and_one_on_a_property_reads_only_ids()
     {
         var products = Products();

@@ -1,4 +1,6 @@
+using System.Reflection;
 using MongoDB.Bson;
+using MongoDB.Driver;
 using MongoRepositories.Errors;
 using MongoRepositories.Execution;
 using MongoRepositories.Mapping;
@@ -14,7 +16,10 @@ internal sealed class ReferenceCondition(FieldPath pointer, Type target, Conditi
     // Both forms of this many ids still fit in one command.
     private const int MostIds = 100_000;
 
-    private static readonly QueryOptions InOneBatch = new() { BatchSize = MostIds + 2 };
+    // Registration has checked the text by the time that this is read.
+    private Collation? DeclaredCollation => field ??= method.Method.GetCustomAttribute<QueryOptionsAttribute>()?.Collation is { } text
+        ? text.TrimStart().StartsWith('{') ? Collation.FromBsonDocument(BsonDocument.Parse(text)) : new Collation(text)
+        : null;
 
     public override async ValueTask<BsonDocument> BindAsync(EntityStore store, object?[] arguments, Call call) =>
         (await ResolveAsync(store, arguments, call).ConfigureAwait(false)).Filter;
@@ -30,17 +35,18 @@ internal sealed class ReferenceCondition(FieldPath pointer, Type target, Conditi
         // A null or dangling reference has no properties, so it meets whatever a missing field meets.
         var matchesMissing = MatchesMissing(filter);
         var negated = pointer.CrossesArray ? denies : matchesMissing;
-        var ids = await IdsAsync(targets, negated ? Filters.Not(filter) : filter, call).ConfigureAwait(false);
+        var collation = arguments.OfType<Collation>().FirstOrDefault() ?? DeclaredCollation;
+        var ids = await IdsAsync(targets, negated ? Filters.Not(filter) : filter, collation, call).ConfigureAwait(false);
         return (Conditions.In(pointer.Stored, matchesMissing == negated ? ids : ids.Add(BsonNull.Value), negated), denies);
     }
 
-    private async ValueTask<BsonArray> IdsAsync(EntityStore targets, BsonDocument filter, Call call)
+    private async ValueTask<BsonArray> IdsAsync(EntityStore targets, BsonDocument filter, Collation? collation, Call call)
     {
         var query = new Query(targets.Restrict(filter, call))
         {
             Projection = new(ElementNames.Id, 1),
             Limit = MostIds + 1,
-            Options = InOneBatch,
+            Options = new() { BatchSize = MostIds + 2, Collation = collation },
         };
         var found = await targets.Collection.ReadAsync(query, RowFormat.Documents, call).ConfigureAwait(false);
         return found.Count <= MostIds
