@@ -36,15 +36,33 @@ internal static class CodecFactory
         }
 
         var registered = SerializerCodecs.Registered(type);
+        if (mapping.Conventions.FollowsDriver && type.IsInterface && registered is IBsonArraySerializer
+            && registered.GetType().Name.Contains("InterfaceImplementer", StringComparison.Ordinal))
+        {
+            // The driver wraps the collection interfaces that it does not know, and reads them in no other form.
+            return SerializerCodecs.For(registered);
+        }
+
         var isStock = registered is null || SerializerCodecs.IsTheDrivers(registered);
         if (isStock && type != typeof(byte[]) && !typeof(BsonValue).IsAssignableFrom(type) && Container(type, mapping) is { } container)
         {
-            return container;
+            return registered is IBsonDictionarySerializer entries && container is IDictionaryCodec dictionary
+                ? dictionary.WithRepresentation(entries.DictionaryRepresentation)
+                : container;
         }
 
-        return registered is not null ? SerializerCodecs.For(LeafCodecs.InStoredForm(WithOurParts(registered, mapping), mapping.Conventions))
-            : Reflect.IsFramework(type) || typeof(Delegate).IsAssignableFrom(type) ? Unsupported(type, $"{type.Display()} cannot be stored. {Cure}")
-            : mapping.NewDocument(type);
+        if (registered is null)
+        {
+            return Reflect.IsFramework(type) || typeof(Delegate).IsAssignableFrom(type)
+                ? Unsupported(type, $"{type.Display()} cannot be stored. {Cure}")
+                : mapping.NewDocument(type);
+        }
+
+        var parts = isStock ? PartsOf(registered).Select(mapping.CodecFor).ToList() : [];
+        var serializer = parts.Count == 0 ? registered : WithParts(registered, [.. parts.Select(part => part.Serializer)]);
+        return parts.Find(part => part.Problem is not null) is { Problem: { } problem }
+            ? Unsupported(type, problem)
+            : SerializerCodecs.For(LeafCodecs.InStoredForm(serializer, mapping.Conventions));
     }
 
     public static Codec Unsupported(Type type, string problem) => Codec.Create(typeof(UnsupportedCodec<>), [type], problem);
@@ -56,27 +74,35 @@ internal static class CodecFactory
             return null;
         }
 
-        var own = type.GetProperties(BindingFlags.Instance | BindingFlags.Public).FirstOrDefault(property =>
-            property.CanWrite && property.GetIndexParameters().Length == 0 && !Reflect.IsFramework(property.DeclaringType!)
-            && !property.IsDefined(typeof(TransientAttribute)));
+        var own = type.GetMembers(BindingFlags.Instance | BindingFlags.Public).FirstOrDefault(member =>
+            HoldsMoreThan(item, member) && !Reflect.IsFramework(member.DeclaringType!)
+            && !MemberFinder.IsLeftOut(mapping.Annotations.Of(type, member)));
         return own is not null
-            ? Unsupported(type, $"{type.Display()} is stored as its items, which would lose its property {own.Name}. {Cure}")
+            ? Unsupported(type, $"{type.Display()} is stored as its items, which would lose its member {own.Name}. {Cure}")
             : CollectionTypes.KeyAndValueOf(type) is [var key, var value]
             ? Codec.Create(
-                typeof(DictionaryCodec<,,>), [type, key, value], mapping.CodecFor(key), mapping.CodecFor(value), DictionaryRepresentation.Document)
+                typeof(DictionaryCodec<,,>),
+                [type, key, value],
+                mapping.CodecFor(key),
+                mapping.CodecFor(value),
+                DictionaryRepresentation.Document)
             : Codec.Create(typeof(CollectionCodec<,>), [type, item], mapping.CodecFor(item));
     }
 
-    // The driver's own serializers of tuples and pairs would store the parts by its global rules.
-    private static IBsonSerializer WithOurParts(IBsonSerializer serializer, MappingModel mapping)
-    {
-        var isPair = serializer is IKeyValuePairSerializer;
-        if (!SerializerCodecs.IsTheDrivers(serializer) || !(isPair || typeof(ITuple).IsAssignableFrom(serializer.ValueType)))
-        {
-            return serializer;
-        }
+    private static bool HoldsMoreThan(Type item, MemberInfo member) => member is PropertyInfo property
+        ? property.GetIndexParameters().Length == 0
+            && (property.CanWrite || (Reflect.BackingField(property) is not null && CollectionTypes.ItemOf(property.PropertyType) != item))
+        : member is FieldInfo;
 
-        object[] parts = [.. serializer.ValueType.GenericTypeArguments.Select(part => mapping.CodecFor(part).Serializer)];
-        return (IBsonSerializer)Activator.CreateInstance(serializer.GetType(), isPair ? [BsonType.Document, .. parts] : parts)!;
-    }
+    // The driver's own serializers of tuples, pairs and grids would store the parts by its global rules.
+    private static Type[] PartsOf(IBsonSerializer serializer) =>
+        serializer is IChildSerializerConfigurable && serializer.ValueType.IsArray ? [serializer.ValueType.GetElementType()!]
+        : serializer is IKeyValuePairSerializer || typeof(ITuple).IsAssignableFrom(serializer.ValueType)
+        ? serializer.ValueType.GenericTypeArguments
+        : [];
+
+    private static IBsonSerializer WithParts(IBsonSerializer serializer, IBsonSerializer[] parts) => serializer.ValueType.IsArray
+        ? ((IChildSerializerConfigurable)serializer).WithChildSerializer(parts[0])
+        : (IBsonSerializer)Activator.CreateInstance(
+            serializer.GetType(), serializer is IKeyValuePairSerializer ? [BsonType.Document, .. parts] : [.. parts])!;
 }

@@ -15,7 +15,8 @@ public sealed class EntityBuilder<T>
     internal EntityBuilder(Annotations annotations) => _annotations = annotations;
 
     /// <summary>As <see cref="DocumentAttribute"/>.</summary>
-    public EntityBuilder<T> ToCollection(string name) => Annotate(new DocumentAttribute(name ?? throw new ArgumentNullException(nameof(name))));
+    public EntityBuilder<T> ToCollection(string name) =>
+        Annotate(new DocumentAttribute(name ?? throw new ArgumentNullException(nameof(name))));
 
     /// <summary>As <see cref="TypeAliasAttribute"/>.</summary>
     public EntityBuilder<T> TypeAlias(string alias) => Annotate(new TypeAliasAttribute(alias));
@@ -52,7 +53,8 @@ public sealed class EntityBuilder<T>
     }
 
     /// <summary>Acts as if a member had an attribute, of this library's or the driver's.</summary>
-    public EntityBuilder<T> Annotate(Expression<Func<T, object?>> member, Attribute attribute) => Annotate(MemberChain.PathOf(member), attribute);
+    public EntityBuilder<T> Annotate(Expression<Func<T, object?>> member, Attribute attribute) =>
+        Annotate(MemberChain.PathOf(member), attribute);
 
     /// <summary>Acts as if the property, field or method of this name, public or not, had an attribute.</summary>
     public EntityBuilder<T> Annotate(string member, Attribute attribute)
@@ -62,7 +64,8 @@ public sealed class EntityBuilder<T>
         if (!Reflect.MembersOf(typeof(T)).Any(declared => declared.Name == member))
         {
             throw new ArgumentException(
-                $"{typeof(T).Display()} has no member '{member}' of its own. Map a nested class with a Map call for that class.", nameof(member));
+                $"{typeof(T).Display()} has no member '{member}' of its own. Map a nested class with a Map call for that class.",
+                nameof(member));
         }
 
         _annotations.Add(typeof(T), member, attribute);

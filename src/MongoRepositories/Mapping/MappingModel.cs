@@ -88,7 +88,8 @@ internal sealed class MappingModel
 
         if (Nesting(type) > DeepestGenericNesting || !_unfinished.TryAdd(type, null))
         {
-            return CodecFactory.Unsupported(type, $"{type.Display()} is defined in terms of itself without end. Hold its items in a property.");
+            return CodecFactory.Unsupported(
+                type, $"{type.Display()} is defined in terms of itself without end. Hold its items in a property.");
         }
 
         return _unfinished[type] = _options.Custom.TryGetValue(type, out var custom)

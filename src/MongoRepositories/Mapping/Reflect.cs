@@ -24,8 +24,13 @@ internal static class Reflect
     public static Type TypeOf(MemberInfo member) =>
         (member as PropertyInfo)?.PropertyType ?? (member as FieldInfo)?.FieldType ?? ((MethodInfo)member).ReturnType;
 
+    /// <summary>The field that the compiler made for a property, if it made one.</summary>
+    public static FieldInfo? BackingField(PropertyInfo property) =>
+        property.DeclaringType!.GetField($"<{property.Name}>k__BackingField", Declared);
+
     public static bool IsFramework(Type type) =>
-        type.Assembly.GetName().Name is { } name && name.StartsWith("System.", StringComparison.Ordinal) && type.Namespace?.Split('.')[0] == "System";
+        type.Assembly.GetName().Name is { } name && name.StartsWith("System.", StringComparison.Ordinal)
+            && type.Namespace?.Split('.')[0] == "System";
 
     /// <summary>The types of an assembly, less any whose dependencies are missing.</summary>
     public static IEnumerable<Type> TypesOf(Assembly assembly)
@@ -42,7 +47,8 @@ internal static class Reflect
 
     /// <summary>Whether C# lets the member be assigned after construction.</summary>
     public static bool IsMutable(MemberInfo member) => member is FieldInfo { IsInitOnly: false }
-        || (member is PropertyInfo { SetMethod: { } setter } && !setter.ReturnParameter.GetRequiredCustomModifiers().Contains(typeof(IsExternalInit)));
+        || (member is PropertyInfo { SetMethod: { } setter }
+            && !setter.ReturnParameter.GetRequiredCustomModifiers().Contains(typeof(IsExternalInit)));
 
     /// <summary>Creates an instance of a generic class, for type arguments that are known only at run time.</summary>
     public static T Create<T>(Type definition, Type[] typeArguments, params object?[] arguments) => (T)Activator.CreateInstance(
@@ -67,7 +73,8 @@ internal static class Reflect
         }
 
         // Expression trees refuse to assign a read-only field, which is what stands behind a get-only property.
-        var method = new DynamicMethod(field.Name, typeof(void), [owner.Type.MakeByRefType(), field.FieldType], field.Module, skipVisibility: true);
+        var method = new DynamicMethod(
+            field.Name, typeof(void), [owner.Type.MakeByRefType(), field.FieldType], field.Module, skipVisibility: true);
         var il = method.GetILGenerator();
         il.Emit(OpCodes.Ldarg_0);
         il.Emit(owner.Type.IsValueType ? OpCodes.Nop : OpCodes.Ldind_Ref);

@@ -16,7 +16,7 @@ internal struct BsonInput(ArraySegment<byte> bytes)
     private int _depth;
 
     /// <summary>Where the element being read starts, so that an error can name it without any bookkeeping on the way.</summary>
-    public int ElementStart { get; private set; } = -1;
+    public int ElementStart { readonly get; set; } = -1;
 
     public readonly int Position => _position;
 

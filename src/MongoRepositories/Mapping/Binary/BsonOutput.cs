@@ -47,7 +47,9 @@ internal struct BsonOutput()
         EnsureWithinLimit(_position);
     }
 
-    /// <summary>Starts an element, given its name with the terminator. Pass the result and the value's type to <see cref="EndElement"/>.</summary>
+    /// <summary>
+    /// Starts an element, given its name with the terminator. Pass the result and the value's type to <see cref="EndElement"/>.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int BeginElement(byte[] name)
     {
@@ -105,6 +107,12 @@ internal struct BsonOutput()
     {
         BinaryPrimitives.WriteInt64LittleEndian(Reserve(8), value);
         return BsonType.Int64;
+    }
+
+    public BsonType WriteDouble(double value)
+    {
+        BinaryPrimitives.WriteDoubleLittleEndian(Reserve(8), value);
+        return BsonType.Double;
     }
 
     public BsonType WriteDate(long milliseconds)
@@ -165,7 +173,8 @@ internal struct BsonOutput()
     {
         if (size > Limits.DocumentBytes)
         {
-            throw new ValueException("it takes the document past MongoDB's limit of 16 MB. Split the document, or keep large content in GridFS");
+            throw new ValueException(
+                "it takes the document past MongoDB's limit of 16 MB. Split the document, or keep large content in GridFS");
         }
     }
 }

@@ -1,6 +1,7 @@
 using System.Collections.Frozen;
 using System.Text;
 using MongoDB.Bson;
+using NameLookup = System.Collections.Frozen.FrozenDictionary<string, int>.AlternateLookup<System.ReadOnlySpan<char>>;
 
 namespace MongoRepositories.Mapping;
 
@@ -12,19 +13,19 @@ internal sealed class ElementNames
 
     private const int LongestComparedName = 256;
 
-    private readonly string[] _names;
+    private readonly string[] _names, _members;
     private readonly byte[][] _encoded;
-    private readonly FrozenDictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> _exact;
-    private readonly FrozenDictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> _loose;
+    private readonly NameLookup _exact, _loose;
 
-    public ElementNames(IEnumerable<string> names)
+    public ElementNames(IReadOnlyList<(string Element, string Member)> names)
     {
-        _names = [.. names];
+        _names = [.. names.Select(name => name.Element)];
+        _members = [.. names.Select(name => name.Member)];
         _encoded = [.. _names.Select(Encode)];
         _exact = Index(name => name, StringComparer.Ordinal);
         _loose = Index(name => name.Replace("_", "", StringComparison.Ordinal), StringComparer.OrdinalIgnoreCase);
 
-        FrozenDictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> Index(Func<string, string> key, StringComparer comparer) => _names
+        NameLookup Index(Func<string, string> key, StringComparer comparer) => _names
             .Select((name, index) => KeyValuePair.Create(key(name), index))
             .DistinctBy(pair => pair.Key, comparer)
             .ToFrozenDictionary(comparer)
@@ -34,7 +35,9 @@ internal sealed class ElementNames
     /// <summary>The name as BSON stores it, with its terminator.</summary>
     public static byte[] Encode(string name) => Encoding.UTF8.GetBytes(name + '\0');
 
-    /// <summary>Reads the next element's name. Elements mostly come in the order written, so the one after the last is tried first.</summary>
+    /// <summary>
+    /// Reads the next element's name. Elements mostly come in the order written, so the one after the last is tried first.
+    /// </summary>
     public int Next(ref BsonInput input, int last, out BsonType type)
     {
         if (!input.MoveNext(out type))
@@ -68,21 +71,20 @@ internal sealed class ElementNames
     {
         foreach (var (member, name) in nearMisses.Where(miss => !found[miss.Member]))
         {
-            throw NamedOtherwise(name, _names[member]);
+            throw NamedOtherwise(name, _names[member], _members[member]);
         }
     }
 
-    public static ValueException NamedOtherwise(string stored, string mapped)
+    public static ValueException NamedOtherwise(string stored, string mapped, string member)
     {
-        var style = stored.Trim('_').Contains('_') ? NamingStyle.SnakeCase
-            : char.IsUpper(stored[0]) ? NamingStyle.PascalCase
-            : NamingStyle.CamelCase;
-        var convention = mapped == Id || style.Apply(mapped) != stored
-            ? ""
-            : $"choose the convention with UseConventions(MappingConventions.Default with {{ FieldNaming = NamingStyle.{style} }})"
-                + (style == NamingStyle.PascalCase ? ", or MappingConventions.Driver if the plain driver wrote the collection" : "") + ", or ";
-        return new ValueException(
-            $"the element {Errors.Wording.Quote(stored)} is stored where '{mapped}' is expected. To read it, {convention}name it with [Field]");
+        var convention = Enum.GetValues<NamingStyle>()
+            .Where(style => mapped != Id && style.Apply(member) == stored)
+            .Select(style => "choose the convention with "
+                + $"UseConventions(MappingConventions.Default with {{ FieldNaming = NamingStyle.{style} }}), or "
+                + (stored == member ? "MappingConventions.Driver if the plain driver wrote the collection, or " : ""))
+            .FirstOrDefault();
+        return new ValueException($"the element {Errors.Wording.Quote(stored)} is stored where '{mapped}' is expected. "
+            + $"To read it, {convention}name it with [Field]");
     }
 
     private int Peek(ref BsonInput input)

@@ -17,16 +17,19 @@ internal static class Transcoder
         catch (Exception error) when (error is not OutOfMemoryException)
         {
             var (id, path) = type == BsonType.Document ? Locate(bytes, input.ElementStart) : default;
-            var source = (id is null ? "a value" : $"the document with _id {id}") + (collection is null ? "" : $" in collection '{collection}'");
+            var source = (id is null ? "a value" : $"the document with _id {id}")
+                + (collection is null ? "" : $" in collection '{collection}'");
             throw Failure($"Cannot read {source} as {codec.Type.Display()}", path, error);
         }
     }
 
     public static T Read<T>(Codec<T> codec, BsonValue value, string? collection) =>
-        Write(BsonValueCodec<BsonValue>.Instance, value, (codec, collection), static (bytes, type, state) => Read(state.codec, bytes, type, state.collection));
+        Write(BsonValueCodec<BsonValue>.Instance, value, (codec, collection), static (bytes, type, state) =>
+            Read(state.codec, bytes, type, state.collection));
 
     /// <summary>Writes a value and lends its bytes to <paramref name="use"/>.</summary>
-    public static TResult Write<T, TState, TResult>(Codec<T> codec, T value, TState state, Func<ArraySegment<byte>, BsonType, TState, TResult> use)
+    public static TResult Write<T, TState, TResult>(
+        Codec<T> codec, T value, TState state, Func<ArraySegment<byte>, BsonType, TState, TResult> use)
     {
         var output = new BsonOutput();
         try
@@ -57,7 +60,8 @@ internal static class Transcoder
         return error is ValueException
             ? new MappingException($"{what}{where}: {error.Message}.", error.InnerException)
             : new MappingException(
-                $"{what}{where}: a constructor, accessor, converter or serializer threw {error.GetType().Name}. See the inner exception.", error);
+                $"{what}{where}: a constructor, accessor, converter or serializer threw {error.GetType().Name}. See the inner exception.",
+                error);
     }
 
     private static (string? Id, string? Path) Locate(ArraySegment<byte> document, int elementStart)

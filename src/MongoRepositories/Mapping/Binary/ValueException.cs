@@ -12,6 +12,6 @@ internal sealed class ValueException(string reason, Exception? cause = null) : E
         $"it holds {stored}, which cannot be read as {wanted.Display()}. "
         + (stored == BsonType.Null ? "Make the member nullable" : "Change the member's type, add a converter, or correct the document"));
 
-    public static ValueException Inexact(BsonType stored, Type wanted) =>
-        new($"it holds {stored} with a value that {wanted.Display()} cannot hold exactly. Change the member's type, or correct the document");
+    public static ValueException Inexact(BsonType stored, Type wanted) => new(
+        $"it holds {stored} with a value that {wanted.Display()} cannot hold exactly. Change the member's type, or correct the document");
 }

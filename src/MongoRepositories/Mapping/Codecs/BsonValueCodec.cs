@@ -16,6 +16,7 @@ internal sealed class BsonValueCodec<T> : Codec<T?>
         // How the driver stores a C# null in such a member.
         BsonDocument { ElementCount: 1 } marker when marker.Contains("_csharpnull") => null,
         T value => value,
+        BsonDocument document when typeof(T).IsSubclassOf(typeof(BsonDocument)) => BsonSerializer.Deserialize<T>(document.ToBson()),
         _ => NullOrMismatch(type),
     };
 

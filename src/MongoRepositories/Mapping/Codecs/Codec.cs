@@ -91,9 +91,11 @@ internal abstract class Codec<T> : Codec
 
     public sealed override object? ReadBoxed(ref BsonInput input, BsonType type) => Read(ref input, type);
 
-    public sealed override BsonType WriteBoxed(ref BsonOutput output, object? value) => value is null ? BsonType.Null : Write(ref output, (T)value);
+    public sealed override BsonType WriteBoxed(ref BsonOutput output, object? value) =>
+        value is null ? BsonType.Null : Write(ref output, (T)value);
 
-    public override bool IsDefault(object? value) => value is null || (typeof(T).IsValueType && EqualityComparer<T>.Default.Equals((T)value, default));
+    public override bool IsDefault(object? value) =>
+        value is null || (typeof(T).IsValueType && EqualityComparer<T>.Default.Equals((T)value, default));
 
     protected virtual IBsonSerializer CreateSerializer() => new CodecSerializer<T>(this);
 

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Collections.Immutable;
 using System.Runtime.InteropServices;
 using MongoDB.Bson;
@@ -18,6 +19,10 @@ internal sealed class CollectionCodec<TCollection, TItem>(Codec<TItem> item) : C
     private readonly Codec<TItem> _item = item;
     private readonly Func<List<TItem>, TCollection> _build = CollectionTypes.Builder<TCollection, TItem>();
 
+    // A stack lists its top first, but the driver stores all but the concurrent one in the order pushed.
+    private readonly bool _isReversed =
+        CollectionTypes.IsStack(typeof(TCollection)) && !typeof(TCollection).IsAssignableTo(typeof(ConcurrentStack<TItem>));
+
     public override ValueKind Kind => ValueKind.Collection;
 
     public override Codec Item => _item;
@@ -36,6 +41,10 @@ internal sealed class CollectionCodec<TCollection, TItem>(Codec<TItem> item) : C
             items.Add(_item.Read(ref input, itemType));
         }
         input.Exit(outer);
+        if (_isReversed)
+        {
+            items.Reverse();
+        }
         return _build(items);
     }
 
@@ -49,7 +58,7 @@ internal sealed class CollectionCodec<TCollection, TItem>(Codec<TItem> item) : C
         {
             List<TItem> list => CollectionsMarshal.AsSpan(list),
             TItem[] array => array,
-            _ => value.ToArray(),
+            _ => (_isReversed ? value.Reverse() : value).ToArray(),
         };
         var start = output.Enter();
         for (var index = 0; index < items.Length; index++)

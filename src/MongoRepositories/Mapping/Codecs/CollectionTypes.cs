@@ -11,14 +11,20 @@ internal static class CollectionTypes
     /// <summary>The T of the one <c>IEnumerable&lt;T&gt;</c> that a type is; null for strings.</summary>
     public static Type? ItemOf(Type type) => type == typeof(string) ? null : ArgumentsOf(type, typeof(IEnumerable<>))?[0];
 
-    public static Type[]? KeyAndValueOf(Type type) => ArgumentsOf(type, typeof(IDictionary<,>)) ?? ArgumentsOf(type, typeof(IReadOnlyDictionary<,>));
+    public static Type[]? KeyAndValueOf(Type type) =>
+        ArgumentsOf(type, typeof(IDictionary<,>)) ?? ArgumentsOf(type, typeof(IReadOnlyDictionary<,>));
 
     public static Type[]? ArgumentsOf(Type type, Type genericInterface) =>
-        type.GetInterfaces().Append(type).Where(face => face.IsGenericType && face.GetGenericTypeDefinition() == genericInterface).ToArray() is [var only]
+        type.GetInterfaces().Append(type).Where(face => face.IsGenericType && face.GetGenericTypeDefinition() == genericInterface)
+            .ToArray() is [var only]
             ? only.GetGenericArguments()
             : null;
 
-    public static bool CanBuild(Type collection, Type item) => Building(collection, item, Expression.Parameter(typeof(List<>).MakeGenericType(item))) is not null;
+    public static bool IsStack(Type type) =>
+        Reflect.Lineage(type).Any(owner => Reflect.IsFramework(owner) && owner.Name.EndsWith("Stack`1", StringComparison.Ordinal));
+
+    public static bool CanBuild(Type collection, Type item) =>
+        Building(collection, item, Expression.Parameter(typeof(List<>).MakeGenericType(item))) is not null;
 
     public static Func<List<TItem>, TCollection> Builder<TCollection, TItem>()
     {
@@ -35,9 +41,12 @@ internal static class CollectionTypes
     public static Func<List<TItem>, object> BoxedBuilder<TItem>(Type collection)
     {
         var list = Expression.Parameter(typeof(List<TItem>));
-        return collection.IsAssignableFrom(list.Type)
-            ? static items => items
-            : Expression.Lambda<Func<List<TItem>, object>>(Expression.Convert(Building(collection, typeof(TItem), list)!, typeof(object)), list).Compile();
+        if (collection.IsAssignableFrom(list.Type))
+        {
+            return static items => items;
+        }
+        var body = Expression.Convert(Building(collection, typeof(TItem), list)!, typeof(object));
+        return Expression.Lambda<Func<List<TItem>, object>>(body, list).Compile();
     }
 
     private static Expression? Building(Type collection, Type item, Expression list)
@@ -50,6 +59,10 @@ internal static class CollectionTypes
         if (collection.IsSZArray)
         {
             return Expression.Call(list, nameof(List<>.ToArray), null);
+        }
+        if (IsStack(collection) && collection.Namespace == typeof(ImmutableStack).Namespace)
+        {
+            return Expression.Call(typeof(ImmutableStack), nameof(ImmutableStack.CreateRange), [item], TopLast(item, list));
         }
         if (Factory(collection) is var (owner, method))
         {
@@ -73,16 +86,20 @@ internal static class CollectionTypes
             return Expression.Call(typeof(CollectionTypes), nameof(Fill), [item], Expression.New(empty), list);
         }
 
-        // A stack lists its top first, so it is pushed from the last item.
-        var source = collection.Name.EndsWith("Stack`1", StringComparison.Ordinal) ? Expression.Call(typeof(Enumerable), nameof(Enumerable.Reverse), [item], list)
+        var source = IsStack(collection) ? TopLast(item, list)
             : pair is not null || collection == typeof(ReadOnlySet<>).MakeGenericType(item) ? plainCopy
             : list;
-        return collection.GetConstructors().FirstOrDefault(one => one.GetParameters() is [var only] && only.ParameterType.IsAssignableFrom(source.Type)) is { } copy
+        return collection.GetConstructors()
+            .FirstOrDefault(one => one.GetParameters() is [var only] && only.ParameterType.IsAssignableFrom(source.Type)) is { } copy
             ? Expression.New(copy, source)
             : null;
     }
 
-    private static (Type Owner, string Method)? Factory(Type collection) => collection.Namespace?.StartsWith("System.", StringComparison.Ordinal) != true ? null : collection.Name switch
+    // A stack lists its top first, so it is pushed from the last item.
+    private static MethodCallExpression TopLast(Type item, Expression list) =>
+        Expression.Call(typeof(Enumerable), nameof(Enumerable.Reverse), [item], list);
+
+    private static (Type Owner, string Method)? Factory(Type collection) => !Reflect.IsFramework(collection) ? null : collection.Name switch
     {
         "ImmutableArray`1" => (typeof(ImmutableArray), nameof(ImmutableArray.CreateRange)),
         "ImmutableList`1" or "IImmutableList`1" => (typeof(ImmutableList), nameof(ImmutableList.CreateRange)),

@@ -12,13 +12,15 @@ internal sealed class ConverterCodec<T, TStored>(Codec<TStored> stored, Func<T, 
 
     public override bool IsTextOrObjectId => stored.IsTextOrObjectId;
 
-    public override KeyFormat<T>? Keys => stored.Keys is { } keys ? new(key => keys.Format(write(key)), name => read(keys.Parse(name))) : null;
+    public override KeyFormat<T>? Keys =>
+        stored.Keys is { } keys ? new(key => keys.Format(write(key)), name => read(keys.Parse(name))) : null;
 
     public override T Read(ref BsonInput input, BsonType type) => type is BsonType.Null or BsonType.Undefined
         ? default(T) is null || default(TStored) is null ? default! : NullOrMismatch(type)
         : read(stored.Read(ref input, type));
 
-    public override BsonType Write(ref BsonOutput output, T value) => value is null ? BsonType.Null : stored.Write(ref output, write(value));
+    public override BsonType Write(ref BsonOutput output, T value) =>
+        value is null ? BsonType.Null : stored.Write(ref output, write(value));
 
     public override Codec AsId() => new ConverterCodec<T, TStored>((Codec<TStored>)stored.AsId(), write, read);
 

@@ -26,7 +26,8 @@ internal sealed class DictionaryCodec<TDictionary, TKey, TValue>(Codec<TKey> key
     where TDictionary : IEnumerable<KeyValuePair<TKey, TValue>>
 {
     private readonly KeyFormat<TKey>? _format = keys.Keys;
-    private readonly Func<List<KeyValuePair<TKey, TValue>>, TDictionary> _build = CollectionTypes.Builder<TDictionary, KeyValuePair<TKey, TValue>>();
+    private readonly Func<List<KeyValuePair<TKey, TValue>>, TDictionary> _build =
+        CollectionTypes.Builder<TDictionary, KeyValuePair<TKey, TValue>>();
 
     public override ValueKind Kind => layout == DictionaryRepresentation.Document ? ValueKind.Dictionary : ValueKind.Any;
 
@@ -48,14 +49,18 @@ internal sealed class DictionaryCodec<TDictionary, TKey, TValue>(Codec<TKey> key
             return NullOrMismatch(type);
         }
         List<KeyValuePair<TKey, TValue>> entries = [];
+        var own = input.ElementStart;
         var outer = input.Enter();
         while (input.MoveNext(out var entryType))
         {
             var name = input.ReadName();
-            entries.Add(type == BsonType.Array ? ReadPair(ref input, entryType) : new(ParseKey(BsonInput.Decode(name)), values.Read(ref input, entryType)));
+            entries.Add(type == BsonType.Array
+                ? ReadPair(ref input, entryType)
+                : new(ParseKey(BsonInput.Decode(name)), values.Read(ref input, entryType)));
         }
         input.Exit(outer);
-        return _build(entries);
+        input.ElementStart = own;
+        return Build(entries);
     }
 
     public override BsonType Write(ref BsonOutput output, TDictionary value)
@@ -68,7 +73,9 @@ internal sealed class DictionaryCodec<TDictionary, TKey, TValue>(Codec<TKey> key
         var index = 0;
         foreach (var entry in value)
         {
-            var element = layout == DictionaryRepresentation.Document ? output.BeginKey(_format!.Format(entry.Key)) : output.BeginItem(index++);
+            var element = layout == DictionaryRepresentation.Document
+                ? output.BeginKey(_format!.Format(entry.Key))
+                : output.BeginItem(index++);
             var type = layout == DictionaryRepresentation.Document ? values.Write(ref output, entry.Value) : WritePair(ref output, entry);
             output.EndElement(element, type);
         }
@@ -81,11 +88,26 @@ internal sealed class DictionaryCodec<TDictionary, TKey, TValue>(Codec<TKey> key
 
     public IEnumerable<object?> Values(object dictionary) => ((TDictionary)dictionary).Select(entry => (object?)entry.Value);
 
-    public Codec WithRepresentation(DictionaryRepresentation representation) => new DictionaryCodec<TDictionary, TKey, TValue>(keys, values, representation);
+    public Codec WithRepresentation(DictionaryRepresentation representation) =>
+        new DictionaryCodec<TDictionary, TKey, TValue>(keys, values, representation);
 
     public override Codec WithItem(Codec item) => new DictionaryCodec<TDictionary, TKey, TValue>(keys, (Codec<TValue>)item, layout);
 
     protected override IBsonSerializer CreateSerializer() => new DictionarySerializer<TDictionary, TKey, TValue>(this, _format);
+
+    // Names such as "1" and "01" are one key. Some dictionaries refuse the second, and others would drop a value.
+    private TDictionary Build(List<KeyValuePair<TKey, TValue>> entries)
+    {
+        const string Twice = "two of its entries have the same key. Remove one from the document";
+        try
+        {
+            return _build(entries) is var built && built.Count() == entries.Count ? built : throw new ValueException(Twice);
+        }
+        catch (ArgumentException error) when (error is not ArgumentNullException)
+        {
+            throw new ValueException(Twice, error);
+        }
+    }
 
     private TKey ParseKey(string name)
     {

@@ -20,9 +20,11 @@ internal sealed class NullableCodec<T>(Codec<T> value) : Codec<T?>
 
     public override bool IsTextOrObjectId => _value.IsTextOrObjectId;
 
-    public override T? Read(ref BsonInput input, BsonType type) => type is BsonType.Null or BsonType.Undefined ? null : _value.Read(ref input, type);
+    public override T? Read(ref BsonInput input, BsonType type) =>
+        type is BsonType.Null or BsonType.Undefined ? null : _value.Read(ref input, type);
 
-    public override BsonType Write(ref BsonOutput output, T? value) => value is { } present ? _value.Write(ref output, present) : BsonType.Null;
+    public override BsonType Write(ref BsonOutput output, T? value) =>
+        value is { } present ? _value.Write(ref output, present) : BsonType.Null;
 
     public override Codec AsId() => new NullableCodec<T>((Codec<T>)_value.AsId());
 

@@ -13,6 +13,9 @@ internal sealed class SerializerCodec<T>(IBsonSerializer<T> serializer, Codec? i
 
     public override Codec? Item => item;
 
+    // However an application stores its Guids, a key is text.
+    public override KeyFormat<T>? Keys => new KeyFormat<Guid>(key => key.ToString(), Guid.Parse) as KeyFormat<T> ?? base.Keys;
+
     public override T Read(ref BsonInput input, BsonType type)
     {
         if (type == BsonType.Null && default(T) is null && !typeof(BsonValue).IsAssignableFrom(typeof(T)))
@@ -25,7 +28,8 @@ internal sealed class SerializerCodec<T>(IBsonSerializer<T> serializer, Codec? i
         }
         catch (Exception error) when (error is not (ValueException or OutOfMemoryException))
         {
-            throw new ValueException($"it holds {type}, which {serializer.GetType().Display()} cannot read as {typeof(T).Display()}", error);
+            throw new ValueException(
+                $"it holds {type}, which {serializer.GetType().Display()} cannot read as {typeof(T).Display()}", error);
         }
     }
 

@@ -36,9 +36,13 @@ internal sealed class DocumentCodec<T>(DocumentModel document, bool alwaysMarked
             return NullOrMismatch(type);
         }
 
-        return document.Family.HasSubtypes && document.Family.MarkedAt(input) is { } subtype && subtype != document
-            ? (T)((IDocumentCodec)subtype.Codec).ReadExactly(ref input)
-            : Reader(ref input);
+        var named = document.Family.HasSubtypes ? document.Family.MarkedAt(input) : document;
+        if (named is null)
+        {
+            document.Family.RefuseMarkerElsewhere(input);
+        }
+
+        return named is null || named == document ? Reader(ref input) : (T)((IDocumentCodec)named.Codec).ReadExactly(ref input);
     }
 
     public override BsonType Write(ref BsonOutput output, T value)
@@ -73,7 +77,7 @@ internal sealed class DocumentCodec<T>(DocumentModel document, bool alwaysMarked
     private DocumentModel Checked() =>
         document.Problems is [var problem, ..] ? throw new ValueException(problem.TrimEnd('.'))
         : document.Creator is null ? throw new ValueException(
-            $"{typeof(T).Display()} is abstract, and '{document.Family.MarkerElement ?? document.Marker.Element}' names none of its known subtypes. "
-            + "Give a subtype the stored name with [TypeAlias], or make it known with Map<T>")
+            $"{typeof(T).Display()} is abstract, and '{document.Family.MarkerElement ?? document.Marker.Element}' names none of its "
+            + "known subtypes. Give a subtype the stored name with [TypeAlias], or make it known with Map<T>")
         : document;
 }

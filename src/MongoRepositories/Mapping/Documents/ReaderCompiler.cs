@@ -29,10 +29,15 @@ internal sealed class ReaderCompiler
 
     private BlockExpression ReadElements()
     {
-        var names = Constant(new ElementNames(_slots.Select(slot => slot.Member.ElementName).Append(_document.Marker.Element)));
+        var names = Constant(new ElementNames(
+            [.. _slots.Select(slot => (slot.Member.ElementName, slot.Member.Name)), (_document.Marker.Element, _document.Marker.Element)]));
         ParameterExpression outer = Variable(typeof(int)), last = Variable(typeof(int)), type = Variable(typeof(BsonType));
         var nearMisses = Variable(typeof(List<(int, string)>));
-        var done = Label();
+        var (done, own) = (Label(), Variable(typeof(int)));
+        var readMarker = _document.ExtraElements is null
+            ? Call(_input, nameof(BsonInput.Skip), null, type)
+            : Call(Constant(new ExtraElements(_document)), nameof(ExtraElements.ReadMarker), null, _input, type, _extra);
+        var found = NewArrayInit(typeof(bool), [.. _slots.Select(slot => slot.Found), Constant(true)]);
         var cases = _slots
             .Select((slot, index) => SwitchCase(
                 Block(
@@ -41,10 +46,11 @@ internal sealed class ReaderCompiler
                     Assign(slot.Found, Constant(true)),
                     Assign(last, Constant(index))),
                 Constant(index)))
-            .Append(SwitchCase(Call(_input, nameof(BsonInput.Skip), null, type), Constant(_slots.Length)))
+            .Append(SwitchCase(readMarker, Constant(_slots.Length)))
             .Append(SwitchCase(Break(done), Constant(ElementNames.End)));
         return Block(
-            [outer, last, type, nearMisses],
+            [outer, own, last, type, nearMisses],
+            Assign(own, Property(_input, nameof(BsonInput.ElementStart))),
             Assign(_extra, _document.ExtraElements is null ? Default(typeof(BsonDocument)) : New(typeof(BsonDocument))),
             Assign(outer, Call(_input, nameof(BsonInput.Enter), null)),
             Assign(last, Constant(-1)),
@@ -55,9 +61,9 @@ internal sealed class ReaderCompiler
                     [.. cases]),
                 done),
             Call(_input, nameof(BsonInput.Exit), null, outer),
-            IfThen(
-                NotEqual(nearMisses, Constant(null)),
-                Call(names, nameof(ElementNames.RefuseNearMisses), null, nearMisses, NewArrayInit(typeof(bool), [.. _slots.Select(slot => slot.Found), Constant(true)]))));
+            // What fails from here on is about the whole object, not about its last element.
+            Assign(Property(_input, nameof(BsonInput.ElementStart)), own),
+            IfThen(NotEqual(nearMisses, Constant(null)), Call(names, nameof(ElementNames.RefuseNearMisses), null, nearMisses, found)));
     }
 
     private BlockExpression Create()
@@ -70,18 +76,21 @@ internal sealed class ReaderCompiler
         {
             slots.Add(new Slot(keeper, Variable(keeper.Type), Variable(typeof(bool))));
             steps.Add(Assign(slots[^1].Found, GreaterThan(Property(_extra, nameof(BsonDocument.ElementCount)), Constant(0))));
-            steps.Add(Assign(slots[^1].Value, Convert(Call(Constant(keeper.Codec), nameof(Codec.FromBsonValue), null, _extra), keeper.Type)));
+            var kept = Call(Constant(keeper.Codec), nameof(Codec.FromBsonValue), null, _extra);
+            steps.Add(IfThen(slots[^1].Found, Assign(slots[^1].Value, Convert(kept, keeper.Type))));
         }
 
-        steps.Add(Assign(created, creator.Call(creator.Arguments.Select(argument => slots.Find(slot => slot.Member == argument.Member) is { } slot
+        var arguments = creator.Arguments.Select(argument => slots.Find(slot => slot.Member == argument.Member) is { } slot
             ? Condition(slot.Found, Creator.Pass(slot.Value, argument.Type)!, argument.Default)
-            : argument.Default))));
+            : argument.Default);
+        steps.Add(Assign(created, creator.Call(arguments)));
         steps.AddRange(Initialization(created, nameof(System.ComponentModel.ISupportInitialize.BeginInit)));
         steps.AddRange(slots
             .Where(slot => creator.Arguments.All(argument => argument.Member != slot.Member))
             .Select(slot => IfThen(slot.Found, Reflect.Assign(created, slot.Member.Storage, slot.Value))));
         steps.AddRange(Initialization(created, nameof(System.ComponentModel.ISupportInitialize.EndInit)));
-        return Block([created, .. slots.Except(_slots).SelectMany(slot => (ParameterExpression[])[slot.Value, slot.Found])], [.. steps, created]);
+        return Block(
+            [created, .. slots.Except(_slots).SelectMany(slot => (ParameterExpression[])[slot.Value, slot.Found])], [.. steps, created]);
     }
 
     // Models written for the driver use this to upgrade old documents.
@@ -103,7 +112,8 @@ internal sealed class ReaderCompiler
     };
 
     private static object? DefaultOf(MongoDB.Bson.Serialization.BsonMemberMap map) =>
-        map.DefaultValue is { } value && Numbers.IsNumeric(value.GetType()) && (Nullable.GetUnderlyingType(map.MemberType) ?? map.MemberType) is var type
+        map.DefaultValue is { } value && Numbers.IsNumeric(value.GetType())
+            && (Nullable.GetUnderlyingType(map.MemberType) ?? map.MemberType) is var type
         && Numbers.IsNumeric(type)
             ? System.Convert.ChangeType(value, type, System.Globalization.CultureInfo.InvariantCulture)
             : map.DefaultValue;

@@ -2,7 +2,6 @@ using System.Linq.Expressions;
 using System.Reflection;
 using MongoDB.Bson;
 using MongoDB.Bson.Serialization;
-using MongoRepositories.Errors;
 using static System.Linq.Expressions.Expression;
 
 namespace MongoRepositories.Mapping;
@@ -16,19 +15,24 @@ internal static class WriterCompiler
     {
         ParameterExpression output = Parameter(typeof(BsonOutput).MakeByRefType(), "output"), owner = Parameter(typeof(T), "owner");
         ParameterExpression marked = Parameter(typeof(bool), "marked"), start = Variable(typeof(int));
-        List<Expression> steps = [.. document.Members.Where(member => !member.Has<TextScoreAttribute>()).Select(member => Write(member, owner, output))];
-        if (document.ExtraElements is { } keeper)
-        {
-            var extra = Convert(MakeMemberAccess(owner, keeper.Storage), typeof(object));
-            steps.Add(Call(typeof(WriterCompiler), nameof(WriteExtraElements), null, output, Constant(document), extra));
-        }
-
+        List<Expression> steps = [.. document.Members.Where(member => !member.Has<TextScoreAttribute>())
+            .Select(member => Write(member, owner, output))];
         var marker = Element(output, document.Marker.Element, document.Marker.Value is BsonString text
             ? Call(output, nameof(BsonOutput.WriteString), null, Constant(text.Value))
             : Call(output, nameof(BsonOutput.WriteValue), null, Constant(document.Marker.Value, typeof(BsonValue))));
         steps.Insert(document.Mapping.Conventions.FollowsDriver ? 0 : steps.Count, IfThen(marked, marker));
+        var extra = Variable(typeof(BsonDocument));
+        if (document.ExtraElements is { } keeper)
+        {
+            var extras = Constant(new ExtraElements(document));
+            var kept = Convert(MakeMemberAccess(owner, keeper.Storage), typeof(object));
+            steps.Insert(0, Assign(extra, Call(extras, nameof(ExtraElements.Of), null, kept)));
+            steps.Insert(1, AndAssign(marked, Not(Call(extras, nameof(ExtraElements.HasMarker), null, extra))));
+            steps.Add(Call(extras, nameof(ExtraElements.Write), null, output, extra));
+        }
+
         var body = Block(
-            [start],
+            [start, extra],
             [Assign(start, Call(output, nameof(BsonOutput.Enter), null)), .. steps, Call(output, nameof(BsonOutput.Exit), null, start)]);
         return Lambda<DocumentWriter<T>>(body, output, owner, marked).Compile();
     }
@@ -60,25 +64,5 @@ internal static class WriterCompiler
             Assign(start, Call(output, nameof(BsonOutput.BeginElement), null, Constant(ElementNames.Encode(name)))),
             Assign(type, writeValue),
             Call(output, nameof(BsonOutput.EndElement), null, start, type));
-    }
-
-    private static void WriteExtraElements(ref BsonOutput output, DocumentModel document, object? extra)
-    {
-        if (document.ExtraElements!.Codec.ToBsonValue(extra) is not BsonDocument elements)
-        {
-            return;
-        }
-
-        foreach (var element in elements)
-        {
-            if (element.Name == document.Marker.Element || document.Members.Any(member => member.ElementName == element.Name))
-            {
-                throw new ValueException($"{document.ExtraElements.Name} holds {Wording.Quote(element.Name)}, which is a mapped element too. Remove it there");
-            }
-
-            var start = output.BeginKey(element.Name);
-            var type = output.WriteValue(element.Value);
-            output.EndElement(start, type);
-        }
     }
 }

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Text;
@@ -21,7 +22,7 @@ internal sealed class EnumCodec<T, TNumber>(IBsonSerializer original, BsonType s
 
     public override ValueKind Kind => stored == BsonType.String ? ValueKind.Text : ValueKind.Scalar;
 
-    public override KeyFormat<T> Keys => new(key => key.ToString(), Parse);
+    public override KeyFormat<T> Keys => new(NameOf, Parse);
 
     public override T Read(ref BsonInput input, BsonType type)
     {
@@ -44,7 +45,7 @@ internal sealed class EnumCodec<T, TNumber>(IBsonSerializer original, BsonType s
     {
         if (stored == BsonType.String)
         {
-            return output.WriteString(Enum.GetName(value) ?? value.ToString());
+            return output.WriteString(NameOf(value));
         }
         // Like the driver, this keeps the bits of an unsigned value that is too large for the signed type of its size.
         var number = Unsafe.BitCast<T, TNumber>(value);
@@ -53,6 +54,10 @@ internal sealed class EnumCodec<T, TNumber>(IBsonSerializer original, BsonType s
             : typeof(TNumber) == typeof(uint) ? output.WriteInt32(int.CreateTruncating(number))
             : Numbers.WriteInteger(ref output, number, width);
     }
+
+    // A value without a name is written as digits, and some cultures have a minus sign of their own.
+    private static string NameOf(T value) => Enum.GetName(value) ?? (value.ToString() is var text && char.IsAsciiDigit(text[^1])
+        && !text.Contains(',') ? Unsafe.BitCast<T, TNumber>(value).ToString(null, CultureInfo.InvariantCulture) : text);
 
     private static TNumber ReadNumber(ref BsonInput input, BsonType type) =>
         type == BsonType.Int32 && typeof(TNumber) == typeof(uint) ? TNumber.CreateTruncating(input.ReadInt32())

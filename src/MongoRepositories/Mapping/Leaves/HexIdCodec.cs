@@ -33,14 +33,17 @@ internal sealed class HexIdCodec(bool allowsText) : Codec<string?>
         }
         if (!IsObjectId(value))
         {
-            return allowsText ? output.WriteString(value) : throw new ValueException("it is stored as an ObjectId, but is not 24 hex digits");
+            return allowsText
+                ? output.WriteString(value)
+                : throw new ValueException("it is stored as an ObjectId, but is not 24 hex digits");
         }
         Convert.FromHexString(value, output.Reserve(12), out _, out _);
         return BsonType.ObjectId;
     }
 
     // Other text matches nothing, which is the answer to a search for it.
-    public override BsonValue ToBsonValue(object? value) => value is not string text ? BsonNull.Value : IsObjectId(text) ? ObjectId.Parse(text) : text;
+    public override BsonValue ToBsonValue(object? value) =>
+        value is not string text ? BsonNull.Value : IsObjectId(text) ? ObjectId.Parse(text) : text;
 
     public override object NewId() => ObjectId.GenerateNewId().ToString();
 

@@ -1,3 +1,4 @@
+using MongoDB.Bson;
 using MongoDB.Bson.Serialization;
 
 namespace MongoRepositories.Mapping;
@@ -9,4 +10,8 @@ namespace MongoRepositories.Mapping;
 internal abstract class LeafCodec<T>(IBsonSerializer original) : Codec<T>
 {
     protected sealed override IBsonSerializer CreateSerializer() => original;
+
+    /// <summary>Reads one of the rarer forms that the driver can be told to write.</summary>
+    protected T ReadAsTheDriver(ref BsonInput input, BsonType type) =>
+        new SerializerCodec<T>((IBsonSerializer<T>)original, item: null).Read(ref input, type);
 }

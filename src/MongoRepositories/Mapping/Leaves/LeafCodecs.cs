@@ -1,5 +1,6 @@
 using MongoDB.Bson;
 using MongoDB.Bson.Serialization;
+using MongoDB.Bson.Serialization.Options;
 using MongoDB.Bson.Serialization.Serializers;
 
 namespace MongoRepositories.Mapping;
@@ -7,13 +8,18 @@ namespace MongoRepositories.Mapping;
 /// <summary>Chooses how single values are stored.</summary>
 internal static class LeafCodecs
 {
+    // The driver's default rounds what decimal cannot hold. That suits what LINQ computes, but a member must not be rounded on loading.
+    private static readonly DecimalSerializer ExactDecimal = new();
+
     /// <summary>Replaces a serializer that the driver chose by default with the one of our stored form.</summary>
     public static IBsonSerializer InStoredForm(IBsonSerializer found, MappingConventions conventions) => found switch
     {
-        GuidSerializer { GuidRepresentation: GuidRepresentation.Unspecified, Representation: BsonType.Binary } => GuidSerializer.StandardInstance,
+        GuidSerializer { GuidRepresentation: GuidRepresentation.Unspecified, Representation: BsonType.Binary } =>
+            GuidSerializer.StandardInstance,
         _ when conventions.Enums == EnumStorage.Name && IsEnumSerializer(found) && found.Equals(EnumSerializer.Create(found.ValueType)) =>
             ((IRepresentationConfigurable)found).WithRepresentation(BsonType.String),
         _ when conventions.FollowsDriver => found,
+        DecimalSerializer when found.Equals(ExactDecimal) => ExactDecimal,
         DateTimeSerializer date => UtcDateTimeSerializer.Around(date),
         DateTimeOffsetSerializer when found.Equals(new DateTimeOffsetSerializer()) => new DateTimeOffsetSerializer(BsonType.DateTime),
         TimeSpanSerializer when found.Equals(new TimeSpanSerializer()) => new TimeSpanSerializer(BsonType.Int64),
@@ -33,8 +39,13 @@ internal static class LeafCodecs
         DateTimeSerializer { Representation: BsonType.DateTime, Kind: DateTimeKind.Utc, DateOnly: false } => new DateTimeCodec(serializer),
         DateTimeOffsetSerializer { Representation: BsonType.DateTime } => new DateTimeOffsetCodec(serializer),
         DateOnlySerializer { Representation: BsonType.DateTime } => new DateOnlyCodec(serializer),
+        TimeSpanSerializer { Representation: BsonType.Int64, Units: TimeSpanUnits.Ticks } => new TimeSpanCodec(serializer),
+        TimeOnlySerializer { Representation: BsonType.Int64, Units: TimeOnlyUnits.Ticks } => new TimeOnlyCodec(serializer),
+        ByteArraySerializer { Representation: BsonType.Binary } => new BytesCodec(serializer),
+        DecimalSerializer when ReferenceEquals(serializer, ExactDecimal) => new DecimalCodec(serializer),
         IRepresentationConverterConfigurable { Converter: { AllowOverflow: true } or { AllowTruncation: true } } => null,
         DoubleSerializer { Representation: BsonType.Double } => new DoubleCodec(serializer),
+        SingleSerializer { Representation: BsonType.Double } => new SingleCodec(serializer),
         DecimalSerializer { Representation: BsonType.Decimal128 } => new DecimalCodec(serializer),
         IRepresentationConfigurable { Representation: (BsonType.Int32 or BsonType.Int64) and var stored }
             when serializer is Int32Serializer or Int64Serializer or Int16Serializer or ByteSerializer or SByteSerializer

@@ -9,42 +9,69 @@ internal sealed class IntegerCodec<T>(IBsonSerializer original, BsonType stored)
     where T : struct, IBinaryInteger<T>
 {
     public override KeyFormat<T> Keys =>
-        new(key => key.ToString(null, CultureInfo.InvariantCulture), name => T.Parse(name, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture));
+        new(key => key.ToString(null, CultureInfo.InvariantCulture),
+            name => T.Parse(name, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture));
 
     public override T Read(ref BsonInput input, BsonType type) =>
-        type == BsonType.Int32 && typeof(T) == typeof(int) ? T.CreateTruncating(input.ReadInt32()) : Numbers.ReadInteger<T>(ref input, type, typeof(T));
+        type == BsonType.Int32 && typeof(T) == typeof(int)
+            ? T.CreateTruncating(input.ReadInt32())
+            : Numbers.ReadInteger<T>(ref input, type, typeof(T));
 
     public override BsonType Write(ref BsonOutput output, T value) => Numbers.WriteInteger(ref output, value, stored);
 }
 
 internal sealed class DoubleCodec(IBsonSerializer original) : LeafCodec<double>(original)
 {
-    public override KeyFormat<double> Keys => new(key => key.ToString(CultureInfo.InvariantCulture), name => double.Parse(name, CultureInfo.InvariantCulture));
+    public override KeyFormat<double> Keys =>
+        new(key => key.ToString(CultureInfo.InvariantCulture), name => double.Parse(name, CultureInfo.InvariantCulture));
 
-    public override double Read(ref BsonInput input, BsonType type) => type == BsonType.Double ? input.ReadDouble() : Numbers.ReadDouble(ref input, type);
+    public override double Read(ref BsonInput input, BsonType type) =>
+        type == BsonType.Double ? input.ReadDouble() : Numbers.ReadDouble(ref input, type, typeof(double));
 
-    public override BsonType Write(ref BsonOutput output, double value)
+    public override BsonType Write(ref BsonOutput output, double value) => output.WriteDouble(value);
+}
+
+/// <summary>As the driver does, this stores the ends of float's range as the ends of double's.</summary>
+internal sealed class SingleCodec(IBsonSerializer original) : LeafCodec<float>(original)
+{
+    public override float Read(ref BsonInput input, BsonType type)
     {
-        output.WriteInt64(BitConverter.DoubleToInt64Bits(value));
-        return BsonType.Double;
+        var wide = type == BsonType.Double ? input.ReadDouble() : Numbers.ReadDouble(ref input, type, typeof(float));
+        var narrow = (float)wide;
+
+        // Another program's 0.1 is not the double nearest to 0.1f, but both are written 0.1.
+        return narrow == wide || double.IsNaN(wide) ? narrow
+            : Math.Abs(wide) == double.MaxValue ? MathF.CopySign(float.MaxValue, narrow)
+            : double.Parse(narrow.ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture) == wide ? narrow
+            : throw ValueException.Inexact(type, typeof(float));
     }
+
+    public override BsonType Write(ref BsonOutput output, float value) =>
+        output.WriteDouble(Math.Abs(value) == float.MaxValue ? Math.CopySign(double.MaxValue, value) : value);
 }
 
 internal sealed class DecimalCodec(IBsonSerializer original) : LeafCodec<decimal>(original)
 {
-    public override KeyFormat<decimal> Keys => new(key => key.ToString(CultureInfo.InvariantCulture), name => decimal.Parse(name, CultureInfo.InvariantCulture));
+    public override KeyFormat<decimal> Keys =>
+        new(key => key.ToString(CultureInfo.InvariantCulture), name => decimal.Parse(name, CultureInfo.InvariantCulture));
 
     public override decimal Read(ref BsonInput input, BsonType type) => type switch
     {
-        BsonType.Decimal128 => Numbers.TryToDecimal(input.ReadDecimal128(), out var exact) ? exact : throw ValueException.Inexact(type, typeof(decimal)),
-        BsonType.Double => Numbers.TryToDecimal(input.ReadDouble(), out var exact) ? exact : throw ValueException.Inexact(type, typeof(decimal)),
+        BsonType.Decimal128 => Numbers.TryToDecimal(input.ReadDecimal128(), out var exact)
+            ? exact
+            : throw ValueException.Inexact(type, typeof(decimal)),
+        BsonType.Double => Numbers.TryToDecimal(input.ReadDouble(), out var exact)
+            ? exact
+            : throw ValueException.Inexact(type, typeof(decimal)),
         _ => Numbers.ReadInteger<long>(ref input, type, typeof(decimal)),
     };
 
     public override BsonType Write(ref BsonOutput output, decimal value)
     {
         // The driver stores the ends of decimal's range as the ends of Decimal128's.
-        var wide = value == decimal.MaxValue ? Decimal128.MaxValue : value == decimal.MinValue ? Decimal128.MinValue : new Decimal128(value);
+        var wide = value == decimal.MaxValue ? Decimal128.MaxValue
+            : value == decimal.MinValue ? Decimal128.MinValue
+            : new Decimal128(value);
         output.WriteInt64((long)wide.GetIEEELowBits());
         output.WriteInt64((long)wide.GetIEEEHighBits());
         return BsonType.Decimal128;

@@ -30,11 +30,12 @@ internal static class Numbers
     {
         var wide = long.CreateSaturating(value);
         return T.CreateTruncating(wide) != value || (stored == BsonType.Int32 && wide != (int)wide)
-            ? throw new ValueException($"its {typeof(T).Display()} value does not fit in {stored}. Store it as a wider type with a converter")
+            ? throw new ValueException(
+                $"its {typeof(T).Display()} value does not fit in {stored}. Store it as a wider type with a converter")
             : stored == BsonType.Int32 ? output.WriteInt32((int)wide) : output.WriteInt64(wide);
     }
 
-    public static double ReadDouble(ref BsonInput input, BsonType type)
+    public static double ReadDouble(ref BsonInput input, BsonType type, Type wanted)
     {
         if (type == BsonType.Decimal128)
         {
@@ -42,10 +43,10 @@ internal static class Numbers
             var nearest = double.Parse(wide.ToString(), CultureInfo.InvariantCulture);
             return Decimal128.IsNaN(wide) || Decimal128.Parse(nearest.ToString(CultureInfo.InvariantCulture)) == wide
                 ? nearest
-                : throw ValueException.Inexact(type, typeof(double));
+                : throw ValueException.Inexact(type, wanted);
         }
-        var whole = ReadInteger<long>(ref input, type, typeof(double));
-        return (Int128)(double)whole == whole ? whole : throw ValueException.Inexact(type, typeof(double));
+        var whole = ReadInteger<long>(ref input, type, wanted);
+        return (Int128)(double)whole == whole ? whole : throw ValueException.Inexact(type, wanted);
     }
 
     public static bool TryToDecimal(double real, out decimal exact) =>
@@ -68,6 +69,7 @@ internal static class Numbers
             exact = wide == Decimal128.MaxValue ? decimal.MaxValue : decimal.MinValue;
             return true;
         }
-        return decimal.TryParse(wide.ToString(), NumberStyles.Float, CultureInfo.InvariantCulture, out exact) && new Decimal128(exact) == wide;
+        return decimal.TryParse(wide.ToString(), NumberStyles.Float, CultureInfo.InvariantCulture, out exact)
+            && new Decimal128(exact) == wide;
     }
 }

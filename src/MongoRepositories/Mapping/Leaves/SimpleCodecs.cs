@@ -21,7 +21,8 @@ internal sealed class ObjectIdCodec(IBsonSerializer original) : LeafCodec<Object
 {
     public override KeyFormat<ObjectId> Keys => new(key => key.ToString(), ObjectId.Parse);
 
-    public override ObjectId Read(ref BsonInput input, BsonType type) => type == BsonType.ObjectId ? input.ReadObjectId() : NullOrMismatch(type);
+    public override ObjectId Read(ref BsonInput input, BsonType type) =>
+        type == BsonType.ObjectId ? input.ReadObjectId() : NullOrMismatch(type);
 
     public override BsonType Write(ref BsonOutput output, ObjectId value)
     {
@@ -31,6 +32,37 @@ internal sealed class ObjectIdCodec(IBsonSerializer original) : LeafCodec<Object
     }
 
     public override object NewId() => ObjectId.GenerateNewId();
+}
+
+internal sealed class BytesCodec(IBsonSerializer original) : LeafCodec<byte[]?>(original)
+{
+    public override byte[]? Read(ref BsonInput input, BsonType type)
+    {
+        if (type != BsonType.Binary)
+        {
+            return NullOrMismatch(type);
+        }
+        var rest = input;
+        var length = rest.ReadInt32();
+        if (rest.Take(1)[0] != (byte)BsonBinarySubType.Binary)
+        {
+            return ReadAsTheDriver(ref input, type);
+        }
+        input = rest;
+        return input.Take(length).ToArray();
+    }
+
+    public override BsonType Write(ref BsonOutput output, byte[]? value)
+    {
+        if (value is null)
+        {
+            return BsonType.Null;
+        }
+        output.WriteInt32(value.Length);
+        output.WriteByte((byte)BsonBinarySubType.Binary);
+        value.CopyTo(output.Reserve(value.Length));
+        return BsonType.Binary;
+    }
 }
 
 internal sealed class GuidCodec(IBsonSerializer original) : LeafCodec<Guid>(original)

@@ -22,8 +22,10 @@ internal sealed record Creator(Func<IEnumerable<Expression>, Expression> Call, I
     public static Creator? Choose(DocumentModel document)
     {
         var type = document.Type;
-        var constructors = type.GetConstructors(Reflect.Declared).Where(one => one.GetParameters() is not [var only] || only.ParameterType != type).ToList();
-        var factories = type.GetMethods(BindingFlags.Static | BindingFlags.Public | BindingFlags.NonPublic).Where(one => one.ReturnType == type);
+        var constructors = type.GetConstructors(Reflect.Declared)
+            .Where(one => one.GetParameters() is not [var only] || only.ParameterType != type).ToList();
+        var factories = type.GetMethods(BindingFlags.Static | BindingFlags.Public | BindingFlags.NonPublic)
+            .Where(one => one.ReturnType == type);
         var marked = constructors.Concat<MethodBase>(factories)
             .Where(one => document.Mapping.Annotations.Of(type, one).Any(IsMark))
             .OrderByDescending(one => document.Mapping.Annotations.AddedTo(type, one).Any())
@@ -41,7 +43,8 @@ internal sealed record Creator(Func<IEnumerable<Expression>, Expression> Call, I
             return mapped;
         }
 
-        var candidates = (marked.Count > 0 ? marked.Take(1) : constructors.OrderBy(Rank)).Select(one => (Method: one, Bound: Bind(one, document))).ToList();
+        var candidates = (marked.Count > 0 ? marked.Take(1) : constructors.OrderBy(Rank))
+            .Select(one => (Method: one, Bound: Bind(one, document))).ToList();
         var usable = candidates.FindAll(one => one.Bound.Problem is null);
         if (usable is [var first, var second, ..] && Rank(first.Method) == Rank(second.Method))
         {
@@ -53,7 +56,9 @@ internal sealed record Creator(Func<IEnumerable<Expression>, Expression> Call, I
         {
             var method = usable[0].Method;
             return new(
-                arguments => method is ConstructorInfo constructor ? Expression.New(constructor, arguments) : Expression.Call((MethodInfo)method, arguments),
+                arguments => method is ConstructorInfo constructor
+                    ? Expression.New(constructor, arguments)
+                    : Expression.Call((MethodInfo)method, arguments),
                 usable[0].Bound.Arguments);
         }
 
@@ -69,7 +74,8 @@ internal sealed record Creator(Func<IEnumerable<Expression>, Expression> Call, I
     /// <summary>Passes a member's value to a parameter of its type, or of another collection type with the same items.</summary>
     public static Expression? Pass(Expression value, Type parameter) =>
         parameter.IsAssignableFrom(value.Type) ? Expression.Convert(value, parameter)
-        : CollectionTypes.ItemOf(parameter) is { } item && item == CollectionTypes.ItemOf(value.Type) && CollectionTypes.CanBuild(parameter, item)
+        : CollectionTypes.ItemOf(parameter) is { } item && item == CollectionTypes.ItemOf(value.Type)
+            && CollectionTypes.CanBuild(parameter, item)
         ? Expression.Invoke(
             Expression.Constant(typeof(Creator).GetMethod(nameof(Copier), BindingFlags.Static | BindingFlags.NonPublic)!
                 .MakeGenericMethod(parameter, item).Invoke(null, null)),
@@ -82,12 +88,14 @@ internal sealed record Creator(Func<IEnumerable<Expression>, Expression> Call, I
         return items => items is null ? default : build([.. items]);
     }
 
-    private static bool IsMark(Attribute attribute) => attribute is PersistenceConstructorAttribute or BsonConstructorAttribute or BsonFactoryMethodAttribute;
+    private static bool IsMark(Attribute attribute) =>
+        attribute is PersistenceConstructorAttribute or BsonConstructorAttribute or BsonFactoryMethodAttribute;
 
     // No parameters, then a record's own, then the public one with the most.
     private static (bool, bool, bool, int) Rank(MethodBase method)
     {
-        var types = method.GetParameters().Select(parameter => parameter.ParameterType.IsByRef ? parameter.ParameterType : parameter.ParameterType.MakeByRefType());
+        var types = method.GetParameters()
+            .Select(parameter => parameter.ParameterType.IsByRef ? parameter.ParameterType : parameter.ParameterType.MakeByRefType());
         var isPrimary = method.DeclaringType!.GetMethod("Deconstruct", Reflect.Declared, [.. types]) is not null;
         return (method.GetParameters().Length > 0, !isPrimary, !method.IsPublic, -method.GetParameters().Length);
     }
@@ -95,7 +103,8 @@ internal sealed record Creator(Func<IEnumerable<Expression>, Expression> Call, I
     private static Creator? FromClassMap(DocumentModel document)
     {
         if (!document.Mapping.Conventions.FollowsDriver
-            || BsonClassMap.LookupClassMap(document.Type).CreatorMaps.Where(map => map.MemberInfo is null).MaxBy(map => map.Arguments.Count()) is not { } creator)
+            || BsonClassMap.LookupClassMap(document.Type).CreatorMaps.Where(map => map.MemberInfo is null)
+                .MaxBy(map => map.Arguments.Count()) is not { } creator)
         {
             return null;
         }
@@ -103,12 +112,14 @@ internal sealed record Creator(Func<IEnumerable<Expression>, Expression> Call, I
         var parameters = creator.Delegate.GetType().GetMethod(nameof(Action.Invoke))!.GetParameters();
         return new(
             arguments => Expression.Invoke(Expression.Constant(creator.Delegate), arguments),
-            [.. parameters.Zip(creator.Arguments, (parameter, source) => new CreatorArgument(parameter, document.Members.FirstOrDefault(member => member.Name == source.Name)))]);
+            [.. parameters.Zip(creator.Arguments, (parameter, source) =>
+                new CreatorArgument(parameter, document.Members.FirstOrDefault(member => member.Name == source.Name)))]);
     }
 
     private static (List<CreatorArgument> Arguments, string? Problem) Bind(MethodBase method, DocumentModel document)
     {
-        var given = method.GetCustomAttribute<BsonConstructorAttribute>()?.ArgumentNames ?? method.GetCustomAttribute<BsonFactoryMethodAttribute>()?.ArgumentNames;
+        var given = method.GetCustomAttribute<BsonConstructorAttribute>()?.ArgumentNames
+            ?? method.GetCustomAttribute<BsonFactoryMethodAttribute>()?.ArgumentNames;
         var members = document.Members.Append(document.ExtraElements).OfType<MemberModel>().ToList();
         List<CreatorArgument> arguments = [];
         foreach (var parameter in method.GetParameters())
@@ -120,13 +131,15 @@ internal sealed record Creator(Func<IEnumerable<Expression>, Expression> Call, I
                 ?? members.Find(one => one.Name.TrimStart('_').Equals(name, StringComparison.OrdinalIgnoreCase))
                 ?? members.Find(one => one.IsId && parameter.IsDefined(typeof(IdAttribute)));
             var argument = new CreatorArgument(parameter, member);
-            var namesake = Reflect.MembersOf(document.Type).FirstOrDefault(one => one.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
+            var namesake = Reflect.MembersOf(document.Type)
+                .FirstOrDefault(one => one.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
             var isLeftOut = MemberFinder.IsLeftOut(parameter.GetCustomAttributes())
                 || (namesake is not null && MemberFinder.IsLeftOut(document.Mapping.Annotations.Of(document.Type, namesake)));
             if (member is null && !isLeftOut && (!parameter.IsOptional || element is not null || namesake is PropertyInfo))
             {
-                return (arguments, $"the constructor parameter '{parameter.Name}' matches no stored member, so its value would never be written. "
-                    + "Name it after one, give it that member's stored name with [Field], or mark another constructor [PersistenceConstructor].");
+                return (arguments, $"the constructor parameter '{parameter.Name}' matches no stored member, so its value would never be "
+                    + "written. Name it after one, give it that member's stored name with [Field], "
+                    + "or mark another constructor [PersistenceConstructor].");
             }
 
             if (member is not null && Pass(Expression.Default(member.Type), argument.Type) is null)

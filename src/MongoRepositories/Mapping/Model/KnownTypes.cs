@@ -22,7 +22,8 @@ internal sealed class KnownTypes(MappingOptions options)
         var scanned = options.Assemblies.Append(type.Assembly).Distinct()
             .Where(assembly => assembly != typeof(object).Assembly)
             .SelectMany(assembly => _subtypes.GetOrAdd(assembly, Index)[type]);
-        var listed = Reflect.Lineage(type).SelectMany(options.Annotations.Of).OfType<BsonKnownTypesAttribute>().SelectMany(known => known.KnownTypes);
+        var listed = Reflect.Lineage(type).SelectMany(options.Annotations.Of).OfType<BsonKnownTypesAttribute>()
+            .SelectMany(known => known.KnownTypes);
         var registered = options.Conventions.FollowsDriver ? BsonClassMap.GetRegisteredClassMaps().Select(map => map.ClassType) : [];
         return scanned.Concat(listed).Concat(registered).Concat(options.Annotations.MappedTypes).Prepend(type)
             .Where(candidate => candidate != typeof(object) && IsConcrete(candidate) && candidate.IsAssignableTo(type))

@@ -21,10 +21,13 @@ internal sealed class MemberMapper(DocumentModel document)
         var members = found.ConvertAll(member => Map(member, member == id));
         foreach (var same in members.GroupBy(member => member.ElementName).Where(same => same.Count() > 1))
         {
-            document.Refuse(null, $"{string.Join(" and ", same.Select(member => member.Name))} are both stored as '{same.Key}'. Rename one with [Field].");
+            var names = string.Join(" and ", same.Select(member => member.Name));
+            document.Refuse(null, $"{names} are both stored as '{same.Key}'. Rename one with [Field].");
         }
 
-        return Conventions.FollowsDriver ? members : [.. members.OrderBy(member => !member.IsId).ThenBy(member => member.DriverMap?.Order ?? int.MaxValue)];
+        return Conventions.FollowsDriver
+            ? members
+            : [.. members.OrderBy(member => !member.IsId).ThenBy(member => member.DriverMap?.Order ?? int.MaxValue)];
     }
 
     private MemberModel Map(FoundMember member, bool isId)
@@ -36,12 +39,13 @@ internal sealed class MemberMapper(DocumentModel document)
         }
         else if (name == Conventions.TypeMarkerField)
         {
-            document.Refuse(member.Name, $"'{name}' is where the type marker goes. Rename it with [Field], or set TypeMarkerField in the conventions.");
+            document.Refuse(
+                member.Name, $"'{name}' is where the type marker goes. Rename it with [Field], or set TypeMarkerField in the conventions.");
         }
 
         var codec = CodecOf(member);
-        var keepsForm = Conventions.FollowsDriver || member.Attributes.Exists(one => one is BsonRepresentationAttribute or BsonSerializerAttribute);
-        var saysNulls = member.Attributes.OfType<BsonIgnoreIfNullAttribute>().FirstOrDefault();
+        var keepsForm = Conventions.FollowsDriver
+            || member.Attributes.Exists(one => one is BsonRepresentationAttribute or BsonSerializerAttribute);
         return new MemberModel
         {
             Name = member.Name,
@@ -49,13 +53,20 @@ internal sealed class MemberMapper(DocumentModel document)
             ElementName = name,
             Codec = isId && !keepsForm ? codec.AsId() : codec,
             Attributes = member.Attributes,
-            WritesNull = member.DriverMap is not { IgnoreIfNull: true } && (Conventions.WriteNulls || saysNulls is { Value: false }),
+            WritesNull = WritesNull(member),
             DriverMap = member.DriverMap,
         };
     }
 
+    // Left out, the null of a required member could not be read back, and that of one with a default value would read as that.
+    private bool WritesNull(FoundMember member) => member.DriverMap is not { IgnoreIfNull: true }
+        && (Conventions.WriteNulls
+            || member.DriverMap is { IsRequired: true } or { IsDefaultValueSpecified: true, DefaultValue: not null }
+            || member.Attributes.Exists(one => one is BsonIgnoreIfNullAttribute { Value: false }));
+
     private string Plain(FoundMember member) =>
-        Conventions.FieldNaming != NamingStyle.AsDeclared && member.Member is FieldInfo { IsPublic: false } && member.Name.TrimStart('_') is [_, ..] bare
+        Conventions.FieldNaming != NamingStyle.AsDeclared && member.Member is FieldInfo { IsPublic: false }
+            && member.Name.TrimStart('_') is [_, ..] bare
             ? bare
             : member.Name;
 
@@ -66,7 +77,8 @@ internal sealed class MemberMapper(DocumentModel document)
 
     private FoundMember? ChooseId(List<FoundMember> members)
     {
-        var byName = !Conventions.FollowsDriver && !Reflect.Lineage(document.Type).SelectMany(_mapping.Annotations.Of).OfType<BsonNoIdAttribute>().Any();
+        var byName = !Conventions.FollowsDriver
+            && !Reflect.Lineage(document.Type).SelectMany(_mapping.Annotations.Of).OfType<BsonNoIdAttribute>().Any();
         var best = members.GroupBy(Claim).Where(same => same.Key > 0).MaxBy(same => same.Key)?.ToList();
         if (best is { Count: > 1 })
         {
@@ -87,6 +99,12 @@ internal sealed class MemberMapper(DocumentModel document)
     private Codec CodecOf(FoundMember member)
     {
         var type = Reflect.TypeOf(member.Storage);
+        if (member.DriverMap is { } map && map.ClassMap.ExtraElementsMemberMap == map)
+        {
+            // These go back as they came, whatever the converters say, and without the driver's wrappers around objects.
+            return new MappingModel(new MappingOptions()).CodecFor(type);
+        }
+
         var codec = _mapping.CodecFor(type);
         if (member.Attributes.Find(one => one is DBRefAttribute or DocumentReferenceAttribute) is { } reference)
         {
@@ -109,7 +127,8 @@ internal sealed class MemberMapper(DocumentModel document)
         var entity = codec is ICollectionCodec ? codec.Item! : codec;
         if (entity.Document is not { Type.IsValueType: false } target || document.Type.IsValueType)
         {
-            document.Refuse(member.Name, "a reference must be a member of a class, and hold an entity or a collection of entities. Change its type.");
+            document.Refuse(
+                member.Name, "a reference must be a member of a class, and hold an entity or a collection of entities. Change its type.");
             return codec;
         }
 
@@ -129,17 +148,48 @@ internal sealed class MemberMapper(DocumentModel document)
 
         try
         {
-            var map = new BsonClassMap(member.Member.DeclaringType).MapMember(member.Member);
+            var target = member.DriverMap is null && Reflect.TypeOf(member.Storage) != Reflect.TypeOf(member.Member)
+                ? member.Storage
+                : member.Member;
+            var map = new BsonClassMap(target.DeclaringType).MapMember(target);
             map.SetSerializer(member.DriverMap?.GetSerializer() ?? _mapping.CodecFor(map.MemberType).Serializer);
             map.SetElementName(member.DriverMap?.ElementName ?? member.Name);
+            CopyRules(member.DriverMap, map);
             attributes.ForEach(attribute => attribute.Apply(map));
             return member with { DriverMap = map };
         }
-        catch (Exception error) when (error is NotSupportedException or ArgumentException or InvalidOperationException or BsonException or InvalidCastException)
+        catch (Exception error)
+            when (error is NotSupportedException or ArgumentException or InvalidOperationException or BsonException or InvalidCastException)
         {
-            var names = string.Join(", ", attributes.Select(attribute => $"[{attribute.GetType().Name.Replace("Attribute", "", StringComparison.Ordinal)}]"));
-            document.Refuse(member.Name, $"{names} cannot be applied to {Reflect.TypeOf(member.Member).Display()}. {error.Message} Correct or remove it.");
+            var names = string.Join(
+                ", ", attributes.Select(attribute => $"[{attribute.GetType().Name.Replace("Attribute", "", StringComparison.Ordinal)}]"));
+            var type = Reflect.TypeOf(member.Member).Display();
+            document.Refuse(member.Name, $"{names} cannot be applied to {type}. {error.Message} Correct or remove it.");
             return member;
+        }
+    }
+
+    private static void CopyRules(BsonMemberMap? source, BsonMemberMap map)
+    {
+        if (source is null)
+        {
+            return;
+        }
+
+        map.SetIsRequired(source.IsRequired).SetIdGenerator(source.IdGenerator).SetIgnoreIfNull(source.IgnoreIfNull);
+        if (source.IgnoreIfDefault)
+        {
+            map.SetIgnoreIfDefault(true);
+        }
+
+        if (source.IsDefaultValueSpecified)
+        {
+            map.SetDefaultValue(() => source.DefaultValue);
+        }
+
+        if (source.ShouldSerializeMethod is { } ask)
+        {
+            map.SetShouldSerializeMethod(ask);
         }
     }
 
@@ -154,8 +204,10 @@ internal sealed class MemberMapper(DocumentModel document)
         foreach (var attribute in unknown)
         {
             document.Refuse(null, attribute is BsonIgnoreExtraElementsAttribute
-                ? "[BsonIgnoreExtraElements(false)] cannot be honoured, as unknown elements are always skipped. Keep them with [BsonExtraElements]."
-                : $"{attribute.GetType().Name} changes the driver's class map, which is used only with MappingConventions.Driver. Choose that, or remove it.");
+                ? "[BsonIgnoreExtraElements(false)] cannot be honoured, as unknown elements are always skipped. "
+                    + "Keep them with [BsonExtraElements]."
+                : $"{attribute.GetType().Name} changes the driver's class map, which is used only with MappingConventions.Driver. "
+                    + "Choose that, or remove it.");
         }
     }
 }

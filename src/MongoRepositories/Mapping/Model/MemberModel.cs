@@ -44,8 +44,15 @@ internal sealed class MemberModel : IPropertyView
         where TAttribute : Attribute => Attributes.OfType<TAttribute>().Any();
 
     /// <summary>The same member under another name.</summary>
-    public MemberModel Renamed(string name) =>
-        new() { Name = name, Storage = Storage, ElementName = ElementName, Codec = Codec, Attributes = Attributes, WritesNull = WritesNull };
+    public MemberModel Renamed(string name) => new()
+    {
+        Name = name,
+        Storage = Storage,
+        ElementName = ElementName,
+        Codec = Codec,
+        Attributes = Attributes,
+        WritesNull = WritesNull,
+    };
 
     /// <summary>The same member, read from another element in another way.</summary>
     public MemberModel ReadAs(string element, Codec codec, IReadOnlyList<Attribute> attributes) =>

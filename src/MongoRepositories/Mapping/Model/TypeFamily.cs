@@ -1,4 +1,3 @@
-using System.Text.RegularExpressions;
 using MongoDB.Bson;
 using MongoRepositories.Errors;
 
@@ -7,6 +6,9 @@ namespace MongoRepositories.Mapping;
 /// <summary>The classes whose objects can stand where one type is declared, and how their documents are told apart.</summary>
 internal sealed class TypeFamily
 {
+    private static readonly (string Name, byte[] Encoded)[] UsualElements =
+        [("_class", ElementNames.Encode("_class")), ("_t", ElementNames.Encode("_t"))];
+
     private readonly Type _declared;
     private readonly Dictionary<Type, DocumentModel> _byType;
     private readonly ILookup<BsonValue, DocumentModel> _byMarker;
@@ -14,7 +16,8 @@ internal sealed class TypeFamily
     private readonly (string Name, byte[] Encoded)[] _markerElements;
 
     public TypeFamily(Type declared, MappingModel mapping)
-        : this(declared, [.. mapping.KnownTypes.ConcreteTypesOf(declared).Select(type => mapping.CodecFor(type).Document).OfType<DocumentModel>()])
+        : this(declared, [.. mapping.KnownTypes.ConcreteTypesOf(declared)
+            .Select(type => mapping.CodecFor(type).Document).OfType<DocumentModel>()])
     {
     }
 
@@ -24,7 +27,8 @@ internal sealed class TypeFamily
         _byType = Models.ToDictionary(model => model.Type);
         _byMarker = Models.ToLookup(model => model.Marker.Name);
         _bySimpleName = Models.ToLookup(model => model.Type.Name);
-        _markerElements = [.. Models.Reverse().Select(model => model.Marker.Element).Distinct().Select(name => (name, ElementNames.Encode(name)))];
+        _markerElements = [.. Models.Reverse().Select(model => model.Marker.Element).Distinct()
+            .Select(name => (name, ElementNames.Encode(name)))];
         HasSubtypes = Models.Any(model => model.Type != declared);
     }
 
@@ -34,9 +38,16 @@ internal sealed class TypeFamily
 
     public string? MarkerElement => _markerElements.FirstOrDefault().Name;
 
-    public IEnumerable<string> Problems => _byMarker.Where(same => same.Count() > 1).Select(same =>
-        $"{_declared.Display()}: its subtypes {string.Join(" and ", same.Select(model => model.Type.FullName))} have the same type marker "
-        + $"'{same.Key}'. Give each its own with [TypeAlias].");
+    /// <summary>The markers that mean the declared class itself, which must not be abstract.</summary>
+    public MarkerClaims Claims => field ??= new(_byType[_declared]);
+
+    public IEnumerable<string> Problems => Models
+        .Concat(Models.Where(model => model.SharesCollection).Take(1).SelectMany(model => model.Family.Claims.Rivals))
+        .Distinct()
+        .GroupBy(model => model.Marker.Name)
+        .Where(same => same.Count() > 1 && _byMarker.Contains(same.Key))
+        .Select(same => $"{_declared.Display()}: {string.Join(" and ", same.Select(model => model.Type.FullName))} "
+            + $"have the same type marker '{same.Key}'. Give each its own with [TypeAlias].");
 
     public bool Contains(Type type) => _byType.ContainsKey(type);
 
@@ -57,6 +68,22 @@ internal sealed class TypeFamily
         return null;
     }
 
+    /// <summary>Without this, the subtypes in a collection that marks them in another element would load as the declared class.</summary>
+    public void RefuseMarkerElsewhere(BsonInput input)
+    {
+        foreach (var (name, encoded) in UsualElements)
+        {
+            var marker = input;
+            if (name != MarkerElement && marker.TryFind(encoded, out var type) && Named(marker.ReadValue(type)) is { } subtype
+                && subtype.Type != _declared && subtype.Members.All(member => member.ElementName != name))
+            {
+                throw new ValueException(
+                    $"'{name}' says that it is a {subtype.Type.Display()}, but the type marker is expected in '{MarkerElement}'. Set "
+                    + $"TypeMarkerField = \"{name}\" in the conventions" + (name == "_t" ? ", or choose MappingConventions.Driver" : ""));
+            }
+        }
+    }
+
     public DocumentModel? MarkedIn(BsonDocument document) =>
         _markerElements.Select(element => document.GetValue(element.Name, null)).FirstOrDefault(value => value is not null) is { } marker
             ? Named(marker)
@@ -66,7 +93,8 @@ internal sealed class TypeFamily
     public MemberModel? SharedMember(string name) => SharedMember(member => member.Name == name);
 
     public MemberModel? SharedMember(Func<MemberModel, bool> match) =>
-        Models.SelectMany(model => model.Members).Where(match).DistinctBy(member => (member.ElementName, member.Type)).ToList() is [var only] ? only : null;
+        Models.SelectMany(model => model.Members).Where(match).DistinctBy(member => (member.ElementName, member.Type))
+            .ToList() is [var only] ? only : null;
 
     /// <summary>What the markers of a type and its subtypes match, the full names that Java gives them included.</summary>
     public IEnumerable<BsonValue> MarkerValuesOf(Type type) => Models.Where(model => model.Type.IsAssignableTo(type)).SelectMany(ValuesOf);
@@ -85,16 +113,16 @@ internal sealed class TypeFamily
         };
     }
 
-    private static IEnumerable<BsonValue> ValuesOf(DocumentModel model) => model.Mapping.Conventions.FollowsDriver
-        ? [model.Marker.Name]
-        : [model.Marker.Name, new BsonRegularExpression($@"(^|[.$+])({Regex.Escape(model.Marker.Name.ToString()!)}|{Regex.Escape(model.Type.Name)})\z", "")];
+    private static IEnumerable<BsonValue> ValuesOf(DocumentModel model) => model.Family.Claims.Values;
 
     private DocumentModel? Named(BsonValue marker)
     {
         var name = TypeMarker.NameIn(marker);
         if (_byMarker[name].ToList() is [_, ..] exact)
         {
-            return exact is [var one] ? one : throw new ValueException("its type marker names several classes. Give each its own [TypeAlias]");
+            return exact is [var one]
+                ? one
+                : throw new ValueException("its type marker names several classes. Give each its own [TypeAlias]");
         }
 
         if (name is not BsonString { Value: var text })
@@ -102,7 +130,7 @@ internal sealed class TypeFamily
             return null;
         }
 
-        var simple = text[(text.AsSpan().LastIndexOfAny('.', '$', '+') + 1)..];
+        var simple = MarkerClaims.LastSegment(text);
         return _byMarker[simple].FirstOrDefault() ?? (_bySimpleName[simple].ToList() is [var only] ? only : null);
     }
 }

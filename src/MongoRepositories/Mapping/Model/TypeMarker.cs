@@ -45,6 +45,7 @@ internal sealed record TypeMarker(string Element, BsonValue Value, bool IsAlways
 
         var root = lineage.FindIndex(step => step.Said is { RootClass: true });
         var names = new BsonArray(lineage.Take(Math.Max(root, 0) + 1).Reverse().Select(step => step.Said?.Discriminator ?? step.Type.Name));
-        return new("_t", root > 0 ? names : names[0], sharesCollection || root >= 0 || lineage.Exists(step => step.Said is { Required: true }));
+        return new(
+            "_t", root > 0 ? names : names[0], sharesCollection || root >= 0 || lineage.Exists(step => step.Said is { Required: true }));
     }
 }

@@ -65,11 +65,13 @@ internal class CodecSerializer<T>(Codec<T> codec, string? collection = null) : I
 
     object? IBsonSerializer.Deserialize(BsonDeserializationContext context, BsonDeserializationArgs args) => Deserialize(context, args);
 
-    void IBsonSerializer.Serialize(BsonSerializationContext context, BsonSerializationArgs args, object value) => Serialize(context, args, (T)value);
+    void IBsonSerializer.Serialize(BsonSerializationContext context, BsonSerializationArgs args, object value) =>
+        Serialize(context, args, (T)value);
 
     // LINQ compares two fields only if their serializers are equal.
     public override bool Equals(object? obj) =>
-        obj is CodecSerializer<T> other && (other.Codec == codec || (other.Codec is HexIdCodec && codec is HexIdCodec && other.Codec.Kind == codec.Kind));
+        obj is CodecSerializer<T> other
+            && (other.Codec == codec || (other.Codec is HexIdCodec && codec is HexIdCodec && other.Codec.Kind == codec.Kind));
 
     public override int GetHashCode() => typeof(T).GetHashCode();
 }

@@ -6,12 +6,14 @@ using MongoDB.Bson.Serialization.Serializers;
 namespace MongoRepositories.Mapping;
 
 internal sealed class DictionarySerializer<T, TKey, TValue>(Codec<T> codec, KeyFormat<TKey>? keys) : CodecSerializer<T>(codec),
-    IBsonDictionarySerializer, IBsonDocumentSerializer, IBsonArraySerializer, IChildSerializerConfigurable, IDictionaryRepresentationConfigurable
+    IBsonDictionarySerializer, IBsonDocumentSerializer, IBsonArraySerializer, IChildSerializerConfigurable,
+    IDictionaryRepresentationConfigurable
 {
     public DictionaryRepresentation DictionaryRepresentation => Dictionary.Representation;
 
     // In a document, LINQ needs each key as the text that names its element.
-    public IBsonSerializer KeySerializer => field ??= DictionaryRepresentation == DictionaryRepresentation.Document && typeof(TKey) != typeof(string) && keys is not null
+    public IBsonSerializer KeySerializer =>
+        field ??= DictionaryRepresentation == DictionaryRepresentation.Document && typeof(TKey) != typeof(string) && keys is not null
         ? new ConverterCodec<TKey, string?>(new StringCodec(StringSerializer.Instance), keys.Format, name => keys.Parse(name!)).Serializer
         : Dictionary.Key.Serializer;
 
@@ -21,7 +23,8 @@ internal sealed class DictionarySerializer<T, TKey, TValue>(Codec<T> codec, KeyF
 
     private IDictionaryCodec Dictionary => (IDictionaryCodec)Codec;
 
-    public IBsonSerializer WithChildSerializer(IBsonSerializer childSerializer) => Codec.WithItem(SerializerCodecs.For(childSerializer)).Serializer;
+    public IBsonSerializer WithChildSerializer(IBsonSerializer childSerializer) =>
+        Codec.WithItem(SerializerCodecs.For(childSerializer)).Serializer;
 
     public IBsonSerializer WithDictionaryRepresentation(DictionaryRepresentation dictionaryRepresentation) =>
         Dictionary.WithRepresentation(dictionaryRepresentation).Serializer;

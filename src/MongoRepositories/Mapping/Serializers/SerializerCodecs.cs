@@ -34,7 +34,8 @@ internal static class SerializerCodecs
             return dictionary.WithRepresentation(entries.DictionaryRepresentation).WithItem(For(entries.ValueSerializer, mapping));
         }
 
-        var item = serializer is IBsonArraySerializer array && !typeof(BsonValue).IsAssignableFrom(type) && array.TryGetItemSerializationInfo(out var info)
+        var item = serializer is IBsonArraySerializer array && !typeof(BsonValue).IsAssignableFrom(type)
+            && array.TryGetItemSerializationInfo(out var info)
             ? For(info.Serializer, mapping)
             : null;
         return item is not null && IsTheDrivers(serializer) && mapping?.CodecFor(type) is { } collection and ICollectionCodec
@@ -51,7 +52,8 @@ internal static class SerializerCodecs
         var thread = Environment.CurrentManagedThreadId;
         if (!BsonClassMap.IsClassMapRegistered(type))
         {
-            ConventionRegistry.Register(guard, new ConventionPack(), _ => Environment.CurrentManagedThreadId == thread ? throw new NoSerializerException() : false);
+            ConventionRegistry.Register(
+                guard, new ConventionPack(), _ => Environment.CurrentManagedThreadId == thread ? throw new NoSerializerException() : false);
         }
         try
         {
