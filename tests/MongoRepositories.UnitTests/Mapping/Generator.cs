@@ -7,7 +7,8 @@ namespace MongoRepositories.UnitTests.Mapping;
 /// <summary>Makes values of any type from a seed, with the extremes among them, and describes them without any serializer.</summary>
 internal sealed class Generator(int seed)
 {
-    private static readonly string[] Texts = ["", "a", "İıi", "日本語", "😀", "$x.y", "0123456789abcdef01234567", "\uFFFD", new('é', 5000)];
+    private static readonly string[] Texts =
+        ["", "a", "İıi", "日本語", "😀", "$x.y", "0123456789abcdef01234567", "\uFFFD", new('é', 5000)];
 
     private readonly Random _random = new(seed);
 
