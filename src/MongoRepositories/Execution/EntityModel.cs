@@ -83,7 +83,8 @@ internal sealed class EntityModel<T>(DocumentModel document, DataModel data) : E
     public BsonDocument Render(FilterDefinition<T> filter)
     {
         ArgumentNullException.ThrowIfNull(filter);
-        return IdFilters.Widen(filter.Render(RenderArgs), Id?.Codec);
+        var rendered = IdFilters.Widen(filter.Render(RenderArgs), Id?.Codec);
+        return Data.HasReferences(Codec) ? DbRefFilters.Mend(rendered) : rendered;
     }
 
     public BsonValue Render(UpdateDefinition<T> update)

@@ -25,10 +25,13 @@ internal static class EntityRules
             .. Marked<LastModifiedByAttribute>(document, null),
         ];
 
-        var embeddedVersions = ModelGraph.DocumentsIn(entity.Codec)
-            .Where(embedded => embedded != document && embedded.Id is null && embedded.Members.Any(member => member.Has<VersionAttribute>()))
-            .Select(embedded => $"[Version] has no effect in the embedded {embedded.Type.Display()}. Move it to the entity.");
-        return own.Concat(embeddedVersions).OfType<string>().Select(problem => $"{name}: {problem}");
+        // A class with an id may be an entity elsewhere, and embedded here as a snapshot.
+        var embedded = ModelGraph.DocumentsIn(entity.Codec)
+            .Where(inner => inner != document && inner.Id is null)
+            .SelectMany(inner => new StampedMembers(mark => inner.Members.FirstOrDefault(one => one.Attributes.Any(mark.IsInstanceOfType)))
+                .All.Select(member => $"{inner.Type.Display()}.{member.Name} is embedded, where no version or audit field is set. "
+                    + "Move it to the entity."));
+        return own.Concat(embedded).OfType<string>().Select(problem => $"{name}: {problem}");
     }
 
     private static IEnumerable<string> Marked<TAttribute>(DocumentModel document, string? expected, params Type[] types)

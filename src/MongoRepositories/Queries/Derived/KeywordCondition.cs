@@ -148,7 +148,8 @@ internal sealed class KeywordCondition : Condition
 
     private BsonDocument OneValueMeets(BsonDocument tests) => _array is null
         ? new(Field, tests)
-        : Conditions.Test(_array, "$elemMatch", _array == Field ? tests : new BsonDocument(Field[(_array.Length + 1)..], tests));
+        : DbRefFilters.Mend(
+            Conditions.Test(_array, "$elemMatch", _array == Field ? tests : new BsonDocument(Field[(_array.Length + 1)..], tests)));
 
     private BsonRegularExpression Pattern(object? argument)
     {
