@@ -1,4 +1,3 @@
-using Microsoft.Extensions.DependencyInjection;
 using MongoDB.Driver;
 using MongoRepositories.Configuration;
 using MongoRepositories.Execution;
@@ -48,11 +47,4 @@ public sealed class MongoRepositoryFactory
         where TRepository : class => (TRepository)_catalog.Repository(typeof(TRepository)).Create(NewScope());
 
     private DataScope NewScope() => new(_runtime, _services, _database);
-
-    private sealed class NoServices : IServiceProvider, IServiceProviderIsService
-    {
-        public object? GetService(Type serviceType) => serviceType == typeof(IServiceProviderIsService) ? this : null;
-
-        public bool IsService(Type serviceType) => false;
-    }
 }

@@ -16,7 +16,10 @@ internal sealed class DataScope(DataRuntime runtime, IServiceProvider services, 
     public IMongoDatabase Database => database;
 
     /// <summary>The transaction that the caller is in on this client.</summary>
-    public Transaction? Transaction => Transaction.On(database.Client);
+    public Transaction? Transaction => DryRun is null ? Transaction.On(database.Client) : null;
+
+    /// <summary>Is given each command in place of the server, and throws.</summary>
+    public Action<Command>? DryRun { get; init; }
 
     /// <summary>Whether query filters are off for the calls that the current flow makes through this scope.</summary>
     public bool IsUnfiltered

@@ -51,7 +51,8 @@ internal sealed class RepositoryDefinition
 
     public IReadOnlyList<Part> Interceptors { get; }
 
-    public IEnumerable<Route> Routes => _routes.Values;
+    /// <summary>The queries of its derived and declared methods.</summary>
+    public IEnumerable<Queries.QueryBinder> Queries => _routes.Values.Select(route => route.Plan?.Binder).OfType<Queries.QueryBinder>();
 
     private Func<IInterceptor[], object> ProxyConstructor => field ??= CompileProxyConstructor();
 

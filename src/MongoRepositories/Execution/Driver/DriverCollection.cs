@@ -20,6 +20,7 @@ internal sealed class DriverCollection(DataScope scope, string name)
 
     public async ValueTask<List<T>> ReadAsync<T>(Query query, RowFormat<T> format, Call call)
     {
+        scope.DryRun?.Invoke(Command.Reading(name, query));
         using var turn = scope.Transaction?.TakeTurn();
         try
         {
@@ -43,6 +44,7 @@ internal sealed class DriverCollection(DataScope scope, string name)
     /// <summary>Reads batch by batch. Between batches, a transaction is free for the caller's other operations.</summary>
     public async IAsyncEnumerable<List<T>> ReadBatches<T>(Query query, RowFormat<T> format, Call call)
     {
+        scope.DryRun?.Invoke(Command.Reading(name, query));
         var operation = new Operation("read", name);
         using var cursor = await scope.RunAsync(
             operation, session => Open(query, format, session, call.Token), session => OpenAsync(query, format, session, call.Token), call)
@@ -68,6 +70,7 @@ internal sealed class DriverCollection(DataScope scope, string name)
             return await CountAsync(query, call).ConfigureAwait(false);
         }
 
+        scope.DryRun?.Invoke(Command.Reading(name, query));
         var (pipeline, options) = (Pipeline(query, RowFormat.Documents), AggregateOptions(query.Options));
         await scope.RunAsync(
             new("aggregation", name),
@@ -89,16 +92,21 @@ internal sealed class DriverCollection(DataScope scope, string name)
         return 0;
     }
 
-    public ValueTask<BulkWriteResult<BsonDocument>> WriteAsync(IReadOnlyList<WriteModel<BsonDocument>> requests, BulkWriteOptions? options, Call call) =>
-        scope.RunAsync(
+    public ValueTask<BulkWriteResult<BsonDocument>> WriteAsync(IReadOnlyList<WriteModel<BsonDocument>> requests, BulkWriteOptions? options, Call call)
+    {
+        scope.DryRun?.Invoke(Command.Writing(name, requests[0]));
+        return scope.RunAsync(
             new("write", name),
             session => session is null ? Raw.BulkWrite(requests, options, call.Token) : Raw.BulkWrite(session, requests, options, call.Token),
             session => session is null ? Raw.BulkWriteAsync(requests, options, call.Token) : Raw.BulkWriteAsync(session, requests, options, call.Token),
             call);
+    }
 
     public ValueTask<BsonDocument?> FindAndUpdateAsync(
-        BsonDocument filter, UpdateDefinition<BsonDocument> update, FindOneAndUpdateOptions<BsonDocument, BsonDocument?> options, Call call) =>
-        scope.RunAsync(
+        BsonDocument filter, UpdateDefinition<BsonDocument> update, FindOneAndUpdateOptions<BsonDocument, BsonDocument?> options, Call call)
+    {
+        scope.DryRun?.Invoke(Command.Modifying(name, filter, options.Sort, update));
+        return scope.RunAsync(
             new("update", name),
             session => session is null
                 ? Raw.FindOneAndUpdate(filter, update, options, call.Token)
@@ -107,15 +115,19 @@ internal sealed class DriverCollection(DataScope scope, string name)
                 ? Raw.FindOneAndUpdateAsync(filter, update, options, call.Token)
                 : Raw.FindOneAndUpdateAsync(session, filter, update, options, call.Token),
             call);
+    }
 
-    public ValueTask<BsonDocument?> FindAndDeleteAsync(BsonDocument filter, FindOneAndDeleteOptions<BsonDocument, BsonDocument?> options, Call call) =>
-        scope.RunAsync(
+    public ValueTask<BsonDocument?> FindAndDeleteAsync(BsonDocument filter, FindOneAndDeleteOptions<BsonDocument, BsonDocument?> options, Call call)
+    {
+        scope.DryRun?.Invoke(Command.Modifying(name, filter, options.Sort, update: null));
+        return scope.RunAsync(
             new("delete", name),
             session => session is null ? Raw.FindOneAndDelete(filter, options, call.Token) : Raw.FindOneAndDelete(session, filter, options, call.Token),
             session => session is null
                 ? Raw.FindOneAndDeleteAsync(filter, options, call.Token)
                 : Raw.FindOneAndDeleteAsync(session, filter, options, call.Token),
             call);
+    }
 
     private static List<T> Append<T>(List<T> rows, IEnumerable<Row<T>> batch)
     {

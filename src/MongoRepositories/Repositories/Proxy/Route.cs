@@ -37,7 +37,7 @@ internal sealed class Route(MethodSignature signature, Answer answer, bool isUnf
 
         ValueTask<object?> ProceedAsync(int next) =>
             next < repository.Interceptors.Count ? repository.Interceptors[next].InterceptAsync(call, () => ProceedAsync(next + 1))
-            : !isTransactional ? Returns.AwaitAsync(Answer(repository, arguments))
+            : !isTransactional || repository.Store.Scope.DryRun is not null ? Returns.AwaitAsync(Answer(repository, arguments))
             : new(new MongoTransactions(repository.Store.Scope.Database.Client).RunAsync(
                 _ => Returns.AwaitAsync(Answer(repository, arguments)).AsTask(), arguments.OfType<CancellationToken>().FirstOrDefault()));
     }
