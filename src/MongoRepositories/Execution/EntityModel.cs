@@ -83,7 +83,8 @@ internal sealed class EntityModel<T>(DocumentModel document, DataModel data) : E
     public BsonDocument Render(FilterDefinition<T> filter)
     {
         ArgumentNullException.ThrowIfNull(filter);
-        var rendered = IdFilters.Widen(filter.Render(RenderArgs), Id?.Codec);
+        var adapted = filter is ExpressionFilterDefinition<T> lambda ? LambdaAdapter.Adapt(lambda.Expression, Data.Mapping) : filter;
+        var rendered = IdFilters.Widen(adapted.Render(RenderArgs), Id?.Codec);
         return Data.HasReferences(Codec) ? DbRefFilters.Mend(rendered) : rendered;
     }
 

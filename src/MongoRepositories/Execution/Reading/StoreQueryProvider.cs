@@ -55,7 +55,8 @@ internal sealed class StoreQueryProvider : IMongoQueryProvider
     public (IMongoQueryProvider Driver, Expression Expression) ForDriver(Expression expression, IClientSessionHandle? session)
     {
         var source = Source(session);
-        return (LastDriver = (IMongoQueryProvider)source.Provider, new RootReplacer(this, source, session).Visit(expression));
+        var adapted = LambdaAdapter.Adapt(expression, _store.Scope.Model.Mapping);
+        return (LastDriver = (IMongoQueryProvider)source.Provider, new RootReplacer(this, source, session).Visit(adapted));
     }
 
     public ValueTask<T> RunAsync<T>(Func<IClientSessionHandle?, T> blocking, Func<IClientSessionHandle?, Task<T>> awaited, CancellationToken token) =>

@@ -1,0 +1,31 @@
+using System.Linq.Expressions;
+using MongoDB.Bson.Serialization;
+using MongoDB.Driver;
+using MongoRepositories.Mapping;
+
+namespace MongoRepositories.UnitTests.Mapping;
+
+/// <summary>These are rendered and not run, as their operators need MongoDB 5.0.</summary>
+public class ComputedDateTests
+{
+    private static readonly DateTime Unspecified = new(2031, 5, 2);
+
+    private static IEnumerable<Expression<Func<Visit, bool>>> Predicates =>
+    [
+        visit => visit.At.AddHours(1) > Unspecified,
+        visit => Unspecified == visit.At.Date,
+        visit => visit.Until.Value.Date == (DateTime?)Unspecified,
+    ];
+
+    [TestCaseSource(nameof(Predicates))]
+    public void An_unspecified_date_is_UTC_beside_a_computed_one_too(Expression<Func<Visit, bool>> predicate)
+    {
+        var mapping = new MappingModel(new MappingOptions());
+        var serializer = (IBsonSerializer<Visit>)mapping.CodecFor<Visit>().Serializer;
+        FilterDefinition<Visit> filter = LambdaAdapter.Adapt(predicate, mapping);
+
+        Assert.That(filter.Render(new(serializer, BsonSerializer.SerializerRegistry)).ToString(), Does.Contain("2031-05-02T00:00:00Z"));
+    }
+
+    public sealed record Visit(DateTime At, DateTime? Until);
+}
