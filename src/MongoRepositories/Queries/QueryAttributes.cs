@@ -1,6 +1,8 @@
 namespace MongoRepositories;
 
-/// <summary>Gives a short method name a long one as its query: <c>[Derive("FindByActiveTrueAndAgeGreaterThan")] Adults(int age)</c>.</summary>
+/// <summary>
+/// Gives a short method name a long one as its query: <c>[Derive("FindByActiveTrueAndAgeGreaterThan")] Adults(int age)</c>.
+/// </summary>
 /// <param name="name">The name to derive the query from.</param>
 [AttributeUsage(AttributeTargets.Method)]
 public sealed class DeriveAttribute(string name) : Attribute
@@ -36,7 +38,9 @@ public sealed class QueryAttribute(string? filter = null) : Attribute
     public bool Delete { get; set; }
 }
 
-/// <summary>Updates every match of the method's name or <see cref="QueryAttribute"/>. The method may return how many were changed.</summary>
+/// <summary>
+/// Updates every match of the method's name or <see cref="QueryAttribute"/>. The method may return how many were changed.
+/// </summary>
 /// <param name="update">Update operators, or an array of stages, with placeholders.</param>
 [AttributeUsage(AttributeTargets.Method)]
 public sealed class UpdateAttribute(string update) : Attribute
@@ -79,6 +83,9 @@ public sealed class QueryOptionsAttribute : Attribute
     /// <summary>Lets a large sort or group use the server's disk.</summary>
     public bool AllowDiskUse { get; set; }
 
-    /// <summary>Lets declared JSON name a field that is not mapped although it resembles a property, which is otherwise taken for a misspelling.</summary>
+    /// <summary>
+    /// Lets declared JSON name a field that is not mapped although it resembles a property, which is otherwise taken for a
+    /// misspelling.
+    /// </summary>
     public bool AllowUnmappedFields { get; set; }
 }

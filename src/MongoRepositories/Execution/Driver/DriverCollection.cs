@@ -15,7 +15,9 @@ internal sealed class DriverCollection(DataScope scope, string name)
     public IMongoCollection<BsonDocument> Raw => field ??= scope.Database.GetCollection<BsonDocument>(name, new MongoCollectionSettings
     {
         AssignIdOnInsert = false,
-        WriteConcern = scope.Database.Settings.WriteConcern is { IsAcknowledged: false } ? WriteConcern.W1 : scope.Database.Settings.WriteConcern,
+        WriteConcern = scope.Database.Settings.WriteConcern is { IsAcknowledged: false }
+            ? WriteConcern.W1
+            : scope.Database.Settings.WriteConcern,
     });
 
     public async ValueTask<List<T>> ReadAsync<T>(Query query, RowFormat<T> format, Call call)
@@ -49,7 +51,8 @@ internal sealed class DriverCollection(DataScope scope, string name)
         using var cursor = await scope.RunAsync(
             operation, session => Open(query, format, session, call.Token), session => OpenAsync(query, format, session, call.Token), call)
             .ConfigureAwait(false);
-        while (await scope.RunAsync(operation, _ => cursor.MoveNext(call.Token), _ => cursor.MoveNextAsync(call.Token), call).ConfigureAwait(false))
+        while (await scope.RunAsync(operation, _ => cursor.MoveNext(call.Token), _ => cursor.MoveNextAsync(call.Token), call)
+            .ConfigureAwait(false))
         {
             yield return Append([], cursor.Current);
         }
@@ -58,11 +61,14 @@ internal sealed class DriverCollection(DataScope scope, string name)
     public async ValueTask<long> CountAsync(Query query, Call call)
     {
         List<BsonDocument> stages = [.. (query with { Sort = null, Projection = null }).ToPipeline(), new("$count", "n")];
-        var counted = await ReadAsync(new Query([]) { Stages = stages, Options = query.Options }, RowFormat.Documents, call).ConfigureAwait(false);
+        var counted = await ReadAsync(new Query([]) { Stages = stages, Options = query.Options }, RowFormat.Documents, call)
+            .ConfigureAwait(false);
         return counted is [var total] ? total["n"].ToInt64() : 0;
     }
 
-    /// <summary>Runs a pipeline whose rows nobody wants. After <c>$out</c> or <c>$merge</c>, a cursor would read the whole target.</summary>
+    /// <summary>
+    /// Runs a pipeline whose rows nobody wants. After <c>$out</c> or <c>$merge</c>, a cursor would read the whole target.
+    /// </summary>
     public async ValueTask<long> RunForEffectAsync(Query query, Call call)
     {
         if (query.Stages is not [.., var last] || !(last.Contains("$out") || last.Contains("$merge")))
@@ -78,7 +84,7 @@ internal sealed class DriverCollection(DataScope scope, string name)
             {
                 if (session is null)
                 {
-                    Raw.AggregateToCollection(pipeline, options, call.Token);
+                    Reader(query).AggregateToCollection(pipeline, options, call.Token);
                 }
                 else
                 {
@@ -86,19 +92,24 @@ internal sealed class DriverCollection(DataScope scope, string name)
                 }
             },
             session => session is null
-                ? Raw.AggregateToCollectionAsync(pipeline, options, call.Token)
+                ? Reader(query).AggregateToCollectionAsync(pipeline, options, call.Token)
                 : Raw.AggregateToCollectionAsync(session, pipeline, options, call.Token),
             call).ConfigureAwait(false);
         return 0;
     }
 
-    public ValueTask<BulkWriteResult<BsonDocument>> WriteAsync(IReadOnlyList<WriteModel<BsonDocument>> requests, BulkWriteOptions? options, Call call)
+    public ValueTask<BulkWriteResult<BsonDocument>> WriteAsync(
+        IReadOnlyList<WriteModel<BsonDocument>> requests, BulkWriteOptions? options, Call call)
     {
         scope.DryRun?.Invoke(Command.Writing(name, requests[0]));
         return scope.RunAsync(
             new("write", name),
-            session => session is null ? Raw.BulkWrite(requests, options, call.Token) : Raw.BulkWrite(session, requests, options, call.Token),
-            session => session is null ? Raw.BulkWriteAsync(requests, options, call.Token) : Raw.BulkWriteAsync(session, requests, options, call.Token),
+            session => session is null
+                ? Raw.BulkWrite(requests, options, call.Token)
+                : Raw.BulkWrite(session, requests, options, call.Token),
+            session => session is null
+                ? Raw.BulkWriteAsync(requests, options, call.Token)
+                : Raw.BulkWriteAsync(session, requests, options, call.Token),
             call);
     }
 
@@ -117,12 +128,15 @@ internal sealed class DriverCollection(DataScope scope, string name)
             call);
     }
 
-    public ValueTask<BsonDocument?> FindAndDeleteAsync(BsonDocument filter, FindOneAndDeleteOptions<BsonDocument, BsonDocument?> options, Call call)
+    public ValueTask<BsonDocument?> FindAndDeleteAsync(
+        BsonDocument filter, FindOneAndDeleteOptions<BsonDocument, BsonDocument?> options, Call call)
     {
         scope.DryRun?.Invoke(Command.Modifying(name, filter, options.Sort, update: null));
         return scope.RunAsync(
             new("delete", name),
-            session => session is null ? Raw.FindOneAndDelete(filter, options, call.Token) : Raw.FindOneAndDelete(session, filter, options, call.Token),
+            session => session is null
+                ? Raw.FindOneAndDelete(filter, options, call.Token)
+                : Raw.FindOneAndDelete(session, filter, options, call.Token),
             session => session is null
                 ? Raw.FindOneAndDeleteAsync(filter, options, call.Token)
                 : Raw.FindOneAndDeleteAsync(session, filter, options, call.Token),
@@ -149,7 +163,8 @@ internal sealed class DriverCollection(DataScope scope, string name)
             (false, _) => Raw.Aggregate(session, Pipeline(query, format), AggregateOptions(query.Options), token),
         };
 
-    private Task<IAsyncCursor<Row<T>>> OpenAsync<T>(in Query query, RowFormat<T> format, IClientSessionHandle? session, CancellationToken token) =>
+    private Task<IAsyncCursor<Row<T>>> OpenAsync<T>(
+        in Query query, RowFormat<T> format, IClientSessionHandle? session, CancellationToken token) =>
         (query.IsFind, session) switch
         {
             (true, null) => Reader(query).FindAsync(query.Filter, FindOptions(query, format), token),

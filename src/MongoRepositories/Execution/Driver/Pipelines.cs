@@ -17,8 +17,7 @@ internal static class Pipelines
         return first switch
         {
             { Name: "$match", Value: BsonDocument match } => [new("$match", Filters.And(match, filter)), .. stages.Skip(1)],
-            { Name: "$geoNear", Value: BsonDocument near } =>
-                [new("$geoNear", new BsonDocument(near).Set("query", Filters.And(filter, near.GetValue("query", null) as BsonDocument))), .. stages.Skip(1)],
+            { Name: "$geoNear", Value: BsonDocument near } => [new("$geoNear", Within(near, filter)), .. stages.Skip(1)],
             { Name: "$search" or "$vectorSearch" } => [stages[0], new("$match", filter), .. stages.Skip(1)],
             _ => [new("$match", filter), .. stages],
         };
@@ -26,7 +25,10 @@ internal static class Pipelines
 
     /// <summary>The stage for a find's projection. There, a text score on its own leaves the other fields in.</summary>
     public static BsonDocument Project(BsonDocument projection) =>
-        new(projection.Values.All(value => value is BsonDocument expression && expression.Contains("$meta")) ? "$addFields" : "$project", projection);
+        new(projection.Values.All(value => value is BsonDocument one && one.Contains("$meta")) ? "$addFields" : "$project", projection);
 
     public static BsonDocument Literal(BsonValue value) => new("$literal", value);
+
+    private static BsonDocument Within(BsonDocument near, BsonDocument filter) =>
+        new BsonDocument(near).Set("query", Filters.And(filter, near.GetValue("query", null) as BsonDocument));
 }

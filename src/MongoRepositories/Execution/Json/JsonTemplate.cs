@@ -22,25 +22,43 @@ internal sealed class JsonTemplate(StoredPaths paths, MappingModel mapping, Func
     /// <exception cref="JsonException">A name, a constant or a placeholder is wrong.</exception>
     public Template Compile(JsonNode node)
     {
+        if (Whole(node) is { } placeholder)
+        {
+            return ValueOf(placeholder, node, isItem: false).For(node.Role);
+        }
+
         var template = node switch
         {
             JsonScalar scalar => Constant(ParseValue(scalar.Source, node)),
             JsonObject when ExtendedJson.IsValue(node) => Constant(ParseValue(ToStrictJson(node), node)),
             JsonObject document => CompileDocument(document),
             JsonArray => CompileArray(node),
-            JsonText text => CompileText(text),
-            _ => new PlaceholderValue(sourceOf((JsonPlaceholder)node), CodecOf(node), mapping).For(node.Role),
+            _ => CompileText((JsonText)node),
         };
 
         // Only text and constants need the other form of an id added here: a placeholder has seen to that.
-        if (node is not JsonPlaceholder && node.Role == ValueRole.Equality && CodecOf(node)?.Leaf is { IsTextOrObjectId: true } ids)
+        if (node.Role == ValueRole.Equality && CodecOf(node)?.Leaf is { IsTextOrObjectId: true } ids)
         {
             var single = template;
             template = values => single(values) is var id && IdFilters.Twin(id, ids) is not null ? IdFilters.EqualTo(id, ids) : id;
         }
 
-        return node.SelfAndBelow().Any(part => part is JsonPlaceholder) ? template : Constant(template(default));
+        return node.SelfAndBelow().Any(part => part is JsonPlaceholder) ? template : Constant(Evaluate(template, node));
     }
+
+    private static BsonValue Evaluate(Template constant, JsonNode node)
+    {
+        try
+        {
+            return constant(default);
+        }
+        catch (ArgumentException)
+        {
+            throw new JsonException($"this pattern is longer than {Limits.PatternBytes} bytes. Shorten it", node.Position);
+        }
+    }
+
+    private static bool IsList(ValueRole role) => role is ValueRole.Alternatives or ValueRole.List;
 
     private static Template Constant(BsonValue value) => _ => value;
 
@@ -50,7 +68,8 @@ internal sealed class JsonTemplate(StoredPaths paths, MappingModel mapping, Func
         {
             return BsonSerializer.Deserialize<BsonDocument>($"{{ v: {json} }}")["v"];
         }
-        catch (Exception error) when (error is FormatException or OverflowException or ArgumentException or InvalidCastException or BsonException)
+        // The driver's reader has no one exception for a wrong value.
+        catch (Exception error) when (error is not OutOfMemoryException)
         {
             throw new JsonException($"{json} is not a valid value. Correct it", node.Position);
         }
@@ -58,22 +77,45 @@ internal sealed class JsonTemplate(StoredPaths paths, MappingModel mapping, Func
 
     private static string ToStrictJson(JsonNode node) => node switch
     {
-        JsonObject document => $"{{{string.Join(", ", document.Members.Select(member => $"{new BsonString(member.Key).ToJson()}: {ToStrictJson(member.Value)}"))}}}",
+        JsonObject document =>
+            $"{{{string.Join(", ", document.Members.Select(one => $"{new BsonString(one.Key).ToJson()}: {ToStrictJson(one.Value)}"))}}}",
         JsonScalar scalar => scalar.Source,
         _ => (node as JsonText)?.Constant is { } text ? new BsonString(text).ToJson() : "?",
     };
 
     private Codec? CodecOf(JsonNode node) => node.Field is null ? null : paths.Resolve(node.Field, node.Position).Codec;
 
+    // Quotes around a placeholder make text of it, unless its field holds something else.
+    private JsonPlaceholder? Whole(JsonNode node) => node switch
+    {
+        JsonText { PatternFlags: null, Role: not ValueRole.Pattern, Parts: [JsonPlaceholder only] }
+            when node.Role == ValueRole.Setting || CodecOf(node)?.Leaf is { Kind: not (ValueKind.Text or ValueKind.Any) } => only,
+        _ => node as JsonPlaceholder,
+    };
+
+    private PlaceholderValue ValueOf(JsonPlaceholder placeholder, JsonNode node, bool isItem)
+    {
+        var (source, codec) = (sourceOf(placeholder), CodecOf(node));
+        if (codec is not null && node.Role is not (ValueRole.Expression or ValueRole.Pattern))
+        {
+            var target = isItem || node.Role == ValueRole.Pushed ? codec.Item ?? codec : codec;
+            PlaceholderTypes.Check(placeholder, source.Type, target, isList: !isItem && IsList(node.Role));
+        }
+
+        return new(source, codec, mapping);
+    }
+
     private Template CompileDocument(JsonObject document)
     {
         var members = document.Members.Select(member => (Name: StoredKey(member), member.Position, Value: Compile(member.Value))).ToArray();
         if (members.GroupBy(member => member.Name).FirstOrDefault(same => same.Count() > 1) is { } twice)
         {
-            throw new JsonException($"the field '{twice.Key}' is named twice. Put both conditions under one name, or use $and", twice.Last().Position);
+            throw new JsonException(
+                $"the field '{twice.Key}' is named twice. Put both conditions under one name, or use $and", twice.Last().Position);
         }
 
-        var ids = document.Members.Select(member => member.Key is "$eq" or "$ne" ? CodecOf(member.Value) : null).FirstOrDefault(codec => codec is not null);
+        var ids = document.Members.Select(member => member.Key is "$eq" or "$ne" ? CodecOf(member.Value) : null)
+            .FirstOrDefault(codec => codec is not null);
         var widens = document.Role != ValueRole.Expression && ids is { IsTextOrObjectId: true };
         return values =>
         {
@@ -94,17 +136,20 @@ internal sealed class JsonTemplate(StoredPaths paths, MappingModel mapping, Func
             return member.Key;
         }
 
-        var outer = scope.Length == 0 ? 0 : paths.Resolve(scope, member.Position).Stored.Length + 1;
-        var stored = paths.Resolve(scope.Length == 0 ? member.Key : $"{scope}.{member.Key}", member.Position).Stored;
-        return stored.Length > outer ? stored[outer..] : throw new JsonException("this reference is stored as the bare id. Compare it with the id itself", member.Position);
+        if (member.MayBeNew)
+        {
+            paths.Introduce(scope.Length == 0 ? member.Key : $"{scope}.{member.Key}");
+        }
+
+        return paths.Below(scope, member.Key, member.Position);
     }
 
     private Template CompileArray(JsonNode array)
     {
         // In a list, a placeholder is one item, whereas in place of the list it is all of them.
-        var items = array.Children.Select(item => item is JsonPlaceholder placeholder && item.Role is ValueRole.Alternatives or ValueRole.List
-            ? new PlaceholderValue(sourceOf(placeholder), CodecOf(item), mapping).ForItem()
-            : Compile(item)).ToArray();
+        var items = array.Children
+            .Select(item => IsList(item.Role) && Whole(item) is { } one ? ValueOf(one, item, isItem: true).ForItem() : Compile(item))
+            .ToArray();
         var ids = array.Role == ValueRole.Alternatives ? CodecOf(array)?.Leaf : null;
         return values => new BsonArray(items.SelectMany(item => IdFilters.Forms(item(values), ids)));
     }
@@ -113,22 +158,23 @@ internal sealed class JsonTemplate(StoredPaths paths, MappingModel mapping, Func
     {
         if (text.Constant is { } constant)
         {
-            return Constant(text.FieldPrefix is { } prefix ? prefix + paths.Resolve(constant[prefix.Length..], text.Position).Stored : constant);
+            return Constant(text.FieldPrefix is { } prefix ? prefix + paths.Below(text.FieldScope, constant[prefix.Length..], text.Position)
+                : text.Role == ValueRole.Expression && constant.StartsWith('$') ? constant
+                : AsStored(constant, CodecOf(text)?.Leaf));
+        }
+
+        if (text.Role == ValueRole.Setting)
+        {
+            throw new JsonException("text with a placeholder cannot stand here. Write the placeholder alone", text.Position);
         }
 
         var isPattern = text.PatternFlags is not null || text.Role == ValueRole.Pattern;
-        if (!isPattern && text.Parts is [JsonPlaceholder only] && CodecOf(text)?.Leaf is { Kind: not (ValueKind.Text or ValueKind.Any) })
-        {
-            return new PlaceholderValue(sourceOf(only), CodecOf(text), mapping).For(text.Role);
-        }
-
         var (parts, isQuoted) = (new List<Func<CallValues, string>>(), false);
         foreach (var part in text.Parts)
         {
             if (part is string fixedText)
             {
-                var (opens, closes) = (fixedText.LastIndexOf(@"\Q", StringComparison.Ordinal), fixedText.LastIndexOf(@"\E", StringComparison.Ordinal));
-                isQuoted = opens == closes ? isQuoted : opens > closes;
+                isQuoted = EndsQuoted(fixedText, isQuoted);
                 parts.Add(_ => fixedText);
             }
             else
@@ -148,8 +194,35 @@ internal sealed class JsonTemplate(StoredPaths paths, MappingModel mapping, Func
         };
     }
 
+    /// <summary>Quoted text as its field stores it, if it spells one of that field's values.</summary>
+    private static BsonValue AsStored(string text, Codec? codec)
+    {
+        var type = codec is null ? null : Nullable.GetUnderlyingType(codec.Type) ?? codec.Type;
+        var value = type is { IsEnum: true } && Enum.IsDefined(type, text) ? Enum.Parse(type, text)
+            : type == typeof(Guid) && Guid.TryParse(text, out var guid) ? guid
+            : (type == typeof(ObjectId) || codec is IReferenceCodec || type == typeof(string)) && HexIdCodec.IsHex(text)
+                ? type == typeof(ObjectId) ? ObjectId.Parse(text) : text
+            : (object?)null;
+        return value is not null && Arguments.Fits(codec!, value) ? Arguments.ToBson(codec!, value) : text;
+    }
+
+    // Between \Q and \E a backslash is only a backslash; elsewhere it takes the next character with it.
+    private static bool EndsQuoted(string pattern, bool isQuoted)
+    {
+        for (var index = 0; index + 1 < pattern.Length; index++)
+        {
+            if (pattern[index] == '\\' && (!isQuoted || pattern[index + 1] == 'E'))
+            {
+                isQuoted = pattern[++index] == 'Q';
+            }
+        }
+
+        return isQuoted;
+    }
+
     /// <summary>Escapes all punctuation and spaces, as the text may land in a character class or under the x flag.</summary>
     public static string Escape(string text) => text.Aggregate(
         new StringBuilder(),
-        (escaped, next) => escaped.Append(next is > '\0' and < '\x7f' && !char.IsAsciiLetterOrDigit(next) ? @"\" : "").Append(next)).ToString();
+        (escaped, next) => escaped.Append(next is > '\0' and < '\x7f' && !char.IsAsciiLetterOrDigit(next) ? @"\" : "").Append(next))
+        .ToString();
 }

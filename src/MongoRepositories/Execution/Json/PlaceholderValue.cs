@@ -19,7 +19,8 @@ internal sealed record QueryValue(Type Type, Func<IServiceProvider, object?> Get
 internal sealed record PlaceholderSource(string Method, string Name, Type Type, Func<CallValues, object?> Get)
 {
     public object Required(CallValues values) =>
-        Get(values) ?? throw new ArgumentNullException(Name, $"{Method} needs a value here, as it is a list or part of a text. Null does not skip a condition.");
+        Get(values) ?? throw new ArgumentNullException(
+            Name, $"{Method} needs a value here, as it is a list or part of a text. Null does not skip a condition.");
 
     public string Text(CallValues values) => Required(values) switch
     {
@@ -41,8 +42,11 @@ internal sealed class PlaceholderValue(PlaceholderSource source, Codec? member, 
         ValueRole.Pattern => values => Patterns.Create(JsonTemplate.Escape(source.Text(values)), "", source.Name),
         ValueRole.Equality => values => IdFilters.EqualTo(Stored(source.Get(values), member), member?.Leaf),
         ValueRole.Expression => values => Pipelines.Literal(Stored(source.Get(values), member)),
-        ValueRole.Pushed => values => Item(source.Get(values)) is var item && item.IsBsonDocument ? new BsonDocument("$each", new BsonArray { item }) : item,
-        ValueRole.Alternatives => values => new BsonArray(Items(source.Required(values)).SelectMany(item => IdFilters.Forms(item, member?.Leaf))),
+        ValueRole.Setting => values => Setting(Stored(source.Get(values), member)),
+        ValueRole.Pushed => values =>
+            Item(source.Get(values)) is var item && item.IsBsonDocument ? new BsonDocument("$each", new BsonArray { item }) : item,
+        ValueRole.Alternatives => values =>
+            new BsonArray(Items(source.Required(values)).SelectMany(item => IdFilters.Forms(item, member?.Leaf))),
         ValueRole.List => values => new BsonArray(Items(source.Required(values))),
         _ => values => Stored(source.Get(values), member),
     };
@@ -51,15 +55,34 @@ internal sealed class PlaceholderValue(PlaceholderSource source, Codec? member, 
 
     public static bool IsPatternType(Type? type) => type == typeof(Regex) || type == typeof(BsonRegularExpression);
 
-    private IEnumerable<BsonValue> Items(object list) =>
-        (list is IEnumerable items and not (string or byte[] or IDictionary or BsonDocument) ? items.Cast<object?>() : [list]).Select(Listed);
+    private BsonValue Setting(BsonValue value) => !IsExpression(value) ? value : throw new ArgumentException(
+        $"{source.Method}: this value would be taken for a field or an operator. Pass a plain value.", source.Name);
+
+    private static bool IsExpression(BsonValue value) => value switch
+    {
+        BsonString text => text.Value.StartsWith('$'),
+        BsonArray items => items.Any(IsExpression),
+        BsonDocument fields => fields.Any(field => field.Name.StartsWith('$') || IsExpression(field.Value)),
+        _ => false,
+    };
+
+    private static IEnumerable<object?>? ItemsOf(object value) =>
+        value is IEnumerable items and not (string or byte[] or IDictionary or IDictionary<string, object?> or BsonDocument)
+            ? items.Cast<object?>()
+            : null;
+
+    private static bool Suits(Codec codec, object value) =>
+        Arguments.Fits(codec, value) || (Numbers.IsNumeric(value.GetType()) && Numbers.IsNumeric(codec.Type));
+
+    private IEnumerable<BsonValue> Items(object list) => (ItemsOf(list) ?? [list]).Select(Listed);
 
     private BsonValue Listed(object? value)
     {
         var item = Item(value);
         var isOperator = item is BsonDocument { ElementCount: > 0 } document && document.GetElement(0).Name is ['$', ..] and not "$ref";
         return isOperator || (item.IsBsonRegularExpression && !IsPattern)
-            ? throw new ArgumentException($"{source.Method}: an item of this list would be taken for an operator or a pattern. Pass plain values.", source.Name)
+            ? throw new ArgumentException(
+                $"{source.Method}: an item of this list would be taken for an operator or a pattern. Pass plain values.", source.Name)
             : item;
     }
 
@@ -68,9 +91,9 @@ internal sealed class PlaceholderValue(PlaceholderSource source, Codec? member, 
     /// <summary>With the member's codec where the value suits it, or its items; otherwise as its own type is stored.</summary>
     private BsonValue Stored(object? value, Codec? codec) =>
         value is null ? BsonNull.Value
-        : IsPatternType(value.GetType()) ? Patterns.Given(value, ignoreCase: false, source.Name)
-        : codec is not null && (Arguments.Fits(codec, value) || (Numbers.IsNumeric(value.GetType()) && Numbers.IsNumeric(codec.Type))) ? Arguments.ToBson(codec, value)
+        : value is Regex or BsonRegularExpression ? Patterns.Given(value, ignoreCase: false, source.Name)
+        : codec is not null && Suits(codec, value) ? Arguments.ToBson(codec, value)
         : codec?.Kind == ValueKind.Collection ? Stored(value, codec.Item)
-        : value is IEnumerable items and not (string or byte[] or IDictionary or BsonValue) ? new BsonArray(items.Cast<object?>().Select(item => Stored(item, codec)))
+        : value is not BsonValue && ItemsOf(value) is { } items ? new BsonArray(items.Select(item => Stored(item, codec)))
         : value as BsonValue ?? mapping.CodecFor(value.GetType()).ToBsonValue(value);
 }

@@ -11,8 +11,10 @@ internal sealed class UpdateStamper(EntityModel entity, Auditor auditor, bool up
     public BsonValue Stamp(BsonValue update) => update switch
     {
         BsonArray { Count: > 0 } stages => Stamp(stages),
-        BsonDocument { ElementCount: > 0 } operators when operators.All(one => one.Name.StartsWith('$') && one.Value.IsBsonDocument) => Stamp(operators),
-        _ => throw new ArgumentException("An update needs at least one operator, such as $set, and nothing else. To replace a document, use Save.", nameof(update)),
+        BsonDocument { ElementCount: > 0 } operators when operators.All(one => one.Name.StartsWith('$') && one.Value.IsBsonDocument) =>
+            Stamp(operators),
+        _ => throw new ArgumentException(
+            "An update needs at least one operator, such as $set, and nothing else. To replace a document, use Save.", nameof(update)),
     };
 
     // What the update sets itself is left to it.
@@ -36,25 +38,50 @@ internal sealed class UpdateStamper(EntityModel entity, Auditor auditor, bool up
 
     private BsonArray Stamp(BsonArray stages)
     {
-        var fields = new BsonDocument(Audited(_stamps.Modified).Select(field => new BsonElement(field.Name, Pipelines.Literal(field.Value))));
+        var fields = new BsonDocument(
+            Audited(_stamps.Modified).Select(field => new BsonElement(field.Name, Pipelines.Literal(field.Value))));
         fields.AddRange(OnInsert().Select(field => new BsonElement(field.Name, OrElse(field.Name, Pipelines.Literal(field.Value)))));
         if (_stamps.Version is { } version && !stages.Any(stage => Sets(stage, version.ElementName)))
         {
             fields[version.ElementName] = new BsonDocument("$add", new BsonArray { OrElse(version.ElementName, 0), One(version) });
+            stages = [.. stages.Select(stage => Keeping(version.ElementName, stage))];
         }
 
         return fields.ElementCount == 0 ? stages : [.. stages, new BsonDocument("$set", fields)];
     }
 
     private static bool Sets(BsonValue stage, string element) =>
-        stage is BsonDocument { ElementCount: 1 } only && only.GetElement(0) is { Name: "$set" or "$addFields", Value: BsonDocument fields } && fields.Contains(element);
+        stage is BsonDocument { ElementCount: 1 } only
+        && only.GetElement(0) is { Name: "$set" or "$addFields", Value: BsonDocument fields } && fields.Contains(element);
+
+    // A stage that makes the document anew would start the version again, and a stale copy could then be saved over it.
+    private static BsonValue Keeping(string version, BsonValue stage) =>
+        (stage is BsonDocument { ElementCount: 1 } only ? only.GetElement(0) : default) switch
+        {
+            { Name: "$project", Value: BsonDocument fields }
+                when fields.Any(field => field.Name != ElementNames.Id && field.Value.ToBoolean()) =>
+                new BsonDocument("$project", new BsonDocument(fields).Set(version, 1)),
+            { Name: "$replaceWith", Value: var root } => Replacing(root, version),
+            { Name: "$replaceRoot", Value: BsonDocument options } when options.Contains("newRoot") =>
+                Replacing(options["newRoot"], version),
+            _ => stage,
+        };
+
+    // What is no document is left for the server to refuse: $mergeObjects would take null for an empty one.
+    private static BsonDocument Replacing(BsonValue root, string version) => new("$replaceWith", new BsonDocument("$cond", new BsonArray
+    {
+        new BsonDocument("$eq", new BsonArray { new BsonDocument("$type", root), "object" }),
+        new BsonDocument("$mergeObjects", new BsonArray { root, new BsonDocument(version, OrElse(version, 0)) }),
+        root,
+    }));
 
     private static BsonDocument OrElse(string element, BsonValue fallback) => new("$ifNull", new BsonArray { "$" + element, fallback });
 
     private static BsonValue One(MemberModel version) => Arguments.ToBson(version.Codec, 1);
 
     private IEnumerable<BsonElement> OnInsert() => !upserts ? []
-        : entity.Document.Marker is var marker && (marker.IsAlwaysWritten || entity.Document.Mapping.Conventions.TypeMarkers == TypeMarkerMode.Entities)
+        : entity.Document.Marker is var marker
+            && (marker.IsAlwaysWritten || entity.Document.Mapping.Conventions.TypeMarkers == TypeMarkerMode.Entities)
         ? Audited(_stamps.Created).Append(new(marker.Element, marker.Value))
         : Audited(_stamps.Created);
 

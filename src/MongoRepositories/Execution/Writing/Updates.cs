@@ -10,20 +10,26 @@ internal static class Updates
         ? new PipelineUpdateDefinition<BsonDocument>(PipelineDefinition<BsonDocument, BsonDocument>.Create(stages.Cast<BsonDocument>()))
         : new BsonDocumentUpdateDefinition<BsonDocument>(update.AsBsonDocument);
 
-    public static async ValueTask<UpdateResult> UpdateAsync(this EntityStore store, Query query, BsonValue update, UpdateKind kind, Call call)
+    public static async ValueTask<UpdateResult> UpdateAsync(
+        this EntityStore store, Query query, BsonValue update, UpdateKind kind, Call call)
     {
-        var request = store.UpdateRequest(query with { Filter = store.Restrict(query.Filter, call) }, update, kind, new Auditor(store.Scope.Services));
+        var request = store.UpdateRequest(
+            query with { Filter = store.Restrict(query.Filter, call) }, update, kind, new Auditor(store.Scope.Services));
         var result = await store.Collection.WriteAsync([request], new() { Comment = query.Options.Comment }, call).ConfigureAwait(false);
         return new UpdateResult.Acknowledged(result.MatchedCount, result.ModifiedCount, result.Upserts is [var upsert] ? upsert.Id : null);
     }
 
     /// <summary>The request for a filter that is already restricted.</summary>
-    public static WriteModel<BsonDocument> UpdateRequest(this EntityStore store, Query query, BsonValue update, UpdateKind kind, Auditor auditor)
+    public static WriteModel<BsonDocument> UpdateRequest(
+        this EntityStore store, Query query, BsonValue update, UpdateKind kind, Auditor auditor)
     {
-        var (options, stamped) = (query.Options, Definition(new UpdateStamper(store.Entity, auditor, kind.Upserts).Stamp(update)));
+        var stamped = Definition(new UpdateStamper(store.Entity, auditor, kind.Upserts).Stamp(update));
+        var (collation, hint) = (query.Options.Collation, query.Options.Hint);
         return kind.Many
-            ? new UpdateManyModel<BsonDocument>(query.Filter, stamped) { IsUpsert = kind.Upserts, Collation = options.Collation, Hint = options.Hint, ArrayFilters = kind.ArrayFilters }
-            : new UpdateOneModel<BsonDocument>(query.Filter, stamped) { IsUpsert = kind.Upserts, Collation = options.Collation, Hint = options.Hint, ArrayFilters = kind.ArrayFilters };
+            ? new UpdateManyModel<BsonDocument>(query.Filter, stamped)
+            { IsUpsert = kind.Upserts, Collation = collation, Hint = hint, ArrayFilters = kind.ArrayFilters }
+            : new UpdateOneModel<BsonDocument>(query.Filter, stamped)
+            { IsUpsert = kind.Upserts, Collation = collation, Hint = hint, ArrayFilters = kind.ArrayFilters };
     }
 
     public static async ValueTask<T?> FindAndUpdateAsync<T>(
@@ -33,11 +39,14 @@ internal static class Updates
         var options = new FindOneAndUpdateOptions<BsonDocument, BsonDocument?>
         {
             Sort = query.Sort is { ElementCount: > 0 } sort ? sort : null,
+            Collation = query.Options.Collation,
+            Hint = query.Options.Hint,
             IsUpsert = kind.Upserts,
             ArrayFilters = kind.ArrayFilters,
             ReturnDocument = kind.ReturnsOld ? ReturnDocument.Before : ReturnDocument.After,
         };
-        var document = await store.Collection.FindAndUpdateAsync(store.Restrict(query.Filter, call), Definition(stamped), options, call).ConfigureAwait(false);
+        var document = await store.Collection.FindAndUpdateAsync(store.Restrict(query.Filter, call), Definition(stamped), options, call)
+            .ConfigureAwait(false);
         return document is null ? default : (await rows.FromDocumentsAsync(store, [document], call).ConfigureAwait(false))[0];
     }
 

@@ -32,7 +32,8 @@ internal sealed record JsonSource(DeclaredPart Part, string Text, int Index = 0)
             DeclaredPart.Stage => $"stage {Index + 1}",
             _ => Part.ToString(),
         };
-        var near = position < Text.Length ? $" (\"{Text.Substring(position, Math.Min(16, Text.Length - position)).Replace('\n', ' ').Replace('\r', ' ')}\")" : "";
+        var excerpt = position < Text.Length ? Text.Substring(position, Math.Min(16, Text.Length - position)) : null;
+        var near = excerpt is null ? "" : $" (\"{excerpt.Replace('\n', ' ').Replace('\r', ' ')}\")";
         return $"In {where}, at position {position + 1}{near}, {mistake}.";
     }
 }
@@ -52,11 +53,13 @@ internal sealed class DeclaredMethod
     public DeclaredMethod(Declaration declaration, IReadOnlyList<string> parameters)
     {
         (_declaration, _parameters) = (declaration, parameters);
-        Filter = Read(DeclaredPart.Filter, declaration.Filter is { } filter && filter.Trim().Length == 0 ? "{}" : declaration.Filter, root => new RoleMarker().Filter(root));
+        var filter = declaration.Filter?.Trim() is "" ? "{}" : declaration.Filter;
+        Filter = Read(DeclaredPart.Filter, filter, root => new RoleMarker().Filter(root));
         Fields = Read(DeclaredPart.Fields, declaration.Fields, root => new RoleMarker().Fields(root, ofFind: true));
         Sort = Read(DeclaredPart.Sort, declaration.Sort, MarkSort);
         Update = Read(DeclaredPart.Update, declaration.Update, MarkUpdate);
-        Stages = declaration.Stages?.Select((stage, index) => Read(DeclaredPart.Stage, stage ?? "", Pipeline.Stage, index)).OfType<DeclaredJson>().ToList();
+        Stages = declaration.Stages?.Select((stage, index) => Read(DeclaredPart.Stage, stage ?? "", Pipeline.Stage, index))
+            .OfType<DeclaredJson>().ToList();
         Problems.AddRange(new[] { Conflict() }.OfType<string>().Select(message => new DeclaredProblem(message)));
     }
 
@@ -79,25 +82,35 @@ internal sealed class DeclaredMethod
     /// <summary>The method with what the attributes add to it.</summary>
     public MethodView Describe(MethodView method) => method with
     {
-        DeclaredAction = Stages is not null ? QueryAction.Aggregate : Filter is null ? null : _declaration.Flags is [var flag] ? flag : QueryAction.Find,
+        DeclaredAction = Stages is not null ? QueryAction.Aggregate
+            : Filter is null ? null
+            : _declaration.Flags is [var flag] ? flag : QueryAction.Find,
         HasUpdate = Update is not null,
-        PlaceholderParameters = [.. _all.SelectMany(json => json.Root.SelfAndBelow()).OfType<JsonPlaceholder>().Select(one => one.Parameter).OfType<int>()],
+        PlaceholderParameters =
+            [.. _all.SelectMany(json => json.Root.SelfAndBelow()).OfType<JsonPlaceholder>().Select(one => one.Parameter).OfType<int>()],
     };
 
     /// <summary>What the attributes ask for that the analysed method cannot honour.</summary>
     public string? ProblemWith(QueryMethod method) =>
-        _declaration.Flags is [var flag] && flag != method.Action ? $"{flag} = true disagrees with the name. Give [Query] a filter, or remove the flag."
+        _declaration.Flags is [var flag] && flag != method.Action
+            ? $"{flag} = true disagrees with the name. Give [Query] a filter, or remove the flag."
         : Fields is not null && method.Action != QueryAction.Find ? "Fields applies only to a find. Remove it."
         : Sort is not null && method.Result.Item is null ? "Sort applies only to a method that returns rows. Remove it."
-        : method.Action == QueryAction.Aggregate && method.Special.Text is not null ? "An aggregation takes no TextCriteria. Use $text in its first $match."
-        : WritesOutput && method.Result.Kind != ResultKind.Nothing ? "A pipeline that ends in $out or $merge gives no rows. Return void or Task."
+        : method.Action == QueryAction.Aggregate && method.Special.Text is not null
+            ? "An aggregation takes no TextCriteria. Use $text in its first $match."
+        : method is { Action: QueryAction.Aggregate, Result.Kind: ResultKind.Nothing }
+            && (method.Special.Sort ?? method.Special.Limit) is not null
+            ? "An aggregation that returns nothing has no rows to sort or limit. Remove the parameter, or add a stage."
+        : WritesOutput && method.Result.Kind != ResultKind.Nothing
+            ? "A pipeline that ends in $out or $merge gives no rows. Return void or Task."
         : null;
 
     public bool WritesOutput => Stages is [.., { Root: JsonObject { Members: [{ Key: "$out" or "$merge" }] } }];
 
     private string? Conflict() =>
         _declaration.Flags.Count > 1 ? "[Query] can have only one of Count, Exists and Delete. Keep one."
-        : _declaration.Stages is not null && (_declaration with { Stages = null }) is not { Filter: null, Fields: null, Sort: null, Update: null, Flags.Count: 0 }
+        : _declaration.Stages is not null
+            && (_declaration with { Stages = null }) is not { Filter: null, Fields: null, Sort: null, Update: null, Flags.Count: 0 }
             ? "[Aggregation] cannot be combined with [Query] or [Update]. Say it all in its stages."
         : _declaration.Stages is [] ? "[Aggregation] has no stage. Add one."
         : null;
@@ -105,7 +118,9 @@ internal sealed class DeclaredMethod
     private static void MarkSort(JsonNode root)
     {
         new RoleMarker().Keys(root);
-        if (root.Children.FirstOrDefault(direction => direction is not (JsonScalar { Source: "1" or "-1" } or JsonObject)) is { } wrong)
+        var wrong = root.Children.FirstOrDefault(
+            direction => direction is not (JsonScalar { Source: "1" or "-1" } or JsonObject { Members: [{ Key: "$meta" }] }));
+        if (wrong is not null)
         {
             throw new JsonException("a direction must be 1 or -1. For one that the caller chooses, add a Sort parameter", wrong.Position);
         }
@@ -116,21 +131,26 @@ internal sealed class DeclaredMethod
         var wrong = RoleMarker.MembersOf(root).Find(change => change is not { Key: ['$', ..], Value: JsonObject });
         if (wrong is not null || !root.Children.Any())
         {
-            throw new JsonException("an update needs operators with their fields, such as { $set: { Age: ?0 } }, or an array of stages", wrong?.Position ?? 0);
+            throw new JsonException(
+                "an update needs operators with their fields, such as { $set: { Age: ?0 } }, or an array of stages", wrong?.Position ?? 0);
         }
 
         new RoleMarker().Update(root);
-        RoleMarker.ItemsOf(root).ForEach(new StageMarker(new RoleMarker()).Stage);
+        RoleMarker.ItemsOf(root).ForEach(new StageMarker(new RoleMarker(), isUpdate: true).Stage);
     }
 
     private static void CheckPlaceholders(JsonNode node)
     {
         var placeholder = node as JsonPlaceholder ?? (node as JsonText)?.Children.OfType<JsonPlaceholder>().FirstOrDefault();
         var inExtended = ExtendedJson.IsValue(node) ? node.SelfAndBelow().OfType<JsonPlaceholder>().FirstOrDefault() : null;
-        var mistake = inExtended is not null ? $"{inExtended.Source} stands inside extended JSON. Write the placeholder alone: it keeps its type"
+        var mistake = inExtended is not null
+                ? $"{inExtended.Source} stands inside extended JSON. Write the placeholder alone: it keeps its type"
             : placeholder is null ? null
-            : node.Role == ValueRole.Script ? $"{placeholder.Source} stands in JavaScript, where it could run as code. Use $expr, or pass it in args"
-            : node.Role == ValueRole.Structure ? $"{placeholder.Source} would be a name or a part of the query, and a placeholder is only ever a value. Write it out, or use the template"
+            : node.Role == ValueRole.Script
+                ? $"{placeholder.Source} stands in JavaScript, where it could run as code. Use $expr, or pass it in args"
+            : node.Role == ValueRole.Structure
+                ? $"{placeholder.Source} would be a name or a part of the query, and a placeholder is only ever a value. "
+                    + "Write it out, or use the template"
             : null;
         if (mistake is not null)
         {
@@ -154,9 +174,11 @@ internal sealed class DeclaredMethod
         try
         {
             var root = new JsonParser(text, _parameters).Parse();
-            if (root is not JsonObject && !(root is JsonArray && part is DeclaredPart.Update or DeclaredPart.Stage))
+            var mayBeArray = part is DeclaredPart.Update or DeclaredPart.Stage;
+            if (root is JsonObject ? ExtendedJson.IsValue(root) : !(root is JsonArray && mayBeArray))
             {
-                throw new JsonException("a document in braces is expected. A placeholder can be a value in it, but never all of it", root.Position);
+                throw new JsonException(
+                    "a document in braces is expected. A placeholder can be a value in it, but never all of it", root.Position);
             }
 
             mark(root);

@@ -23,6 +23,9 @@ internal enum ValueRole
 
     /// <summary>An aggregation expression, where text that starts with <c>$</c> would name a field.</summary>
     Expression,
+
+    /// <summary>A count, a distance or the like, where the server would evaluate an expression but may not take <c>$literal</c>.</summary>
+    Setting,
     Pattern,
     Script,
 }
@@ -52,6 +55,9 @@ internal sealed class JsonMember(string key, int position, JsonNode value)
 
     /// <summary>If the key names a field of the entity, the path that it is relative to: empty for the entity itself.</summary>
     public string? Scope { get; set; }
+
+    /// <summary>Whether a stage computes this field, so that a name which is no property is the author's own from here on.</summary>
+    public bool MayBeNew { get; set; }
 }
 
 internal sealed class JsonObject(int position, IReadOnlyList<JsonMember> members) : JsonNode(position)
@@ -83,14 +89,18 @@ internal sealed class JsonText(int position, IReadOnlyList<object> parts, string
     /// <summary>The text, if it is quoted and has no placeholder.</summary>
     public string? Constant => patternFlags is null && parts.All(part => part is string) ? string.Concat(parts) : null;
 
-    /// <summary>If the text names a field of the entity, what stands before that name: <c>$</c>, or nothing.</summary>
+    /// <summary>If the text names a field of the entity, what stands before that name: <c>$</c>, <c>$$item.</c>, or nothing.</summary>
     public string? FieldPrefix { get; set; }
+
+    /// <summary>The path that this name is relative to: empty for the entity itself.</summary>
+    public string FieldScope { get; set; } = "";
 
     public override IEnumerable<JsonNode> Children => parts.OfType<JsonNode>();
 }
 
 /// <summary><c>?0</c>, <c>?name</c> or <c>?#registered</c>, and the members after it.</summary>
-internal sealed class JsonPlaceholder(int position, string source, int? parameter, string name, IReadOnlyList<string> members) : JsonNode(position)
+internal sealed class JsonPlaceholder(int position, string source, int? parameter, string name, IReadOnlyList<string> members)
+    : JsonNode(position)
 {
     public string Source => source;
 

@@ -22,14 +22,21 @@ internal sealed class JsonParser(string text, IReadOnlyList<string> parameters)
     {
         var value = ReadValue(depth: 0);
         SkipSpace();
-        return _at == text.Length ? value : throw new JsonException("there is more text after the end. Remove it, or check the brackets", _at);
+        return _at == text.Length
+            ? value
+            : throw new JsonException("there is more text after the end. Remove it, or check the brackets", _at);
     }
 
     private JsonNode ReadValue(int depth)
     {
         SkipSpace();
         var start = _at;
-        return depth > DeepestNesting ? throw new JsonException($"it is nested more than {DeepestNesting} levels deep. Flatten it", start) : Current switch
+        if (depth > DeepestNesting)
+        {
+            throw new JsonException($"it is nested more than {DeepestNesting} levels deep. Flatten it", start);
+        }
+
+        return Current switch
         {
             '{' => ReadObject(depth),
             '[' => new JsonArray(start, ReadList(']', () => ReadValue(depth + 1))),
@@ -48,7 +55,8 @@ internal sealed class JsonParser(string text, IReadOnlyList<string> parameters)
             var key = Current is '\'' or '"' ? ReadText().Constant : Take(next => IsNamePart(next) || next is '$' or '.');
             if (key is null || Current == '?')
             {
-                throw new JsonException("a placeholder cannot be a key, or part of one. Write the field's name, or use the template", start);
+                throw new JsonException(
+                    "a placeholder cannot be a key, or part of one. Write the field's name, or use the template", start);
             }
 
             if (_at == start || key.Length == 0 || key.Contains('\0'))
@@ -162,7 +170,14 @@ internal sealed class JsonParser(string text, IReadOnlyList<string> parameters)
                 : throw new JsonException("\\u needs four hex digits", _at - 4);
         }
 
-        return escaped switch { 'n' => "\n", 'r' => "\r", 't' => "\t", '\\' or '\'' or '"' or '/' or '?' => escaped.ToString(), _ => $"\\{escaped}" };
+        return escaped switch
+        {
+            'n' => "\n",
+            'r' => "\r",
+            't' => "\t",
+            '\\' or '\'' or '"' or '/' or '?' => escaped.ToString(),
+            _ => $"\\{escaped}",
+        };
     }
 
     // In text, a question mark before a word that is no parameter is only a question mark.
@@ -173,7 +188,9 @@ internal sealed class JsonParser(string text, IReadOnlyList<string> parameters)
         _at += isRegistered ? 1 : 0;
         var isNumber = !isRegistered && Current is >= '0' and <= '9';
         var name = Take(isNumber ? next => next is >= '0' and <= '9' : IsNamePart);
-        var parameter = isNumber ? int.TryParse(name, NumberStyles.None, CultureInfo.InvariantCulture, out var number) ? number : -1 : parameters.ToList().IndexOf(name);
+        var parameter = !isNumber ? parameters.ToList().IndexOf(name)
+            : int.TryParse(name, NumberStyles.None, CultureInfo.InvariantCulture, out var number) ? number
+            : -1;
         if (name.Length == 0 || (inText && !isRegistered && !isNumber && parameter < 0))
         {
             _at = inText ? start : _at;
@@ -183,11 +200,13 @@ internal sealed class JsonParser(string text, IReadOnlyList<string> parameters)
         if (!isRegistered && (parameter < 0 || parameter >= parameters.Count))
         {
             var known = parameters.Count == 0 ? "The method has none" : $"Use ?0 to ?{parameters.Count - 1}, or a parameter's name";
-            throw new JsonException($"?{name} is not a parameter.{(isNumber ? "" : Spelling.DidYouMean(Spelling.Closest(name, parameters)))} {known}", start);
+            var advice = isNumber ? "" : Spelling.DidYouMean(Spelling.Closest(name, parameters));
+            throw new JsonException($"?{name} is not a parameter.{advice} {known}", start);
         }
 
         List<string> members = [];
-        while (Current == '.' && _at + 1 < text.Length && (inText ? !isNumber && char.IsUpper(text[_at + 1]) : IsNamePart(text[_at + 1])))
+        while (Current == '.' && _at + 1 < text.Length
+            && (inText ? !isNumber && char.IsUpper(text[_at + 1]) : IsNamePart(text[_at + 1])))
         {
             _at++;
             members.Add(Take(IsNamePart));
@@ -223,5 +242,6 @@ internal sealed class JsonParser(string text, IReadOnlyList<string> parameters)
 
     private void Require(char expected) => _ = Skip(expected) ? true : throw Expected($"'{expected}'");
 
-    private JsonException Expected(string what) => new(_at >= text.Length ? $"it ends where {what} is expected" : $"{what} is expected", Math.Min(_at, text.Length));
+    private JsonException Expected(string what) =>
+        new(_at >= text.Length ? $"it ends where {what} is expected" : $"{what} is expected", Math.Min(_at, text.Length));
 }

@@ -4,13 +4,14 @@ namespace MongoRepositories.Grammar.Json;
 /// Marks which keys of a filter, an update or an expression name fields, and what each value is.
 /// Whatever it does not recognise keeps the role <see cref="ValueRole.Structure"/>, so a placeholder there is refused.
 /// </summary>
-internal sealed class RoleMarker
+internal sealed class RoleMarker(FieldNames names)
 {
-    /// <summary>Whether the documents are still entities, or have been made anew by a stage.</summary>
-    public bool SeesEntities { get; set; } = true;
+    public RoleMarker()
+        : this(new())
+    {
+    }
 
-    /// <summary>The fields that stages have added, whose names are the author's own.</summary>
-    public HashSet<string> Added { get; } = [];
+    public FieldNames Names => names;
 
     public void Filter(JsonNode node, string? scope = "")
     {
@@ -27,11 +28,14 @@ internal sealed class RoleMarker
                 case "$where":
                     Everything(member.Value, ValueRole.Script);
                     break;
-                case "$text" or "$comment" or "$sampleRate":
+                case "$text":
                     Options(member.Value);
                     break;
+                case "$comment" or "$sampleRate":
+                    Everything(member.Value, ValueRole.Plain);
+                    break;
                 case var key when !IsOperator(key):
-                    Condition(member.Value, Name(member, scope));
+                    Condition(member.Value, names.Key(member, scope));
                     break;
             }
         }
@@ -41,7 +45,13 @@ internal sealed class RoleMarker
     {
         foreach (var (change, member) in MembersOf(node).SelectMany(one => MembersOf(one.Value), (one, member) => (one.Key, member)))
         {
-            var field = Name(member, "");
+            if (member.Key.Split('.').Any(step => step is ['$', '[', not ']', ..]))
+            {
+                throw new JsonException(
+                    "[Update] has no array filters. Use $ or $[], an array of stages, or the template", member.Position);
+            }
+
+            var field = names.Key(member, "");
             switch (change)
             {
                 case "$push" or "$addToSet" when HasOperators(member.Value):
@@ -50,8 +60,8 @@ internal sealed class RoleMarker
                 case "$push" or "$addToSet":
                     Value(member.Value, field, ValueRole.Pushed);
                     break;
-                case "$pull" when member.Value is JsonObject && !HasOperators(member.Value):
-                    Filter(member.Value, field);
+                case "$pull" when member.Value is JsonObject && !ExtendedJson.IsValue(member.Value):
+                    ElementMatch(member.Value, field);
                     break;
                 case "$pull":
                     Condition(member.Value, field);
@@ -60,10 +70,16 @@ internal sealed class RoleMarker
                     Value(member.Value, field, ValueRole.List);
                     break;
                 case "$rename":
-                    FieldName(member.Value, "");
+                    names.Text(member.Value, "");
                     break;
-                default:
-                    Value(member.Value, change is "$set" or "$setOnInsert" or "$min" or "$max" or "$inc" or "$mul" ? field : null, ValueRole.Plain);
+                case "$set" or "$setOnInsert" or "$min" or "$max" or "$inc":
+                    Value(member.Value, field, ValueRole.Plain);
+                    break;
+                case "$mul" or "$pop":
+                    Everything(member.Value, ValueRole.Plain);
+                    break;
+                case "$bit":
+                    Options(member.Value);
                     break;
             }
         }
@@ -74,17 +90,20 @@ internal sealed class RoleMarker
     {
         foreach (var member in MembersOf(node))
         {
-            var field = Name(member, scope);
+            var field = names.Key(member, scope, mayBeNew: member.Value is not JsonScalar { Source: "1" or "true" });
             switch (MembersOf(member.Value))
             {
                 case [{ Key: "$elemMatch" } match] when ofFind:
                     ElementMatch(match.Value, field);
                     break;
                 case [{ Key: "$slice" } slice] when ofFind && !slice.Value.Children.OfType<JsonText>().Any():
-                    Value(slice.Value, null, ValueRole.Plain);
+                    Everything(slice.Value, ValueRole.Setting);
                     break;
                 case [var first, ..] when !IsOperator(first.Key):
                     Fields(member.Value, ofFind, field);
+                    break;
+                case [] when ofFind && member.Value is JsonPlaceholder:
+                    // It reads as a choice of fields, but would overwrite this one with the argument.
                     break;
                 default:
                     Expression(member.Value, field);
@@ -93,55 +112,11 @@ internal sealed class RoleMarker
         }
     }
 
-    public void Keys(JsonNode node, string? scope = "") => MembersOf(node).ForEach(member => Name(member, scope));
+    public void Keys(JsonNode node, string? scope = "") => MembersOf(node).ForEach(member => names.Key(member, scope));
 
-    public void Expression(JsonNode node, string? field = null)
-    {
-        (node.Role, node.Field) = (ValueRole.Expression, field);
-        if (node is JsonText { Constant: null, Parts: [string and ['$', ..], ..] })
-        {
-            node.Role = ValueRole.Structure;
-        }
+    public void Expression(JsonNode node, string? field = null) => new ExpressionMarker(names).Mark(node, field);
 
-        FieldName(node, "$");
-        ItemsOf(node).ForEach(item => Expression(item, field));
-        foreach (var member in MembersOf(node))
-        {
-            switch (member.Key)
-            {
-                case "$literal":
-                    Everything(member.Value, ValueRole.Plain);
-                    break;
-                case "$function" or "$accumulator":
-                    Everything(member.Value, ValueRole.Script);
-                    MembersOf(member.Value).FindAll(part => part.Key is "args" or "initArgs" or "accumulateArgs").ForEach(part => Expression(part.Value));
-                    break;
-                case "$meta" or "$getField" or "$setField" or "$unsetField" when member.Value is not JsonObject:
-                case "as" or "field" or "sortBy" when member.Value.SelfAndBelow().Any(part => part is JsonPlaceholder):
-                    break;
-                case "sortBy":
-                    Keys(member.Value);
-                    break;
-                case "regex":
-                    Expression(member.Value);
-                    member.Value.Role = ValueRole.Pattern;
-                    break;
-                default:
-                    Expression(member.Value, member.Key is "$eq" or "$ne" or "$gt" or "$gte" or "$lt" or "$lte" or "$in" ? ComparedField(member.Value) : null);
-                    break;
-            }
-        }
-    }
-
-    /// <summary>Marks text that names a field, after the prefix.</summary>
-    public void FieldName(JsonNode node, string prefix)
-    {
-        if (node is JsonText { Constant: { } name } text && name.Length > prefix.Length && name.StartsWith(prefix, StringComparison.Ordinal)
-            && name[prefix.Length] != '$' && IsEntityField(name.Substring(prefix.Length)))
-        {
-            text.FieldPrefix = prefix;
-        }
-    }
+    public static JsonNode? Option(JsonNode node, string name) => MembersOf(node).Find(option => option.Key == name)?.Value;
 
     public static List<JsonMember> MembersOf(JsonNode node) => node is JsonObject found ? [.. found.Members] : [];
 
@@ -156,27 +131,12 @@ internal sealed class RoleMarker
     }
 
     /// <summary>The values of an operator's options, but not the document of options itself.</summary>
-    public static void Options(JsonNode node) => (node is JsonObject ? node.Children.ToList() : [node]).ForEach(value => Everything(value, ValueRole.Plain));
+    private static void Options(JsonNode node) => MembersOf(node).ForEach(option => Everything(option.Value, ValueRole.Plain));
 
     // The parts of a DBRef start with a dollar too.
     private static bool IsOperator(string key) => key is ['$', ..] and not ("$ref" or "$id" or "$db") && !ExtendedJson.IsTypeKey(key);
 
     private static bool HasOperators(JsonNode node) => MembersOf(node) is [var first, ..] && IsOperator(first.Key);
-
-    private bool IsEntityField(string path) => SeesEntities && !Added.Contains(path.Split('.')[0]);
-
-    private string? ComparedField(JsonNode operands) =>
-        ItemsOf(operands).OfType<JsonText>().Select(text => text.Constant).FirstOrDefault(name => name is ['$', not '$', ..]) is { } reference
-        && IsEntityField(reference.Substring(1))
-            ? reference.Substring(1)
-            : null;
-
-    private string? Name(JsonMember member, string? scope)
-    {
-        var path = scope is "" ? member.Key : $"{scope}.{member.Key}";
-        member.Scope = scope is not null && member.Key[0] != '$' && IsEntityField(path) ? scope : null;
-        return member.Scope is null ? null : path;
-    }
 
     private void Condition(JsonNode node, string? field)
     {
@@ -205,8 +165,16 @@ internal sealed class RoleMarker
                 case "$in" or "$nin" or "$all":
                     Value(value, field, test == "$all" ? ValueRole.List : ValueRole.Alternatives);
                     break;
-                default:
-                    Value(value, test is "$eq" or "$ne" or "$gt" or "$gte" or "$lt" or "$lte" ? field : null, ValueRole.Plain);
+                case "$eq" or "$ne" or "$gt" or "$gte" or "$lt" or "$lte":
+                    Value(value, field, ValueRole.Plain);
+                    break;
+                case "$geoWithin" or "$geoIntersects" or "$near" or "$nearSphere":
+                    Options(value);
+                    ItemsOf(value).ForEach(coordinate => Everything(coordinate, ValueRole.Plain));
+                    break;
+                case "$exists" or "$size" or "$type" or "$mod" or "$options" or "$maxDistance" or "$minDistance"
+                    or "$bitsAllSet" or "$bitsAllClear" or "$bitsAnySet" or "$bitsAnyClear":
+                    Everything(value, ValueRole.Plain);
                     break;
             }
         }
@@ -214,7 +182,7 @@ internal sealed class RoleMarker
 
     private void ElementMatch(JsonNode node, string? field)
     {
-        if (HasOperators(node) && MembersOf(node)[0].Key is not ("$and" or "$or" or "$nor"))
+        if (HasOperators(node) && MembersOf(node)[0].Key is not ("$and" or "$or" or "$nor" or "$where" or "$expr"))
         {
             Condition(node, field);
         }
@@ -230,9 +198,13 @@ internal sealed class RoleMarker
         {
             Keys(modifier.Value, field);
         }
+        else if (modifier.Key == "$each")
+        {
+            Value(modifier.Value, field, ValueRole.List);
+        }
         else
         {
-            Value(modifier.Value, modifier.Key == "$each" ? field : null, modifier.Key == "$each" ? ValueRole.List : ValueRole.Plain);
+            Everything(modifier.Value, ValueRole.Plain);
         }
     }
 
@@ -240,15 +212,15 @@ internal sealed class RoleMarker
     {
         (node.Role, node.Field) = (role, field);
         ItemsOf(node).ForEach(item => Value(item, field, role is ValueRole.Alternatives or ValueRole.List ? role : ValueRole.Plain));
-        MembersOf(node).ForEach(member => Value(member.Value, Name(member, field), ValueRole.Plain));
+        MembersOf(node).ForEach(member => Value(member.Value, names.Key(member, field), ValueRole.Plain));
     }
 }
 
 /// <summary>Recognises extended JSON, such as <c>{ $oid: '…' }</c>, which is a value and no operator.</summary>
 internal static class ExtendedJson
 {
-    public static bool IsTypeKey(string key) => key is "$oid" or "$date" or "$numberInt" or "$numberLong" or "$numberDouble" or "$numberDecimal"
-        or "$binary" or "$uuid" or "$timestamp" or "$regularExpression" or "$minKey" or "$maxKey";
+    public static bool IsTypeKey(string key) => key is "$oid" or "$date" or "$numberInt" or "$numberLong" or "$numberDouble"
+        or "$numberDecimal" or "$binary" or "$uuid" or "$timestamp" or "$regularExpression" or "$minKey" or "$maxKey";
 
     public static bool IsValue(JsonNode node) => node is JsonObject { Members: [var first, ..] } && IsTypeKey(first.Key);
 }

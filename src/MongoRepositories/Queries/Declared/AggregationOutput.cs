@@ -12,9 +12,10 @@ internal sealed class AggregationOutput(StageMarker pipeline, DocumentModel enti
 {
     public bool HasEntities => pipeline.SeesEntities;
 
-    public IEnumerable<string> ProblemsWith(Codec row) => pipeline.IsGrouped && row.Document is { Id: null } document
+    public IEnumerable<string> ProblemsWith(Codec row) => pipeline.IsGrouped && row.Document is { } document && document != entity
         ? document.Members.Where(member => !pipeline.OutputNames.Any(name => Feeds(name, member))).Take(1).Select(member =>
-            $"The pipeline gives nothing for {row.Type.Display()}.{member.Name}. If it is the key of the group, mark it [Id]; otherwise add it to $group.")
+            $"The pipeline gives nothing for {row.Type.Display()}.{member.Name}. "
+            + (document.Id is null ? "If it is the key of the group, mark it [Id]; otherwise add it to $group." : "Add it to $group."))
         : [];
 
     /// <summary>Gives each element the name under which a member looks for it, whatever its letter case or underscores.</summary>
@@ -28,7 +29,9 @@ internal sealed class AggregationOutput(StageMarker pipeline, DocumentModel enti
         {
             foreach (var member in document.Members)
             {
-                var source = fields.Contains(member.ElementName) ? member.ElementName : fields.Names.FirstOrDefault(name => Feeds(name, member));
+                var source = fields.Contains(member.ElementName)
+                    ? member.ElementName
+                    : fields.Names.FirstOrDefault(name => Feeds(name, member));
                 if (source is not null)
                 {
                     Rename(fields[member.ElementName] = fields[source], member.Codec);
@@ -37,17 +40,25 @@ internal sealed class AggregationOutput(StageMarker pipeline, DocumentModel enti
         }
     }
 
-    /// <summary>Leaves the one value of a row as its <c>_id</c>: its only field, else its only other field, else its only one that fits.</summary>
+    /// <summary>Leaves a row's one value as its <c>_id</c>: its only field, else its only other one, else the only one that fits.</summary>
     public void KeepScalar(BsonDocument row, Codec codec)
     {
         var others = row.Where(field => field.Name != ElementNames.Id).ToList();
-        var candidates = others.Count switch { 0 => [.. row], 1 => others, _ => others.FindAll(field => Fits(field.Value, codec)) };
+
+        // Where the field that the pipeline asks for is missing, the id that is left must not pass for it.
+        var candidates = others.Count switch
+        {
+            0 => pipeline.OutputNames.All(IsId) ? [.. row] : [],
+            1 => others,
+            _ => others.FindAll(field => Fits(field.Value, codec)),
+        };
         var value = candidates switch
         {
-            [] when row.ElementCount == 0 => BsonNull.Value,
+            [] when others.Count == 0 => BsonNull.Value,
             [var only] => only.Value,
             _ => throw new MappingException(
-                $"{method} returns {codec.Type.Display()}, but its rows have several fields, and not exactly one of that type. End the pipeline with a $project of one."),
+                $"{method} returns {codec.Type.Display()}, but its rows have several fields, and not exactly one of that type. "
+                + "End the pipeline with a $project of one."),
         };
         row.Clear();
         row[ElementNames.Id] = value;
@@ -59,14 +70,21 @@ internal sealed class AggregationOutput(StageMarker pipeline, DocumentModel enti
         var first = property.Split('.')[0];
         var member = row.Document?.QueryableMembers.FirstOrDefault(one => one.Name.Equals(first, StringComparison.OrdinalIgnoreCase));
         var named = pipeline.OutputNames.FirstOrDefault(name => member is null ? AreAlike(name, property) : Feeds(name, member));
-        if (HasEntities && (named is null || FieldPath.Root(entity).Then(named) is not null) && FieldPath.Root(entity).Then(first) is not null)
+        var root = FieldPath.Root(entity);
+        if (HasEntities && (named is null || root.Then(named) is not null) && root.Then(first) is not null)
         {
             return FieldPath.Parse(entity, property).Pointer.Stored;
         }
 
-        return member is not null ? (named ?? member.ElementName) + FieldPath.Parse(row.Document!, property).Stored[member.ElementName.Length..]
-            : named ?? (AreAlike(property, ElementNames.Id) ? ElementNames.Id : throw new UnknownPropertyException(
-                $"{method} gives no property {Wording.Quote(property)} to sort by.{(row.Document is null ? "" : FieldPath.Root(row.Document).Advice(first))}", property));
+        if (member is not null)
+        {
+            return (named ?? member.ElementName) + FieldPath.Parse(row.Document!, property).Stored[member.ElementName.Length..];
+        }
+
+        var advice = row.Document is null ? "" : FieldPath.Root(row.Document).Advice(first);
+        return named ?? (AreAlike(property, ElementNames.Id)
+            ? ElementNames.Id
+            : throw new UnknownPropertyException($"{method} gives no property {Wording.Quote(property)} to sort by.{advice}", property));
     }
 
     private static bool Fits(BsonValue value, Codec codec)
@@ -81,9 +99,14 @@ internal sealed class AggregationOutput(StageMarker pipeline, DocumentModel enti
         }
     }
 
+    private bool IsId(string name) =>
+        name == ElementNames.Id || (HasEntities && FieldPath.Root(entity).Then(name)?.Stored == ElementNames.Id);
+
     private bool Feeds(string element, MemberModel member) => (element != ElementNames.Id || member.IsId)
-        && (AreAlike(element, member.ElementName) || AreAlike(element, member.Name) || (HasEntities && entity.Member(member.Name)?.ElementName == element));
+        && (AreAlike(element, member.ElementName) || AreAlike(element, member.Name)
+            || (HasEntities && entity.Member(member.Name)?.ElementName == element));
 
     private static bool AreAlike(string one, string other) =>
-        one.Replace("_", "", StringComparison.Ordinal).Equals(other.Replace("_", "", StringComparison.Ordinal), StringComparison.OrdinalIgnoreCase);
+        one.Replace("_", "", StringComparison.Ordinal)
+            .Equals(other.Replace("_", "", StringComparison.Ordinal), StringComparison.OrdinalIgnoreCase);
 }

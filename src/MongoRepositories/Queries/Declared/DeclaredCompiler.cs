@@ -14,10 +14,14 @@ internal sealed class DeclaredCompiler(MethodSignature method, EntityModel entit
 {
     private readonly QueryOptionsAttribute? _options = method.Method.GetCustomAttribute<QueryOptionsAttribute>();
 
+    // One for all the stages, as a later one may name a field that an earlier one computed.
+    private StoredPaths Paths => field ??= new(entity.Document, _options?.AllowUnmappedFields == true);
+
     public static DeclaredMethod Read(MethodSignature method)
     {
         var query = method.Method.GetCustomAttribute<QueryAttribute>();
-        (bool? IsSet, QueryAction Action)[] flags = [(query?.Count, QueryAction.Count), (query?.Exists, QueryAction.Exists), (query?.Delete, QueryAction.Delete)];
+        (bool? IsSet, QueryAction Action)[] flags =
+            [(query?.Count, QueryAction.Count), (query?.Exists, QueryAction.Exists), (query?.Delete, QueryAction.Delete)];
         var declaration = new Declaration
         {
             Filter = query?.Filter,
@@ -34,8 +38,7 @@ internal sealed class DeclaredCompiler(MethodSignature method, EntityModel entit
     {
         try
         {
-            var paths = new StoredPaths(entity.Document, _options?.AllowUnmappedFields == true);
-            return json is null ? null : new JsonTemplate(paths, entity.Document.Mapping, SourceOf).Compile(json.Root);
+            return json is null ? null : new JsonTemplate(Paths, entity.Document.Mapping, SourceOf).Compile(json.Root);
         }
         catch (JsonException mistake)
         {
@@ -56,20 +59,32 @@ internal sealed class DeclaredCompiler(MethodSignature method, EntityModel entit
             refuse("The driver has no MaxTimeMilliseconds or ReadPreference for an update or a delete. Remove it from [QueryOptions].");
         }
 
+        if (action is QueryAction.Update && (given.BatchSize != 0 || given.AllowDiskUse))
+        {
+            refuse("An update has no BatchSize or AllowDiskUse. Remove it from [QueryOptions].");
+        }
+
         return new()
         {
             Collation = Parsed(nameof(given.Collation), given.Collation, "a locale such as fr, or { locale: 'en', strength: 2 }", text =>
                 text.TrimStart().StartsWith('{') ? Collation.FromBsonDocument(BsonDocument.Parse(text)) : new Collation(text)),
-            Hint = Parsed<BsonValue>(nameof(given.Hint), given.Hint, "an index's name, or its keys such as { Lastname: 1 }", text => !text.TrimStart().StartsWith('{')
-                ? text
-                : new BsonDocument(BsonDocument.Parse(text).Select(key => new BsonElement(new StoredPaths(entity.Document, true).Resolve(key.Name, 0).Stored, key.Value)))),
+            Hint = Parsed<BsonValue>(nameof(given.Hint), given.Hint, "an index's name, or its keys such as { Lastname: 1 }", text =>
+                text.TrimStart().StartsWith('{') ? IndexKeys(text) : text),
             ReadPreference = Parsed(nameof(given.ReadPreference), given.ReadPreference, "a mode such as secondaryPreferred", text =>
                 new ReadPreference(Enum.Parse<ReadPreferenceMode>(char.IsLetter(text[0]) ? text : "", ignoreCase: true))),
-            MaxTime = Positive(nameof(given.MaxTimeMilliseconds), given.MaxTimeMilliseconds) is { } time ? TimeSpan.FromMilliseconds(time) : null,
+            MaxTime = Positive(nameof(given.MaxTimeMilliseconds), given.MaxTimeMilliseconds) is { } time
+                ? TimeSpan.FromMilliseconds(time)
+                : null,
             BatchSize = Positive(nameof(given.BatchSize), given.BatchSize),
             Comment = given.Comment,
             AllowDiskUse = given.AllowDiskUse ? true : null,
         };
+    }
+
+    private BsonDocument IndexKeys(string json)
+    {
+        var paths = new StoredPaths(entity.Document, allowsLookalikes: true);
+        return new(BsonDocument.Parse(json).Select(key => new BsonElement(paths.Resolve(key.Name, 0).Stored, key.Value)));
     }
 
     private int? Positive(string option, int value)
@@ -89,7 +104,9 @@ internal sealed class DeclaredCompiler(MethodSignature method, EntityModel entit
         {
             return text is null ? null : parse(string.IsNullOrWhiteSpace(text) ? throw new FormatException() : text);
         }
-        catch (Exception error) when (error is FormatException or ArgumentException or InvalidCastException or InvalidOperationException or JsonException)
+        catch (Exception error)
+            when (error is FormatException or OverflowException or ArgumentException or InvalidCastException or InvalidOperationException
+                or JsonException)
         {
             refuse($"In [QueryOptions], {option} cannot be {Wording.Quote(text!)}. Give {expected}.");
             return null;
@@ -100,29 +117,37 @@ internal sealed class DeclaredCompiler(MethodSignature method, EntityModel entit
     {
         var registered = entity.Data.Values;
         var source = placeholder.Parameter is { } position
-            ? new PlaceholderSource(method.ToString(), method.NameOf(position), method.TypeOf(position), values => values.Arguments[position])
+            ? new PlaceholderSource(
+                method.ToString(), method.NameOf(position), method.TypeOf(position), values => values.Arguments[position])
             : registered.TryGetValue(placeholder.Name, out var value)
             ? new(method.ToString(), placeholder.Name, value.Type, values => value.Get(values.Services))
             : throw new JsonException(
-                $"no value is registered as '{placeholder.Name}'.{Spelling.DidYouMean(Spelling.Closest(placeholder.Name, registered.Keys))} Add it with AddQueryValue",
+                $"no value is registered as '{placeholder.Name}'."
+                + $"{Spelling.DidYouMean(Spelling.Closest(placeholder.Name, registered.Keys))} Add it with AddQueryValue",
                 placeholder.Position);
         source = placeholder.Members.Aggregate(source, (owner, name) => Member(owner, name, placeholder));
 
         // A collection that cannot be built, such as a LINQ result, can still be read.
         var stored = source.Type.ContainsGenericParameters || PlaceholderValue.IsPatternType(source.Type) ? typeof(string) : source.Type;
         return CollectionTypes.ItemOf(stored) is null && entity.Document.Mapping.CodecFor(stored).Problem is not null
-            ? throw new JsonException($"{placeholder.Source} is {stored.Display()}, which cannot be sent. Use another type, or add a converter", placeholder.Position)
+            ? throw new JsonException(
+                $"{placeholder.Source} is {stored.Display()}, which cannot be sent. Use another type, or add a converter",
+                placeholder.Position)
             : source;
     }
 
     private static PlaceholderSource Member(PlaceholderSource owner, string name, JsonPlaceholder placeholder)
     {
         var readable = Reflect.MembersOf(Nullable.GetUnderlyingType(owner.Type) ?? owner.Type)
-            .Where(one => one is FieldInfo { IsPublic: true } || (one is PropertyInfo { GetMethod.IsPublic: true } property && property.GetIndexParameters().Length == 0))
+            .Where(one => one is FieldInfo { IsPublic: true }
+                || (one is PropertyInfo { GetMethod.IsPublic: true } property && property.GetIndexParameters().Length == 0))
             .ToList();
-        var member = readable.Find(one => one.Name == name) ?? readable.Find(one => one.Name.Equals(name, StringComparison.OrdinalIgnoreCase)) ?? throw new JsonException(
-            $"{owner.Type.Display()} has no member '{name}'.{Spelling.DidYouMean(Spelling.Closest(name, readable.Select(one => one.Name)))} Name a public property",
-            placeholder.Position);
+        var member = readable.Find(one => one.Name == name)
+            ?? readable.Find(one => one.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
+            ?? throw new JsonException(
+                $"{owner.Type.Display()} has no member '{name}'."
+                + $"{Spelling.DidYouMean(Spelling.Closest(name, readable.Select(one => one.Name)))} Name a public property",
+                placeholder.Position);
         var get = Reflect.Getter(member);
         return owner with { Type = Reflect.TypeOf(member), Get = values => get(owner.Required(values)) };
     }

@@ -15,7 +15,8 @@ internal sealed class DeclaredPipeline(IReadOnlyList<Template> stages, Aggregati
             return query with { Stages = isPaged ? WithoutTies(bound) : bound };
         }
 
-        var keys = Sorts.Merge(null, sort, (keys, order) => keys[output.SortKey(order.Property, row)] = order.Direction == Direction.Descending ? -1 : 1);
+        var keys = Sorts.Merge(
+            null, sort, (keys, order) => keys[output.SortKey(order.Property, row)] = order.Direction == Direction.Descending ? -1 : 1);
         return query with { Stages = bound, Sort = isPaged ? Sorts.Stable(keys) : keys };
     }
 

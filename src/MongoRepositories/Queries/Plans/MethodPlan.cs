@@ -9,7 +9,8 @@ internal abstract class MethodPlan(QueryBinder binder)
     public QueryBinder Binder => binder;
 
     /// <summary>Gives the method's result, without its task.</summary>
-    public ValueTask<object?> RunAsync(EntityStore store, object?[] arguments) => RunAsync(store, arguments, store.Scope.Begin(binder.TokenIn(arguments)));
+    public ValueTask<object?> RunAsync(EntityStore store, object?[] arguments) =>
+        RunAsync(store, arguments, store.Scope.Begin(binder.TokenIn(arguments)));
 
     protected abstract ValueTask<object?> RunAsync(EntityStore store, object?[] arguments, Call call);
 }
@@ -36,7 +37,9 @@ internal sealed class OutcomePlan(QueryBinder binder) : MethodPlan(binder)
         {
             ResultKind.Boolean => count > 0,
             ResultKind.Int64 => count,
-            ResultKind.Int32 => count <= int.MaxValue ? (int)count : throw new OverflowException($"{Binder.Signature} counted more than an int holds. Return long."),
+            ResultKind.Int32 => count <= int.MaxValue
+                ? (int)count
+                : throw new OverflowException($"{Binder.Signature} counted more than an int holds. Return long."),
             _ => (object?)null,
         };
     }
