@@ -29,7 +29,8 @@ public sealed class TextCriteria : IEquatable<TextCriteria>
     public TextCriteria NotMatching(string word) => With("$search", string.Join(" -", WordsOf(word).Prepend(Terms)).TrimStart());
 
     /// <summary>Stems the words by the rules of this language, rather than the index's.</summary>
-    public TextCriteria WithLanguage(string language) => With("$language", language ?? throw new ArgumentNullException(nameof(language)));
+    public TextCriteria WithLanguage(string language) =>
+        With("$language", language ?? throw new ArgumentNullException(nameof(language)));
 
     /// <summary>Tells capitals from small letters.</summary>
     public TextCriteria CaseSensitive() => With("$caseSensitive", true);
@@ -54,7 +55,9 @@ public sealed class TextCriteria : IEquatable<TextCriteria>
     private static IEnumerable<string> WordsOf(string words)
     {
         ArgumentNullException.ThrowIfNull(words);
-        return Plain(words).Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries).Select(word => word.TrimStart('-')).Where(word => word.Length > 0);
+        return Plain(words).Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)
+            .Select(word => word.TrimStart('-'))
+            .Where(word => word.Length > 0);
     }
 
     private static string Plain(string text) => text.Replace('"', ' ').Replace('\\', ' ').Replace('\0', ' ');

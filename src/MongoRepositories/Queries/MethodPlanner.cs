@@ -12,7 +12,7 @@ internal sealed class MethodPlanner(MethodSignature signature, EntityModel entit
 {
     /// <summary>Whether an attribute says what the method does.</summary>
     public static bool IsDeclared(MethodInfo method) => method.GetCustomAttributes()
-        .Any(attribute => attribute is DeriveAttribute or QueryAttribute or UpdateAttribute or AggregationAttribute or QueryOptionsAttribute);
+        .Any(one => one is DeriveAttribute or QueryAttribute or UpdateAttribute or AggregationAttribute or QueryOptionsAttribute);
 
     /// <summary>Null, with problems added, if the method is wrong. A generic definition is only checked.</summary>
     public MethodPlan? Plan()
@@ -30,7 +30,8 @@ internal sealed class MethodPlanner(MethodSignature signature, EntityModel entit
     {
         var name = signature.Method.GetCustomAttribute<DeriveAttribute>() is { } derive ? derive.Name ?? "" : signature.Method.Name;
         var analysis = MethodAnalyzer.Analyze(declared.Describe(signature.ToView(name)), entity.Codec);
-        analysis.Problems.Select(problem => problem.Message).Append(analysis.Method is null ? null : declared.ProblemWith(analysis.Method))
+        analysis.Problems.Select(problem => problem.Message)
+            .Append(analysis.Method is null ? null : declared.ProblemWith(analysis.Method))
             .OfType<string>().ToList().ForEach(Refuse);
         return analysis.Method;
     }
@@ -41,7 +42,8 @@ internal sealed class MethodPlanner(MethodSignature signature, EntityModel entit
         var near = method.Branches.SelectMany(branch => branch).FirstOrDefault(criterion => criterion.Keyword == Keyword.Near);
         var filter = compiler.Compile(declared.Filter) is { } json
             ? new DeclaredCondition(json)
-            : Condition.Of([.. method.Branches.Select(branch => branch.Where(criterion => criterion != near).ToList())], entity.Document, signature);
+            : Condition.Of(
+                [.. method.Branches.Select(branch => branch.Where(criterion => criterion != near).ToList())], entity.Document, signature);
         var stages = declared.Stages?.Select(compiler.Compile).OfType<Template>().ToList();
         var binder = new QueryBinder(signature, method, filter)
         {
@@ -59,7 +61,10 @@ internal sealed class MethodPlanner(MethodSignature signature, EntityModel entit
 
         var row = method.Result.Item is { } item ? ReflectedType.Of(item) : null;
         var output = stages is null ? null : new AggregationOutput(declared.Pipeline, entity.Document, signature);
-        binder = binder with { Pipeline = stages is null ? null : new(stages, output!, row is null ? null : entity.Document.Mapping.CodecFor(row)) };
+        binder = binder with
+        {
+            Pipeline = stages is null ? null : new(stages, output!, row is null ? null : entity.Document.Mapping.CodecFor(row)),
+        };
         return row is null ? new OutcomePlan(binder) : RowsPlanFor(row, binder, output);
     }
 
@@ -78,7 +83,8 @@ internal sealed class MethodPlanner(MethodSignature signature, EntityModel entit
     {
         if (method is { Selected: not null, Distinct: true } && (method.Result.Kind == ResultKind.Window || method.Result.WithDistance))
         {
-            Refuse("Distinct values belong to no one document, so they have no position or distance. Return a list, a Slice or a Page of them.");
+            Refuse("Distinct values belong to no one document, so they have no position or distance. "
+                + "Return a list, a Slice or a Page of them.");
         }
 
         if (near?.Path.Any(step => step.ReferencedId is not null) == true)
@@ -86,9 +92,11 @@ internal sealed class MethodPlanner(MethodSignature signature, EntityModel entit
             Refuse("Near cannot reach through a reference, as it orders this collection's own documents. Use Within and a GeoCircle.");
         }
 
-        if (method.Result.Kind == ResultKind.Window && method.Orders.Any(order => order.Path.Any(step => step.Value.Kind == ValueKind.Collection)))
+        if (method.Result.Kind == ResultKind.Window
+            && method.Orders.Any(order => order.Path.Any(step => step.Value.Kind == ValueKind.Collection)))
         {
-            Refuse("A Window cannot be sorted by the items of a collection, which give a document several places. Sort by a single value, or return a Page.");
+            Refuse("A Window cannot be sorted by the items of a collection, which give a document several places. "
+                + "Sort by a single value, or return a Page.");
         }
     }
 

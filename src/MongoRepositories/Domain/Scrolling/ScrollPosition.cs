@@ -10,7 +10,8 @@ namespace MongoRepositories;
 [JsonConverter(typeof(TokenConverter))]
 public sealed class ScrollPosition : IEquatable<ScrollPosition>
 {
-    internal ScrollPosition(bool isBackward, uint sortHash, IReadOnlyList<BsonValue> keys) => (IsBackward, SortHash, Keys) = (isBackward, sortHash, keys);
+    internal ScrollPosition(bool isBackward, uint sortHash, IReadOnlyList<BsonValue> keys) =>
+        (IsBackward, SortHash, Keys) = (isBackward, sortHash, keys);
 
     /// <summary>Gives the first rows.</summary>
     public static ScrollPosition Start { get; } = new(isBackward: false, 0, []);
@@ -31,7 +32,8 @@ public sealed class ScrollPosition : IEquatable<ScrollPosition>
     {
         ArgumentNullException.ThrowIfNull(token);
         return ScrollTokens.Read(token) ?? throw new FormatException(
-            $"The scroll token is damaged, or longer than {ScrollTokens.LongestToken} characters. Pass it on exactly as it was given, or start again without one.");
+            $"The scroll token is damaged, or longer than {ScrollTokens.LongestToken} characters. "
+            + "Pass it on exactly as it was given, or start again without one.");
     }
 
     /// <summary>Reads what <see cref="ToToken"/> wrote. False if the token is damaged.</summary>
@@ -42,7 +44,8 @@ public sealed class ScrollPosition : IEquatable<ScrollPosition>
     public string ToToken() => ScrollTokens.Write(this);
 
     /// <inheritdoc/>
-    public bool Equals(ScrollPosition? other) => other is not null && (IsBackward, SortHash) == (other.IsBackward, other.SortHash) && Keys.SequenceEqual(other.Keys);
+    public bool Equals(ScrollPosition? other) =>
+        other is not null && (IsBackward, SortHash) == (other.IsBackward, other.SortHash) && Keys.SequenceEqual(other.Keys);
 
     /// <inheritdoc/>
     public override bool Equals(object? obj) => Equals(obj as ScrollPosition);
@@ -55,6 +58,7 @@ public sealed class ScrollPosition : IEquatable<ScrollPosition>
         public override ScrollPosition Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
             TryParse(reader.GetString(), out var position) ? position : throw new JsonException("The scroll token is damaged.");
 
-        public override void Write(Utf8JsonWriter writer, ScrollPosition value, JsonSerializerOptions options) => writer.WriteStringValue(value.ToToken());
+        public override void Write(Utf8JsonWriter writer, ScrollPosition value, JsonSerializerOptions options) =>
+            writer.WriteStringValue(value.ToToken());
     }
 }

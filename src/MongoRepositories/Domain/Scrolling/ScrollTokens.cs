@@ -26,7 +26,8 @@ internal static class ScrollTokens
 
     public static string Write(ScrollPosition position)
     {
-        var keys = new BsonDocument(position.Keys.Select((key, index) => new BsonElement(index.ToString(CultureInfo.InvariantCulture), key)));
+        var keys = new BsonDocument(
+            position.Keys.Select((key, index) => new BsonElement(index.ToString(CultureInfo.InvariantCulture), key)));
         byte[] bytes = [Format, position.IsBackward ? (byte)1 : (byte)0, 0, 0, 0, 0, .. keys.ToBson(), 0, 0, 0, 0];
         BinaryPrimitives.WriteUInt32LittleEndian(bytes.AsSpan(2), position.SortHash);
         BinaryPrimitives.WriteUInt32LittleEndian(bytes.AsSpan(^CheckBytes), Hash(bytes.AsSpan(..^CheckBytes)));
@@ -47,8 +48,9 @@ internal static class ScrollTokens
         try
         {
             var keys = bytes[HeaderBytes..^CheckBytes];
+            var sortHash = BinaryPrimitives.ReadUInt32LittleEndian(bytes.AsSpan(2));
             var position = IsShallow(keys)
-                ? new ScrollPosition(bytes[1] == 1, BinaryPrimitives.ReadUInt32LittleEndian(bytes.AsSpan(2)), [.. BsonSerializer.Deserialize<BsonDocument>(keys).Values])
+                ? new ScrollPosition(bytes[1] == 1, sortHash, [.. BsonSerializer.Deserialize<BsonDocument>(keys).Values])
                 : null;
             return position?.Keys.All(key => CanBeKey(key.BsonType)) == true && Write(position) == token ? position : null;
         }
@@ -73,7 +75,12 @@ internal static class ScrollTokens
                 continue;
             }
 
-            reader.SkipName();
+            // The reader has skipped the name already if this is an item of an array.
+            if (reader.State == BsonReaderState.Name)
+            {
+                reader.SkipName();
+            }
+
             (Action Step, Action? End) next = type switch
             {
                 BsonType.Document => (reader.ReadStartDocument, reader.ReadEndDocument),

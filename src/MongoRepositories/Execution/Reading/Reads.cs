@@ -18,7 +18,8 @@ internal static class Reads
 
         // Not every server takes a skip this large, and few collections are as long.
         if (query.Limit <= 0
-            || (query.Skip > int.MaxValue && await store.Collection.CountAsync(query with { Skip = 0, Limit = null }, call).ConfigureAwait(false) <= query.Skip))
+            || (query.Skip > int.MaxValue
+                && await store.Collection.CountAsync(query with { Skip = 0, Limit = null }, call).ConfigureAwait(false) <= query.Skip))
         {
             return [];
         }
@@ -71,7 +72,8 @@ internal static class Reads
 
     /// <summary>Sends the query when enumeration starts, and closes the cursor when it ends, however early.</summary>
     public static async IAsyncEnumerable<T> Stream<T>(
-        this EntityStore store, Func<Call, ValueTask<Query>> build, Rows<T> rows, Call call, [EnumeratorCancellation] CancellationToken token = default)
+        this EntityStore store, Func<Call, ValueTask<Query>> build, Rows<T> rows, Call call,
+        [EnumeratorCancellation] CancellationToken token = default)
     {
         using var either = CancellationTokenSource.CreateLinkedTokenSource(call.Token, token);
         call = call with { IsAsync = !Blocking.IsOn, Token = either.Token };

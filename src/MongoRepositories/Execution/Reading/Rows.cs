@@ -33,13 +33,16 @@ internal sealed class MappedRows<T>(
 
     public override Query Shape(Query query)
     {
-        var projection = query.Projection ?? fields;
-        if (_score is not null && Filters.HasText(query.Filter))
+        query = query with { Filter = Filters.And(query.Filter, restriction), Projection = query.Projection ?? fields };
+        if (_score is null || !Filters.HasText(query.Filter))
         {
-            projection = new BsonDocument(projection ?? []).Set(_score, Sorts.TextScore());
+            return query;
         }
 
-        return query with { Filter = Filters.And(query.Filter, restriction), Projection = projection };
+        // Not every server keeps the other fields when a find asks for the score without listing them. This stage always does.
+        return query.Projection is { } listed && FieldSets.ListsWanted(listed)
+            ? query with { Projection = new BsonDocument(listed).Set(_score, Sorts.TextScore()) }
+            : query with { Stages = [.. query.Stages ?? [], new("$addFields", new BsonDocument(_score, Sorts.TextScore()))] };
     }
 
     public override RowFormat<T>? DirectFormat(EntityStore store) => isEntity && store.HasListeners ? null : _format;

@@ -13,13 +13,14 @@ internal static class Windows
         var sort = Sorts.Stable(query.Sort);
         if (!sort.Values.All(direction => direction.IsNumeric))
         {
-            throw new ArgumentException($"{origin} cannot scroll by relevance, which is not stored. Sort by a property, or return a Page.", nameof(query));
+            throw new ArgumentException($"{origin} cannot scroll by relevance, which is not stored. Sort by a property, or return a Page.");
         }
 
         var hash = Keyset.HashOf(sort);
         if (position.Keys.Count > 0 && (position.SortHash != hash || position.Keys.Count != sort.ElementCount))
         {
-            throw new InvalidScrollPositionException($"{origin} was given a position from another sort. Keep the sort, or start again from ScrollPosition.Start.");
+            throw new InvalidScrollPositionException(
+                $"{origin} was given a position from another sort. Keep the sort, or start again from ScrollPosition.Start.");
         }
 
         var order = position.IsBackward ? new BsonDocument(sort.Select(key => new BsonElement(key.Name, -key.Value.ToInt32()))) : sort;
@@ -35,7 +36,8 @@ internal static class Windows
         var back = position.Keys.Count == 0 ? null
             : keys.Count > 0 ? new ScrollPosition(!position.IsBackward, hash, keys[0])
             : position.IsBackward ? ScrollPosition.Start : ScrollPosition.End;
-        var content = await rows.FromDocumentsAsync(store, position.IsBackward ? [.. Enumerable.Reverse(documents)] : documents, call).ConfigureAwait(false);
+        var inOrder = position.IsBackward ? [.. Enumerable.Reverse(documents)] : documents;
+        var content = await rows.FromDocumentsAsync(store, inOrder, call).ConfigureAwait(false);
         return position.IsBackward ? new(content, back, onward) : new(content, onward, back);
     }
 
@@ -48,6 +50,7 @@ internal static class Windows
         }
 
         return ScrollTokens.CanBeKey(value.BsonType) ? value.DeepClone() : throw new DataAccessException(
-            $"{origin} cannot scroll by '{path}', as a document holds {value.BsonType} there, which has no single place in the order. Sort by another property, or return a Page.");
+            $"{origin} cannot scroll by '{path}', as a document holds {value.BsonType} there, which has no single place in the order. "
+            + "Sort by another property, or return a Page.");
     }
 }

@@ -14,8 +14,9 @@ internal sealed class GeoPointCodec : Codec<GeoPoint>
     {
         BsonInput kind = input, pair = input;
         var pairType = type;
-        if ((type == BsonType.Document && !(kind.TryFind(_type, out var kindType) && kind.ReadValue(kindType) == "Point" && pair.TryFind(_coordinates, out pairType)))
-            || pairType != BsonType.Array)
+        var isGeoJson = type == BsonType.Document && kind.TryFind(_type, out var kindType) && kind.ReadValue(kindType) == "Point"
+            && pair.TryFind(_coordinates, out pairType);
+        if (isGeoJson ? pairType != BsonType.Array : type != BsonType.Array)
         {
             return NullOrMismatch(type);
         }
@@ -27,7 +28,9 @@ internal sealed class GeoPointCodec : Codec<GeoPoint>
     }
 
     public override BsonType Write(ref BsonOutput output, GeoPoint value) =>
-        output.WriteValue(value.IsValid ? ToGeoJson(value) : throw new ValueException($"it is no position on the Earth: {GeoPoint.Ranges}"));
+        output.WriteValue(value.IsValid
+            ? ToGeoJson(value)
+            : throw new ValueException($"it is no position on the Earth: {GeoPoint.Ranges}"));
 
     public static BsonArray ToPair(GeoPoint point) => [point.Longitude, point.Latitude];
 

@@ -5,7 +5,7 @@ using MongoRepositories.Mapping;
 
 namespace MongoRepositories.Queries;
 
-/// <summary>The Near keyword. It runs as <c>$geoNear</c>, which unlike <c>$near</c> can be counted, and gives the distances.</summary>
+/// <summary>The Near keyword. It runs as <c>$geoNear</c>, which unlike <c>$near</c> can be counted and gives distances.</summary>
 internal sealed class NearSearch(Criterion criterion, FieldPath path, MethodSignature method)
 {
     /// <summary>Where the stage leaves each document's distance, in meters.</summary>
@@ -14,7 +14,8 @@ internal sealed class NearSearch(Criterion criterion, FieldPath path, MethodSign
     // A legacy pair may have a 2d index, which takes a pair and radians. A 2dsphere index takes those too.
     private readonly bool _usesRadians = path.Codec.Leaf.Kind is not (ValueKind.Geo or ValueKind.Any);
 
-    public Query Apply(Query query, object?[] arguments, MappingModel mapping, bool isPaged)
+    /// <summary>The stage gives the nearest first. If later stages reorder the rows, the distance has to be a sort key.</summary>
+    public Query Apply(Query query, object?[] arguments, MappingModel mapping, bool isReordered)
     {
         var range = criterion.Parameters.Skip(1).Select(position => arguments[position]).ToList() switch
         {
@@ -23,6 +24,13 @@ internal sealed class NearSearch(Criterion criterion, FieldPath path, MethodSign
             [Distance farthest] => Interval.AtMost(farthest),
             _ => Interval.AtLeast(default(Distance)),
         };
+        if (range.FromEnd != IntervalEnd.Unbounded && range.ToEnd != IntervalEnd.Unbounded && range.From > range.To)
+        {
+            throw new ArgumentException(
+                $"{method} was given a least distance that is more than the greatest. Give the shorter one first.",
+                method.NameOf(criterion.Parameters[1]));
+        }
+
         var (point, unit) = (PointIn(arguments, mapping), _usesRadians ? Distance.EarthRadiusMeters : 1);
         var near = new BsonDocument
         {
@@ -41,8 +49,10 @@ internal sealed class NearSearch(Criterion criterion, FieldPath path, MethodSign
         };
         return query with
         {
-            Stages = [new("$geoNear", near), .. excludedEnds.ElementCount == 0 ? [] : (BsonDocument[])[new("$match", new BsonDocument(DistanceField, excludedEnds))]],
-            Sort = query.Sort is null && !isPaged ? null : new BsonDocument(query.Sort ?? []).Add(DistanceField, 1),
+            Stages = excludedEnds.ElementCount == 0
+                ? [new("$geoNear", near)]
+                : [new("$geoNear", near), new("$match", new BsonDocument(DistanceField, excludedEnds))],
+            Sort = query.Sort is null && !isReordered ? null : new BsonDocument(query.Sort ?? []).Add(DistanceField, 1),
         };
     }
 
@@ -52,21 +62,5 @@ internal sealed class NearSearch(Criterion criterion, FieldPath path, MethodSign
         var given = method.Required(arguments[position], position);
         var pair = given is GeoPoint ? null : mapping.CodecFor(given.GetType()).ToBsonValue(given)["coordinates"];
         return WithinCondition.Checked(pair is null ? (GeoPoint)given : new(pair[0].ToDouble(), pair[1].ToDouble()), method, position);
-    }
-}
-
-/// <summary>The rows of a Near query, with or without their distances.</summary>
-internal sealed class NearRows<TContent, TRow>(Rows<TContent> content) : Rows<TRow>
-{
-    public override Query Shape(Query query) => content.Shape(query) is var shaped
-        ? shaped with { Projection = FieldSets.Including(shaped.Projection, [NearSearch.DistanceField]) }
-        : default;
-
-    public override async ValueTask<List<TRow>> FromDocumentsAsync(EntityStore store, List<BsonDocument> documents, Call call)
-    {
-        var distances = documents.ConvertAll(document => document.GetValue(NearSearch.DistanceField, 0).ToDouble());
-        documents.ForEach(document => document.Remove(NearSearch.DistanceField));
-        var rows = await content.FromDocumentsAsync(store, documents, call).ConfigureAwait(false);
-        return rows as List<TRow> ?? [.. rows.Zip(distances, (row, meters) => new GeoResult<TContent>(row, new(meters))).Cast<TRow>()];
     }
 }

@@ -42,20 +42,25 @@ internal sealed record QueryBinder(MethodSignature Signature, QueryMethod Method
             query = Searching(query, (TextCriteria)Signature.Required(arguments[text], text));
         }
 
-        query = Near?.Apply(query, arguments, store.Scope.Model.Mapping, isPaged: page is not null) ?? query;
-        return page is null ? query : query with { Sort = Sorts.Stable(query.Sort) };
+        // Distinct values break their own ties, once they are grouped.
+        var isGrouped = Method is { Distinct: true, Selected: not null };
+        query = Near?.Apply(query, arguments, store.Scope.Model.Mapping, isReordered: isGrouped || page is not null) ?? query;
+        return page is null || isGrouped ? query : query with { Sort = Sorts.Stable(query.Sort) };
     }
 
     public PageRequest? PageIn(object?[] arguments) => Argument<PageRequest>(arguments, Method.Special.Page);
 
     public CancellationToken TokenIn(object?[] arguments) => Argument<CancellationToken>(arguments, Method.Special.Cancellation);
 
-    public static T? Argument<T>(object?[] arguments, int? position) => position is { } index && arguments[index] is T given ? given : default;
+    public static T? Argument<T>(object?[] arguments, int? position) =>
+        position is { } index && arguments[index] is T given ? given : default;
 
     // Unless another order is asked for, the best match comes first.
     private Query Searching(Query query, TextCriteria text) => query with
     {
         Filter = Filters.And(text.ToFilter(), query.Filter),
-        Sort = query.Sort is null && Method is { Action: QueryAction.Find, Result.Kind: not ResultKind.Window } ? new("_score", Sorts.TextScore()) : query.Sort,
+        Sort = query.Sort is null && Method is { Action: QueryAction.Find, Result.Kind: not ResultKind.Window }
+            ? new("_score", Sorts.TextScore())
+            : query.Sort,
     };
 }

@@ -1,3 +1,4 @@
+using MongoDB.Bson;
 using MongoRepositories.Errors;
 using MongoRepositories.Execution;
 using MongoRepositories.Mapping;
@@ -7,7 +8,8 @@ namespace MongoRepositories.Queries;
 /// <summary>Makes the <see cref="Rows{T}"/> for a row type that is known only at run time.</summary>
 internal abstract class RowsFactory
 {
-    public static RowsFactory For(Type row, EntityModel entity, Action<string> refuse) => Reflect.Create<RowsFactory>(typeof(RowsFactory<>), [row], entity, refuse);
+    public static RowsFactory For(Type row, EntityModel entity, Action<string> refuse) =>
+        Reflect.Create<RowsFactory>(typeof(RowsFactory<>), [row], entity, refuse);
 
     /// <summary>The entity, a base type of it, a subtype, of which only its own documents are read, or a projection.</summary>
     public abstract object? Documents();
@@ -20,11 +22,14 @@ internal abstract class RowsFactory
 internal sealed class RowsFactory<T>(EntityModel entity, Action<string> refuse) : RowsFactory
 {
     public override object? Documents() => Entities(restrictsToSubtype: true)
-        ?? (typeof(T) == typeof(MongoDB.Bson.BsonDocument) ? Plain(entity.Document.Mapping.CodecFor<T>()) : Projected<T>(new ProjectionMapper(refuse).Map(typeof(T), entity.Document)));
+        ?? (typeof(T) == typeof(BsonDocument)
+            ? Plain(entity.Document.Mapping.CodecFor<T>())
+            : Projected<T>(new ProjectionMapper(refuse).Map(typeof(T), entity.Document)));
 
     public override object? Values(IReadOnlyList<MemberModel> path, bool distinct) => distinct ? new DistinctRows<T>(entity, path)
-        : Projected<Selected<T>>(new ProjectionMapper(refuse).Select(typeof(T), entity.Document, path)) is { } holders ? new ValueRows<T>(holders)
-        : null;
+        : Projected<Selected<T>>(new ProjectionMapper(refuse).Select(typeof(T), entity.Document, path)) is { } holders
+            ? new ValueRows<T>(holders)
+            : null;
 
     public override object? Aggregated(AggregationOutput output)
     {
@@ -34,12 +39,15 @@ internal sealed class RowsFactory<T>(EntityModel entity, Action<string> refuse) 
         }
 
         var mapping = entity.Document.Mapping;
-        var created = typeof(T).IsInterface && mapping.CodecFor<T>().Document is { Family.Models.Count: 0 } ? InterfaceProjections.ClassFor(typeof(T), refuse) : typeof(T);
+        var created = typeof(T).IsInterface && mapping.CodecFor<T>().Document is { Family.Models.Count: 0 }
+            ? InterfaceProjections.ClassFor(typeof(T), refuse)
+            : typeof(T);
         var codec = mapping.CodecFor(created ?? typeof(T));
         ModelGraph.ProblemsOf(codec).Concat(output.ProblemsWith(codec)).ToList().ForEach(refuse);
         return codec.Document is not null ? new ReshapedRows<T>(Plain(codec), document => output.Rename(document, codec))
-            : typeof(T) == typeof(MongoDB.Bson.BsonDocument) || codec is IDictionaryCodec ? Plain(codec)
-            : new ReshapedRows<T>(DistinctRows<T>.Holding(codec.AsId(), entity), document => output.KeepScalar(document.AsBsonDocument, codec));
+            : typeof(T) == typeof(BsonDocument) || codec is IDictionaryCodec ? Plain(codec)
+            : new ReshapedRows<T>(
+                DistinctRows<T>.Holding(codec.AsId(), entity), document => output.KeepScalar(document.AsBsonDocument, codec));
     }
 
     private MappedRows<T> Plain(Codec codec) =>
@@ -65,7 +73,12 @@ internal sealed class RowsFactory<T>(EntityModel entity, Action<string> refuse) 
 
     private Rows<TRow>? Projected<TRow>(Projection? projection)
     {
-        var rows = projection is null ? null : new MappedRows<TRow>((Codec<TRow>)projection.Codec, entity, isEntity: false, FieldSets.Only(projection.Paths));
-        return projection?.Reshape is { } reshape ? new ReshapedRows<TRow>(rows!, reshape) : rows;
+        if (projection is null)
+        {
+            return null;
+        }
+
+        var rows = new MappedRows<TRow>((Codec<TRow>)projection.Codec, entity, isEntity: false, FieldSets.Only(projection.Paths));
+        return projection.Reshape is { } reshape ? new ReshapedRows<TRow>(rows, reshape) : rows;
     }
 }

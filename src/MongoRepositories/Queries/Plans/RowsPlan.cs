@@ -26,28 +26,38 @@ internal sealed class RowsPlan<TRow>(QueryBinder binder, Rows<TRow> rows) : Meth
             (ResultKind.Page, _) => await store.PageAsync(query, rows, Required(page), call).ConfigureAwait(false),
             (ResultKind.Slice, _) => await store.SliceAsync(query, rows, Required(page), call).ConfigureAwait(false),
             (ResultKind.Window, _) => await store
-                .WindowAsync(Sized(query, page), rows, QueryBinder.Argument<ScrollPosition>(arguments, method.Special.Scroll), Origin, call)
+                .WindowAsync(method.Special.Page is null ? query : Sized(query, Required(page)), rows, PositionIn(arguments), Origin, call)
                 .ConfigureAwait(false),
-            (ResultKind.Collection, QueryAction.Delete) => Collect(await store.FindAndDeleteAllAsync(query, rows, call).ConfigureAwait(false)),
-            (ResultKind.Collection, _) => Collect(await store.FindAsync(page is null ? query : query.Cut(page), rows, call).ConfigureAwait(false)),
+            (ResultKind.Collection, QueryAction.Delete) =>
+                Collect(await store.FindAndDeleteAllAsync(query, rows, call).ConfigureAwait(false)),
+            (ResultKind.Collection, _) =>
+                Collect(await store.FindAsync(page is null ? query : query.Cut(page), rows, call).ConfigureAwait(false)),
             (_, QueryAction.Delete) => One(await store.FindAndDeleteOneAsync(query, rows, call).ConfigureAwait(false), query),
-            _ => One(await store.FindOnlyAsync(method.Top is null ? query : query with { Limit = 1 }, rows, Origin, call).ConfigureAwait(false), query),
+            _ => One(
+                await store.FindOnlyAsync(method.Top is null ? query : query with { Limit = 1 }, rows, Origin, call).ConfigureAwait(false),
+                query),
         };
     }
 
     private IAsyncEnumerable<TRow> Stream(EntityStore store, object?[] arguments, Call call) => store.Stream(
-        async later => await Binder.BindAsync(store, arguments, later).ConfigureAwait(false) is var query && Binder.PageIn(arguments) is { } page
-            ? query.Cut(page)
-            : query,
+        async later =>
+        {
+            var query = await Binder.BindAsync(store, arguments, later).ConfigureAwait(false);
+            return Binder.PageIn(arguments) is { } page ? query.Cut(page) : query;
+        },
         rows,
         call,
         CancellationToken.None);
 
     private PageRequest Required(PageRequest? page) => page ?? throw new ArgumentNullException(
-        Binder.Signature.NameOf(Binder.Method.Special.Page!.Value), $"{Origin} needs to know which page to read. Pass PageRequest.Of(page, size).");
+        Binder.Signature.NameOf(Binder.Method.Special.Page!.Value),
+        $"{Origin} needs to know which page to read. Pass PageRequest.Of(page, size).");
 
-    private Query Sized(Query query, PageRequest? page) => page is null ? query
-        : page.Page == 0 ? query with { Limit = Math.Min(page.Size, query.Limit ?? page.Size) }
+    private ScrollPosition? PositionIn(object?[] arguments) =>
+        QueryBinder.Argument<ScrollPosition>(arguments, Binder.Method.Special.Scroll);
+
+    private Query Sized(Query query, PageRequest page) => page.Page == 0
+        ? query with { Limit = Math.Min(page.Size, query.Limit ?? page.Size) }
         : throw new ArgumentException(
             $"{Origin} scrolls by position, so it has no page {page.Page}. Ask for page 0, and pass a window's Next.",
             Binder.Signature.NameOf(Binder.Method.Special.Page!.Value));
