@@ -54,7 +54,8 @@ public abstract class OrdersTest(TwinTest.Calls calls) : TwinTest(calls)
               tags: ['x', 'y'], buyer: 1, watchers: [{ $ref: 'buyer', $id: 2 }, { $ref: 'buyer', $id: 1 }],
               lines: [{ sku: 'pen', count: 2, notes: ['a', 'b'], origin: { town: 'Rome' } }, { sku: 'ink', count: 1, notes: [] }] }
             """,
-            "{ _id: 2, nr: 'B', stage: 'Open', total: 500, address: { town: 'Bern' }, tags: ['z', 'y'], buyer: 2, lines: [{ sku: 'pen' }] }",
+            "{ _id: 2, nr: 'B', stage: 'Open', total: 500, address: { town: 'Bern' }, tags: ['z', 'y'], buyer: 2, "
+                + "lines: [{ sku: 'pen' }] }",
             "{ _id: 3, nr: 'C', stage: 'Open', total: 700, rating: 4, address: { town: 'Oslo' }, tags: [], buyer: 1 }",
             "{ _id: 4, nr: 'D', stage: 'Open', total: 0, rating: null, address: null }");
         Commands.Clear();

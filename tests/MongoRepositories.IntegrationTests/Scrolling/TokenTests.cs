@@ -26,7 +26,8 @@ public class TokenTests : DatabaseTest
         var middle = Read(Read(ScrollPosition.Start).Next);
 
         Assert.That((middle.Next.ToToken(), middle.Previous.ToToken()), Is.EqualTo((Forward, Backward)));
-        Assert.That((ScrollPosition.Start.ToToken(), ScrollPosition.End.ToToken()), Is.EqualTo(("AQAAAAAABQAAAADfe6Az", "AQEAAAAABQAAAACFGXE1")));
+        Assert.That(ScrollPosition.Start.ToToken(), Is.EqualTo("AQAAAAAABQAAAADfe6Az"));
+        Assert.That(ScrollPosition.End.ToToken(), Is.EqualTo("AQEAAAAABQAAAACFGXE1"));
     }
 
     [TestCase(Forward, 3)]
