@@ -6,13 +6,16 @@ namespace MongoRepositories.Execution;
 /// <summary>Turns the driver's exceptions into ours. The server's text can quote values, so it stays in the inner exception.</summary>
 internal static class DriverErrors
 {
-    public const string TransientLabel = "TransientTransactionError";
+    private const string TransientLabel = "TransientTransactionError";
 
     private const int IllegalOperation = 20, WriteConflict = 112;
 
     public static bool IsFromDriver(Exception error) =>
         error is MongoException or TimeoutException or BsonException
         || (error is FormatException && error.Source?.StartsWith("MongoDB.", StringComparison.Ordinal) == true);
+
+    /// <summary>Whether the transaction that met this error has been aborted, and may succeed if it is run again.</summary>
+    public static bool AllowsRetry(Exception? error) => error is MongoException mongo && mongo.HasErrorLabel(TransientLabel);
 
     public static Exception Translate(Exception error, Operation operation, Transaction? transaction, CancellationToken token)
     {
@@ -52,7 +55,11 @@ internal static class DriverErrors
         {
             IllegalOperation when inTransaction => "the server refused it in a transaction. A standalone server has none: run it as a replica set",
             WriteConflict => "another transaction changed the same document. Try again",
-            27 or 291 => "an index that it needs is missing. For a text or Near query, declare [TextIndexed] or [GeoSpatialIndexed]; for a hint, check its name",
+            27 or 291 => "an index that it needs is missing. For a text or Near query, declare [TextIndexed] or [GeoSpatialIndexed]; "
+                + "else check the index's name",
+            48 => "the collection exists already",
+            85 or 86 => "an index with that name or those keys exists with other options. Drop it first",
+            263 => "MongoDB does not allow it in a transaction. Do it before or after",
             13 => "the user may not do that. Grant the role that it needs",
             121 => "a document does not pass the collection's validator. The inner exception has the details",
             null when error is not MongoServerException => "the driver could not send it. The inner exception says why",
@@ -61,7 +68,7 @@ internal static class DriverErrors
         return new DataAccessException($"{what}: {cause}.", error) { ServerCode = code, IsTransient = isLabelled || code == WriteConflict };
     }
 
-    private static int? CodeOf(Exception error) => error switch
+    public static int? CodeOf(Exception error) => error switch
     {
         MongoBulkWriteException bulk => bulk.WriteErrors is [var first, ..] ? first.Code : bulk.WriteConcernError?.Code,
         MongoWriteException write => write.WriteError?.Code ?? write.WriteConcernError?.Code,

@@ -46,7 +46,8 @@ internal sealed class DeclaredIndexes
         foreach (var member in models.SelectMany(model => model.Members).DistinctBy(member => (member.ElementName, member.Storage.DeclaringType)))
         {
             var inSubtype = !models.TrueForAll(model => model.Type.IsAbstract || model.Members.Any(one => one.ElementName == member.ElementName));
-            CollectMember(parent.Then(member), member, isOptional || inSubtype || !IsDeclaredBy(declared, member.Storage.DeclaringType!), textWeight);
+            inSubtype |= !declared.Type.IsAssignableTo(member.Storage.DeclaringType);
+            CollectMember(parent, member, isOptional || inSubtype, textWeight);
         }
 
         foreach (var model in models)
@@ -60,14 +61,14 @@ internal sealed class DeclaredIndexes
         _enclosing.Remove(declared);
     }
 
-    private static bool IsDeclaredBy(DocumentModel declared, Type owner) => declared.Type.IsAssignableTo(owner);
-
-    private void CollectMember(FieldPath path, MemberModel member, bool isOptional, int? textWeight)
+    private void CollectMember(FieldPath parent, MemberModel member, bool isOptional, int? textWeight)
     {
+        var path = parent.Then(member);
         var origin = $"{member.Storage.DeclaringType!.Display()}.{member.Name}";
         foreach (var index in member.Attributes.OfType<IndexedAttribute>().Where(_ => path.Stored != ElementNames.Id))
         {
-            var specification = Add(origin, new(path.Pointer.Stored, index.Direction == Direction.Descending ? -1 : 1), index, isOptional);
+            var keys = new BsonDocument(path.Pointer.Stored, index.Direction == Direction.Descending ? -1 : 1);
+            var specification = Add(origin, keys, index, isOptional, PartialFilter(origin, parent, index.PartialFilter));
             specification.Add("expireAfterSeconds", index.ExpireAfterSeconds, index.ExpireAfterSeconds >= 0);
             var type = Nullable.GetUnderlyingType(path.Codec.Leaf.Type) ?? path.Codec.Leaf.Type;
             if (index.ExpireAfterSeconds >= 0 && !(type.IsValueType && path.Codec.Leaf.ToBsonValue(Activator.CreateInstance(type)).IsBsonDateTime))
@@ -78,7 +79,8 @@ internal sealed class DeclaredIndexes
 
         foreach (var index in member.Attributes.OfType<GeoSpatialIndexedAttribute>())
         {
-            Add(origin, new(path.Stored, index.Kind == GeoIndexKind.Flat ? "2d" : "2dsphere"), new IndexedAttribute { Name = index.Name }, isOptional: false);
+            var keys = new BsonDocument(path.Stored, index.Kind == GeoIndexKind.Flat ? "2d" : "2dsphere");
+            Add(origin, keys, new IndexedAttribute { Name = index.Name }, isOptional: false, partial: null);
             if (index.Kind == GeoIndexKind.Flat ? path.Codec.Leaf.Kind == ValueKind.Geo : path.Codec.Kind is ValueKind.Text or ValueKind.Boolean)
             {
                 Problems.Add($"{origin}: this geospatial index cannot hold {member.Type.Display()}. Use a GeoPoint with the default kind, or a pair of numbers.");
@@ -102,12 +104,17 @@ internal sealed class DeclaredIndexes
 
     private void AddCompound(FieldPath parent, DocumentModel model, CompoundIndexAttribute index, bool isOptional)
     {
-        var keys = new BsonDocument();
+        var (keys, inSubtype) = (new BsonDocument(), new BsonDocument());
         try
         {
             foreach (var key in index.Keys)
             {
-                keys[parent.Join(FieldPath.Parse(model, (key ?? "").TrimStart('-')).Pointer.Stored)] = key!.StartsWith('-') ? -1 : 1;
+                var stored = FieldPath.Parse(model, (key ?? "").TrimStart('-')).Pointer.Stored;
+                keys[parent.Join(stored)] = key!.StartsWith('-') ? -1 : 1;
+                if (!parent.Codec.Leaf.Document!.Members.Any(member => member.ElementName == stored.Split('.')[0]))
+                {
+                    inSubtype[parent.Join(stored)] = new BsonDocument("$exists", true);
+                }
             }
         }
         catch (UnknownPropertyException unknown)
@@ -121,17 +128,24 @@ internal sealed class DeclaredIndexes
             Problems.Add($"{model.Type.Display()}: [CompoundIndex] needs 1 to {Limits.SortKeys} different properties. Correct its keys.");
         }
 
-        Add(model.Type.Display(), keys, index, isOptional);
+        // Sparse is no help where other subtypes have some of the keys, as it leaves out only documents that have none.
+        var isMixed = index is { Unique: true, Sparse: false } && inSubtype.ElementCount > 0 && inSubtype.ElementCount < keys.ElementCount;
+        var partial = PartialFilter(model.Type.Display(), parent, index.PartialFilter) ?? (isMixed ? inSubtype : null);
+        Add(model.Type.Display(), keys, index, isOptional, partial);
     }
 
-    private BsonDocument Add(string origin, BsonDocument keys, IndexOptionsAttribute options, bool isOptional)
+    private BsonDocument Add(string origin, BsonDocument keys, IndexOptionsAttribute options, bool isOptional, BsonDocument? partial)
     {
         if (options is { Sparse: true, PartialFilter: not null })
         {
             Problems.Add($"{origin}: an index cannot be both sparse and partial. Put $exists in its PartialFilter instead.");
         }
 
-        var partial = PartialFilter(origin, options.PartialFilter);
+        if (options.Name is "" or "*" or "_id_")
+        {
+            Problems.Add($"{origin}: an index cannot be named '{options.Name}'. Give it another Name, or none.");
+        }
+
         _specifications.Add(new BsonDocument
         {
             { "key", keys },
@@ -143,15 +157,25 @@ internal sealed class DeclaredIndexes
         return _specifications[^1];
     }
 
-    private BsonValue? PartialFilter(string origin, string? json)
+    private static BsonDocument Below(FieldPath parent, BsonDocument filter) => new(filter.Select(condition => condition switch
+    {
+        { Name: "$and" or "$or", Value: BsonArray parts } =>
+            new BsonElement(condition.Name, new BsonArray(parts.Select(part => part is BsonDocument one ? Below(parent, one) : part))),
+        _ => new(parent.Join(condition.Name), condition.Value),
+    }));
+
+    // Its names are those of the class that declares the index, wherever that is embedded.
+    private BsonDocument? PartialFilter(string origin, FieldPath parent, string? json)
     {
         var declared = new DeclaredMethod(new Declaration { Filter = json }, parameters: []);
         Problems.AddRange(declared.Problems.Select(problem => $"{origin}: its PartialFilter is wrong. {problem.Message}"));
         try
         {
             var compiler = new JsonTemplate(
-                new StoredPaths(_root, allowsLookalikes: false), _root.Mapping, one => throw new JsonException("an index cannot have a placeholder. Write the value", one.Position));
-            return declared.Filter is { } filter ? compiler.Compile(filter.Root)(default) : null;
+                new StoredPaths(parent.Codec.Leaf.Document!, allowsLookalikes: false),
+                _root.Mapping,
+                one => throw new JsonException("an index cannot have a placeholder. Write the value", one.Position));
+            return declared.Filter is { } filter ? Below(parent, compiler.Compile(filter.Root)(default).AsBsonDocument) : null;
         }
         catch (JsonException mistake)
         {

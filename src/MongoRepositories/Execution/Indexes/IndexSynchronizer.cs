@@ -9,7 +9,8 @@ namespace MongoRepositories.Execution;
 /// <param name="call">The call. Indexes are no part of a transaction that it is in.</param>
 internal sealed class IndexSynchronizer(DataScope scope, bool createsMissing, Call call)
 {
-    private static readonly string[] Options = ["unique", "sparse", "partialFilterExpression", "expireAfterSeconds", "weights", "default_language", "language_override"];
+    private static readonly string[] Options =
+        ["unique", "sparse", "partialFilterExpression", "expireAfterSeconds", "weights", "default_language", "language_override"];
 
     /// <summary>Creates nothing if anything conflicts. <paramref name="collection"/> stands in for the entities' own.</summary>
     public async ValueTask RunAsync(IEnumerable<EntityModel> entities, string? collection = null)
@@ -20,17 +21,21 @@ internal sealed class IndexSynchronizer(DataScope scope, bool createsMissing, Ca
             .GroupBy(declared => collection ?? declared.entity.Document.Collection, declared => declared.index))
         {
             var existing = await ListAsync(same.Key).ConfigureAwait(false);
-            foreach (var index in same.Distinct().Where(index => !existing.Exists(one => HaveSameKeys(one, index) && DifferingOption(one, index) is null)))
+            foreach (var index in same.Distinct().Where(index => !existing.Exists(one => Serves(one, index))))
             {
                 var what = $"The index '{index["name"]}' on {index["key"]} of collection '{same.Key}'";
-                if (existing.Find(one => one["name"] == index["name"] || (HaveSameKeys(one, index) && AreEqual(one, index, "partialFilterExpression"))) is { } rival)
+                if (existing.Find(one => AreRivals(one, index)) is { } rival)
                 {
-                    problems.Add($"{what} conflicts with the existing index '{rival["name"]}', which differs in {(HaveSameKeys(rival, index) ? DifferingOption(rival, index) : "its keys or collation")}. "
-                        + "Drop that index, or declare this one as it is.");
+                    var difference = HaveSameKeys(rival, index) ? DifferingOption(rival, index) : "its keys";
+                    problems.Add(missing.Contains((same.Key, rival))
+                        ? $"{what} conflicts with the declared index '{rival["name"]}', which differs in {difference}. Declare only one."
+                        : $"{what} conflicts with the existing index '{rival["name"]}', which differs in {difference}. "
+                            + "Drop that index, or declare this one as it is.");
                 }
                 else if (createsMissing)
                 {
                     missing.Add((same.Key, index));
+                    existing.Add(index);
                 }
                 else
                 {
@@ -42,6 +47,12 @@ internal sealed class IndexSynchronizer(DataScope scope, bool createsMissing, Ca
         if (problems.Count > 0)
         {
             throw new DataAccessException(string.Join(Environment.NewLine, problems));
+        }
+
+        // The build would wait for the transaction's locks, and the transaction for the build.
+        if (missing.Count > 0 && scope.Transaction is not null)
+        {
+            throw new InvalidOperationException("Indexes cannot be created inside a transaction. Call EnsureIndexesAsync before it.");
         }
 
         foreach (var (name, index) in missing)
@@ -65,12 +76,19 @@ internal sealed class IndexSynchronizer(DataScope scope, bool createsMissing, Ca
             call);
     }
 
+    private static bool Serves(BsonDocument existing, BsonDocument declared) =>
+        HaveSameKeys(existing, declared) && DifferingOption(existing, declared) is null;
+
+    private static bool AreRivals(BsonDocument existing, BsonDocument declared) => existing["name"] == declared["name"]
+        || (HaveSameKeys(existing, declared) && (declared.Contains("weights") || AreEqual(existing, declared, "partialFilterExpression")));
+
     // A collection has one text index, which the server lists under keys of its own. Numbers may come back as another type.
     private static bool HaveSameKeys(BsonDocument existing, BsonDocument declared) => declared.Contains("weights")
         ? existing.Contains("weights")
         : existing["key"].CompareTo(declared["key"]) == 0;
 
-    private static string? DifferingOption(BsonDocument existing, BsonDocument declared) => Array.Find(Options, option => !AreEqual(existing, declared, option));
+    private static string? DifferingOption(BsonDocument existing, BsonDocument declared) =>
+        Array.Find(Options, option => !AreEqual(existing, declared, option));
 
     private static bool AreEqual(BsonDocument existing, BsonDocument declared, string option)
     {

@@ -1,4 +1,3 @@
-using System.Collections;
 using System.Linq.Expressions;
 using MongoDB.Bson;
 using MongoDB.Bson.Serialization;
@@ -55,28 +54,29 @@ internal sealed class StoreQueryProvider : IMongoQueryProvider
     public (IMongoQueryProvider Driver, Expression Expression) ForDriver(Expression expression, IClientSessionHandle? session)
     {
         var source = Source(session);
-        var adapted = LambdaAdapter.Adapt(expression, _store.Scope.Model.Mapping);
+        var adapted = LambdaAdapter.Adapt(new IdPredicates(_store.Scope.Model).Visit(expression), _store.Scope.Model.Mapping);
         return (LastDriver = (IMongoQueryProvider)source.Provider, new RootReplacer(this, source, session).Visit(adapted));
     }
 
-    public ValueTask<T> RunAsync<T>(Func<IClientSessionHandle?, T> blocking, Func<IClientSessionHandle?, Task<T>> awaited, CancellationToken token) =>
-        _store.Scope.RunAsync(new("LINQ query", _store.Collection.Name), blocking, awaited, Begin(token));
+    public async ValueTask<T> RunAsync<T>(
+        Func<IClientSessionHandle?, T> blocking, Func<IClientSessionHandle?, Task<T>> awaited, CancellationToken token)
+    {
+        try
+        {
+            return await _store.Scope.RunAsync(new("LINQ query", _store.Collection.Name), blocking, awaited, Begin(token)).ConfigureAwait(false);
+        }
+        catch (Exception error) when (MappingCause(error) is { } cause)
+        {
+            // The serializers that the driver finds are shared by all collections, so they cannot name this one.
+            throw new MappingException($"A LINQ query on collection '{_store.Collection.Name}' failed. {cause.Message}", cause.InnerException);
+        }
+    }
 
     /// <summary>Loads the references in results of any shape, and shows entities to their listeners.</summary>
     public async ValueTask<List<T>> CompleteAsync<T>(List<T> rows, CancellationToken token)
     {
-        var (call, model) = (Begin(token), _store.Scope.Model);
-        if (model.HasReferences(_store.Entity.Codec))
-        {
-            var (type, values) = (typeof(T), rows.Cast<object?>());
-            if (CollectionTypes.ArgumentsOf(type, typeof(IGrouping<,>)) is [_, var item])
-            {
-                (type, values) = (item, rows.Cast<IEnumerable>().SelectMany(group => group.Cast<object?>()));
-            }
-
-            await new ReferenceLoader(_store, call).LoadAsync(model.Mapping.CodecFor(type), values, type == _store.Entity.Type).ConfigureAwait(false);
-        }
-
+        var call = Begin(token);
+        await DriverRows<T>.LoadReferencesAsync(_store, rows, call).ConfigureAwait(false);
         if (typeof(T).IsAssignableTo(_store.Entity.Type) && _store.HasListeners)
         {
             await new ListenerCalls(_store, call).AfterConvertAllAsync(rows).ConfigureAwait(false);
@@ -84,6 +84,10 @@ internal sealed class StoreQueryProvider : IMongoQueryProvider
 
         return rows;
     }
+
+    // A class map that the driver made for a projection wraps what a member's serializer throws.
+    private static MappingException? MappingCause(Exception? error) =>
+        error is null ? null : error as MappingException ?? MappingCause(error.InnerException);
 
     private Call Begin(CancellationToken token) => _store.Scope.Begin(token) with { IsUnfiltered = _isUnfiltered };
 

@@ -1,3 +1,4 @@
+using System.Linq.Expressions;
 using MongoDB.Bson.Serialization;
 using MongoDB.Driver;
 
@@ -32,6 +33,11 @@ public partial interface IMongoTemplate
     /// <summary>Deletes every match, and returns their number.</summary>
     Task<long> RemoveAsync<T>(FilterDefinition<T> filter, CancellationToken cancellationToken = default)
         where T : class;
+
+    /// <summary>Deletes every match, and returns their number.</summary>
+    // No extension, unlike the other lambda overloads: a predicate in a variable would be taken for an entity first.
+    Task<long> RemoveAsync<T>(Expression<Func<T, bool>> filter, CancellationToken cancellationToken = default)
+        where T : class => RemoveAsync(Builders<T>.Filter.Where(filter), cancellationToken);
 
     /// <summary>The entity with this id, or null.</summary>
     Task<T?> FindByIdAsync<T>(object id, CancellationToken cancellationToken = default)

@@ -1,12 +1,75 @@
+using MongoDB.Bson;
+using MongoDB.Driver;
+
 namespace MongoRepositories.Execution;
 
 internal sealed partial class MongoTemplate
 {
-    public Task EnsureIndexesAsync(CancellationToken cancellationToken = default) => collection is null
-        ? new IndexSynchronizer(scope, createsMissing: true, scope.Begin(cancellationToken)).RunAsync(scope.Model.Registered.Values).AsTask()
-        : throw new InvalidOperationException($"Collection '{collection}' cannot have the indexes of every entity. Name one: EnsureIndexesAsync<T>().");
+    public async Task EnsureIndexesAsync(CancellationToken cancellationToken = default)
+    {
+        if (collection is not null)
+        {
+            throw new InvalidOperationException(
+                $"Collection '{collection}' cannot have the indexes of every entity. Name one: EnsureIndexesAsync<T>().");
+        }
+
+        await Synchronizer(cancellationToken).RunAsync(scope.Model.Registered.Values).ConfigureAwait(false);
+    }
 
     public async Task EnsureIndexesAsync<T>(CancellationToken cancellationToken = default)
-        where T : class =>
-        await new IndexSynchronizer(scope, createsMissing: true, scope.Begin(cancellationToken)).RunAsync([Entity<T>()], collection).ConfigureAwait(false);
+        where T : class => await Synchronizer(cancellationToken).RunAsync([Entity<T>()], collection).ConfigureAwait(false);
+
+    public async Task<IReadOnlyList<BsonDocument>> ListIndexesAsync<T>(CancellationToken cancellationToken = default)
+        where T : class => await Synchronizer(cancellationToken).ListAsync(GetCollectionName<T>()).ConfigureAwait(false);
+
+    public async Task<string> CreateIndexAsync<T>(
+        IndexKeysDefinition<T> keys, CreateIndexOptions? options = null, CancellationToken cancellationToken = default)
+        where T : class
+    {
+        ArgumentNullException.ThrowIfNull(keys);
+        var index = new CreateIndexModel<BsonDocument>(keys.Render(Entity<T>().RenderArgs), Rendered<T>(options));
+        var indexes = Store<T>().Collection.Raw.Indexes;
+        return await InSessionAsync(
+            new("creation of an index", GetCollectionName<T>()),
+            (session, isAsync) => isAsync
+                ? indexes.CreateOneAsync(session, index, cancellationToken: cancellationToken)
+                : Task.FromResult(indexes.CreateOne(session, index, cancellationToken: cancellationToken)),
+            cancellationToken).ConfigureAwait(false);
+    }
+
+    public async Task DropIndexAsync<T>(string name, CancellationToken cancellationToken = default)
+        where T : class
+    {
+        ArgumentException.ThrowIfNullOrEmpty(name);
+        var indexes = Store<T>().Collection.Raw.Indexes;
+        await InSessionAsync(
+            new($"dropping of index '{name}'", GetCollectionName<T>()),
+            session => indexes.DropOne(session, name, cancellationToken),
+            session => indexes.DropOneAsync(session, name, cancellationToken),
+            cancellationToken).ConfigureAwait(false);
+    }
+
+    private IndexSynchronizer Synchronizer(CancellationToken token) => new(scope, createsMissing: true, scope.Begin(token));
+
+    // The driver would silently leave out a partial filter on any type but the collection's, which is BsonDocument here.
+    private CreateIndexOptions? Rendered<T>(CreateIndexOptions? options)
+        where T : class
+    {
+        if (options is not CreateIndexOptions<T> typed)
+        {
+            return options is null or CreateIndexOptions<BsonDocument> || !options.GetType().IsGenericType
+                ? options
+                : throw new ArgumentException($"These options are for another class. Use CreateIndexOptions<{typeof(T).Name}>.", nameof(options));
+        }
+
+        var rendered = new CreateIndexOptions<BsonDocument>();
+        foreach (var property in typeof(CreateIndexOptions).GetProperties().Where(property => property.CanWrite))
+        {
+            property.SetValue(rendered, property.GetValue(options));
+        }
+
+        rendered.PartialFilterExpression = typed.PartialFilterExpression?.Render(Entity<T>().RenderArgs);
+        rendered.WildcardProjection = typed.WildcardProjection?.Render(Entity<T>().RenderArgs);
+        return rendered;
+    }
 }

@@ -106,12 +106,7 @@ internal sealed partial class MongoTemplate(DataScope scope, string? collection 
     public string GetCollectionName<T>()
         where T : class => collection ?? Entity<T>().Document.Collection;
 
-    public IBsonSerializer<T> GetSerializer<T>()
-    {
-        var codec = scope.Model.Mapping.CodecFor<T>();
-        RepositoryDefinitionException.ThrowIfAny(ModelGraph.ProblemsOf(codec));
-        return (IBsonSerializer<T>)codec.Serializer;
-    }
+    public IBsonSerializer<T> GetSerializer<T>() => (IBsonSerializer<T>)SerializerOf(typeof(T));
 
     private static string CheckedName(string name)
     {
@@ -120,7 +115,7 @@ internal sealed partial class MongoTemplate(DataScope scope, string? collection 
     }
 
     // An upsert takes its id from the filter only if that is one value, so the form in which it is stored is looked up.
-    private static async ValueTask<Query> ForUpdateAsync(EntityStore store, Query query, UpdateKind kind, Call call)
+    internal static async ValueTask<Query> ForUpdateAsync(EntityStore store, Query query, UpdateKind kind, Call call)
     {
         if (!kind.Upserts || IdFilters.SoleId(query.Filter, store.Entity.Id?.Codec) is not { } id)
         {

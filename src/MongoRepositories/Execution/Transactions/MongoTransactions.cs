@@ -26,9 +26,9 @@ internal sealed class MongoTransactions(IMongoClient client) : IMongoTransaction
     {
         ArgumentNullException.ThrowIfNull(work);
         ArgumentNullException.ThrowIfNull(options);
-        if (Transaction.On(client) is not null)
+        if (Transaction.On(client) is { HasEnded: false } outer)
         {
-            return await work(cancellationToken).ConfigureAwait(false);
+            return await outer.JoinAsync(work, cancellationToken).ConfigureAwait(false);
         }
 
         Transaction? attempt = null;
@@ -47,7 +47,17 @@ internal sealed class MongoTransactions(IMongoClient client) : IMongoTransaction
         }
         catch (Exception error)
         {
-            attempt?.Undo();
+            var isInDoubt = attempt is { IsCommitting: true } && !IsRefusal(error);
+            attempt?.Undo(mayHaveCommitted: isInDoubt);
+            if (isInDoubt && error is not OperationCanceledException)
+            {
+                throw new DataAccessResourceException(
+                    "The commit was not confirmed, so the transaction may or may not have been applied. "
+                    + "Read its data before you repeat it: saved objects keep their generated ids.",
+                    error)
+                { ServerCode = DriverErrors.CodeOf(error) };
+            }
+
             if (IsStandalone(error))
             {
                 throw new DataAccessException(
@@ -56,7 +66,8 @@ internal sealed class MongoTransactions(IMongoClient client) : IMongoTransaction
                     error);
             }
 
-            if (error is MongoException || (error is TimeoutException && error.Source?.StartsWith("MongoDB.", StringComparison.Ordinal) == true))
+            if (error is MongoException
+                || (error is TimeoutException && error.Source?.StartsWith("MongoDB.", StringComparison.Ordinal) == true))
             {
                 throw DriverErrors.Translate(error, new("transaction"), transaction: null, cancellationToken);
             }
@@ -74,17 +85,17 @@ internal sealed class MongoTransactions(IMongoClient client) : IMongoTransaction
             try
             {
                 var outcome = await work(token).ConfigureAwait(false);
-                current.End(mustBeSound: true);
+                current.PrepareCommit();
                 return outcome;
             }
-            catch (Exception error) when (TransientCause(error) is { } transient && transient != error)
+            catch (Exception error) when (error is not OperationCanceledException && DriverErrors.AllowsRetry(current.Failure?.InnerException))
             {
-                // The driver retries only on its own exception, unwrapped.
-                throw transient;
+                // The driver retries only on its own exception, unwrapped. One from another client's transaction is not ours to retry.
+                throw current.Failure!.InnerException!;
             }
             finally
             {
-                current.End(mustBeSound: false);
+                current.End();
             }
         }
     }
@@ -107,8 +118,9 @@ internal sealed class MongoTransactions(IMongoClient client) : IMongoTransaction
             : Blocking.Run(() => RunAsync(_ => Task.FromResult(work())));
     }
 
-    private static MongoException? TransientCause(Exception? error) =>
-        error is null ? null : error is MongoException mongo && mongo.HasErrorLabel(DriverErrors.TransientLabel) ? mongo : TransientCause(error.InnerException);
+    private static bool IsRefusal(Exception commitError) => DriverErrors.AllowsRetry(commitError)
+        || (commitError is MongoCommandException refusal and not MongoWriteConcernException
+            && !refusal.HasErrorLabel("UnknownTransactionCommitResult"));
 
     private bool IsStandalone(Exception error) =>
         (error is NotSupportedException || error is DataAccessException { ServerCode: 20 })

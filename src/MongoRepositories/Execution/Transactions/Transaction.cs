@@ -9,10 +9,11 @@ internal sealed class Transaction
 
     private readonly IMongoClient _client;
     private readonly Transaction? _outer;
-    private readonly Stack<Action> _undo = [];
+    private readonly Stack<Action<bool>> _undo = [];
     private readonly List<Func<ValueTask>> _afterCommit = [];
     private volatile bool _hasEnded;
     private int _busy;
+    private Exception? _nestedFailure;
 
     private Transaction(IMongoClient client, IClientSessionHandle session)
     {
@@ -23,6 +24,11 @@ internal sealed class Transaction
 
     /// <summary>The first error that the server or the network gave. The server has ended the transaction by then.</summary>
     public DataAccessException? Failure { get; private set; }
+
+    public bool HasEnded => _hasEnded;
+
+    /// <summary>Whether the work has succeeded, so that any later error is the commit's.</summary>
+    public bool IsCommitting { get; private set; }
 
     public static Transaction? On(IMongoClient client)
     {
@@ -54,27 +60,63 @@ internal sealed class Transaction
         }
 
         return Interlocked.Exchange(ref _busy, 1) == 0 ? new Turn(this) : throw new InvalidOperationException(
-            "Two operations ran at once in one transaction, which MongoDB does not allow. Await each before starting the next, without Task.WhenAll.");
+            "Two operations ran at once in one transaction, which MongoDB does not allow. "
+            + "Await each before starting the next, without Task.WhenAll.");
     }
 
-    public void Fail(DataAccessException failure) => Failure ??= failure.InnerException is MongoServerException or MongoConnectionException ? failure : null;
+    public void Fail(DataAccessException failure)
+    {
+        if (failure.InnerException is MongoServerException or MongoConnectionException || DriverErrors.AllowsRetry(failure.InnerException))
+        {
+            Failure ??= failure;
+        }
+    }
+
+    /// <summary>Runs a nested call. What it wrote before failing cannot be taken back alone, so its failure forbids the commit.</summary>
+    public async Task<T> JoinAsync<T>(Func<CancellationToken, Task<T>> work, CancellationToken token)
+    {
+        try
+        {
+            return await work(token).ConfigureAwait(false);
+        }
+        catch (Exception error)
+        {
+            _nestedFailure ??= error;
+            throw;
+        }
+    }
+
+    /// <summary>Refuses further operations.</summary>
+    public void End() => _hasEnded = true;
 
     /// <summary>Refuses further operations, and checks that the work can be committed.</summary>
-    public void End(bool mustBeSound)
+    public void PrepareCommit()
     {
-        _hasEnded = true;
-        if (mustBeSound && Failure is { } failure)
+        End();
+        if (Failure is { } failure)
         {
             throw AlreadyFailed(failure);
         }
 
-        if (mustBeSound && Volatile.Read(ref _busy) == 1)
+        if (_nestedFailure is not null)
         {
-            throw new InvalidOperationException("The transaction's work returned while one of its operations was still running. Await every call in it.");
+            throw new InvalidOperationException(
+                "The transaction was aborted: a nested transaction threw, and committing would keep half of its work. "
+                + "Let the inner exception leave the outer work too, or catch it inside the nested one.",
+                _nestedFailure);
         }
+
+        if (Volatile.Read(ref _busy) == 1)
+        {
+            throw new InvalidOperationException(
+                "The transaction's work returned while one of its operations was still running. Await every call in it.");
+        }
+
+        IsCommitting = true;
     }
 
-    public void OnAbort(Action undo)
+    /// <summary>The argument of <paramref name="undo"/> says whether the commit may have succeeded after all.</summary>
+    public void OnAbort(Action<bool> undo)
     {
         lock (_undo)
         {
@@ -91,13 +133,13 @@ internal sealed class Transaction
     }
 
     /// <summary>Takes back the ids, versions and audit fields that this attempt put on objects.</summary>
-    public void Undo()
+    public void Undo(bool mayHaveCommitted = false)
     {
         lock (_undo)
         {
             while (_undo.TryPop(out var undo))
             {
-                undo();
+                undo(mayHaveCommitted);
             }
         }
     }
@@ -112,7 +154,8 @@ internal sealed class Transaction
 
     // The driver's exception stays the inner one, so that a transient failure is retried even if the work caught it.
     private static DataAccessException AlreadyFailed(DataAccessException failure) => new(
-        $"The transaction cannot go on, as the server ends one at its first error. Let that error leave the transaction's work. It was: {failure.Message}",
+        $"The transaction cannot go on, as the server ends one at its first error. "
+        + $"Let that error leave the transaction's work. It was: {failure.Message}",
         failure.InnerException)
     {
         IsTransient = failure.IsTransient,

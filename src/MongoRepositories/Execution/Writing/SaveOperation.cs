@@ -41,7 +41,13 @@ internal sealed class SaveOperation(EntityStore store, bool insertOnly, Call cal
             }
         }
 
-        store.Scope.Transaction?.OnAbort(() => Undo(save => save.State == SaveState.Written, keepUnknownIds: false));
+        store.Scope.Transaction?.OnAbort(mayHaveCommitted =>
+        {
+            foreach (var save in Enumerable.Reverse(_saves).Where(save => save.State == SaveState.Written))
+            {
+                save.Undo(keepId: mayHaveCommitted);
+            }
+        });
         var written = _saves.Where(save => save.State == SaveState.Written && (_listeners is not null || save.Model.Events is not null));
         await Batches.FinishAsync(written, AnnounceAsync, failure).ConfigureAwait(false);
     }

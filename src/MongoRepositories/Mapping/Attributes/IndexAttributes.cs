@@ -16,7 +16,7 @@ public abstract class IndexOptionsAttribute : Attribute
     /// <summary>Whether documents without the field are left out.</summary>
     public bool Sparse { get; set; }
 
-    /// <summary>Indexes only the documents that match this filter, in the JSON of <see cref="QueryAttribute"/>.</summary>
+    /// <summary>Indexes only the documents that match this filter, in the JSON of a query, on this class's properties.</summary>
     public string? PartialFilter { get; set; }
 }
 
