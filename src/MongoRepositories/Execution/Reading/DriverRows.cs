@@ -26,20 +26,31 @@ internal sealed class DriverRows<T>(IBsonSerializer<T> serializer) : Rows<T>
         await new ReferenceLoader(store, call).LoadAsync(model.Mapping.CodecFor(type), values, type == store.Entity.Type).ConfigureAwait(false);
     }
 
+    /// <summary>The driver's message can quote the value, so it stays in the inner exception.</summary>
+    public static MappingException Misfit(EntityStore store, FormatException error) => new(
+        $"A value from collection '{store.Collection.Name}' does not fit the type of the query's result. "
+        + "The inner exception names the member. Change its type, or correct the document.",
+        error);
+
     public override Query Shape(Query query) => query;
-
-    public override RowFormat<T> DirectFormat(EntityStore store) => new(serializer);
-
-    public override ValueTask CompleteAsync(EntityStore store, List<T> rows, Call call) => LoadReferencesAsync(store, rows, call);
 
     public override async ValueTask<List<T>> FromDocumentsAsync(EntityStore store, List<BsonDocument> documents, Call call)
     {
-        var rows = documents.ConvertAll(document =>
+        var rows = documents.ConvertAll(document => Read(store, document));
+        await LoadReferencesAsync(store, rows, call).ConfigureAwait(false);
+        return rows;
+    }
+
+    private T Read(EntityStore store, BsonDocument document)
+    {
+        try
         {
             using var reader = new BsonDocumentReader(document);
             return serializer.Deserialize(BsonDeserializationContext.CreateRoot(reader));
-        });
-        await CompleteAsync(store, rows, call).ConfigureAwait(false);
-        return rows;
+        }
+        catch (FormatException error)
+        {
+            throw Misfit(store, error);
+        }
     }
 }

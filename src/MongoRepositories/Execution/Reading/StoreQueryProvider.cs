@@ -70,6 +70,10 @@ internal sealed class StoreQueryProvider : IMongoQueryProvider
             // The serializers that the driver finds are shared by all collections, so they cannot name this one.
             throw new MappingException($"A LINQ query on collection '{_store.Collection.Name}' failed. {cause.Message}", cause.InnerException);
         }
+        catch (DataAccessException error) when (error.InnerException is FormatException cause)
+        {
+            throw DriverRows<T>.Misfit(_store, cause);
+        }
     }
 
     /// <summary>Loads the references in results of any shape, and shows entities to their listeners.</summary>
