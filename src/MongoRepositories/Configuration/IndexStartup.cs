@@ -5,7 +5,8 @@ using MongoRepositories.Execution;
 namespace MongoRepositories.Configuration;
 
 /// <summary>Sees to the declared indexes before the host's other services start, so that no request meets a missing one.</summary>
-internal sealed class IndexStartup(IEnumerable<Catalog> catalogs, Connections connections, IServiceScopeFactory scopes) : IHostedLifecycleService
+internal sealed class IndexStartup(
+    IEnumerable<Catalog> catalogs, Connections connections, IServiceScopeFactory scopes) : IHostedLifecycleService
 {
     public async Task StartingAsync(CancellationToken cancellationToken)
     {
@@ -17,7 +18,8 @@ internal sealed class IndexStartup(IEnumerable<Catalog> catalogs, Connections co
                 await using (services.ConfigureAwait(false))
                 {
                     var scope = Open(catalog, services.ServiceProvider);
-                    var synchronizer = new IndexSynchronizer(scope, catalog.Settings.IndexMode == IndexMode.Create, scope.Begin(cancellationToken));
+                    var synchronizer =
+                        new IndexSynchronizer(scope, catalog.Settings.IndexMode == IndexMode.Create, scope.Begin(cancellationToken));
                     await synchronizer.RunAsync(entities).ConfigureAwait(false);
                 }
             }
@@ -43,7 +45,8 @@ internal sealed class IndexStartup(IEnumerable<Catalog> catalogs, Connections co
         catch (Exception error) when (catalog.Settings.Source.Select is not null)
         {
             throw new InvalidOperationException(
-                "Indexes cannot be seen to at start, as the function given to UseDatabase failed outside a request. With a database for each tenant, "
+                "Indexes cannot be seen to at start, as the function given to UseDatabase failed outside a request. "
+                    + "With a database for each tenant, "
                 + "call UseIndexMode(IndexMode.None), and IMongoTemplate.EnsureIndexesAsync in each tenant's scope.",
                 error);
         }

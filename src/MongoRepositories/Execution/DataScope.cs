@@ -46,7 +46,8 @@ internal sealed class DataScope(DataRuntime runtime, IServiceProvider services, 
     }
 
     /// <summary>The same, for a use without a result.</summary>
-    public async ValueTask RunAsync(Operation operation, Action<IClientSessionHandle?> blocking, Func<IClientSessionHandle?, Task> awaited, Call call) =>
+    public async ValueTask RunAsync(
+        Operation operation, Action<IClientSessionHandle?> blocking, Func<IClientSessionHandle?, Task> awaited, Call call) =>
         await RunAsync(
             operation,
             session =>

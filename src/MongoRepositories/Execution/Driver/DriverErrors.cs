@@ -32,7 +32,8 @@ internal static class DriverErrors
     public static DataAccessException Translate(Exception error, int? code, Operation operation, bool inTransaction)
     {
         var what = $"The {operation.Name}{(operation.Collection is null ? "" : $" on collection '{operation.Collection}'")} failed";
-        var isLabelled = error is MongoException mongo && (mongo.HasErrorLabel(TransientLabel) || mongo.HasErrorLabel("RetryableWriteError"));
+        var isLabelled = error is MongoException mongo
+            && (mongo.HasErrorLabel(TransientLabel) || mongo.HasErrorLabel("RetryableWriteError"));
         if (code is 11000 or 11001 or 12582)
         {
             return new DuplicateKeyException(
@@ -53,7 +54,8 @@ internal static class DriverErrors
 
         var cause = code switch
         {
-            IllegalOperation when inTransaction => "the server refused it in a transaction. A standalone server has none: run it as a replica set",
+            IllegalOperation when inTransaction =>
+                "the server refused it in a transaction. A standalone server has none: run it as a replica set",
             WriteConflict => "another transaction changed the same document. Try again",
             27 or 291 => "an index that it needs is missing. For a text or Near query, declare [TextIndexed] or [GeoSpatialIndexed]; "
                 + "else check the index's name",
@@ -87,7 +89,8 @@ internal static class DriverErrors
         (MongoConnectionException or MongoConnectionPoolPausedException, _) or (_, 6 or 7 or 89 or 9001) =>
             "the connection was lost. A write may or may not have been applied",
         (MongoCursorNotFoundException, _) or (_, 43) => "the server has closed the cursor. Read faster, or scroll with a Window",
-        (MongoNotPrimaryException or MongoNodeIsRecoveringException, _) or (_, 91 or 133 or 189 or 10107 or 11600 or 11602 or 13435 or 13436) =>
+        (MongoNotPrimaryException or MongoNodeIsRecoveringException, _) or (_,
+            91 or 133 or 189 or 10107 or 11600 or 11602 or 13435 or 13436) =>
             "the server is shutting down or is no longer the primary. Try again",
         (_, 64) => "too few servers confirmed it in time. It may still be applied",
         _ => null,

@@ -18,7 +18,8 @@ internal sealed class DeclaredIndexes
     {
         // Every class of a shared collection must come to the same indexes.
         _root = Reflect.Lineage(entity.Type).Concat(entity.Type.GetInterfaces())
-            .Where(type => entity.SharesCollection && entity.Mapping.Annotations.Of(type).OfType<DocumentAttribute>().Any(one => one.Collection == entity.Collection))
+            .Where(type => entity.SharesCollection
+                && entity.Mapping.Annotations.Of(type).OfType<DocumentAttribute>().Any(one => one.Collection == entity.Collection))
             .Select(type => entity.Mapping.CodecFor(type).Document).LastOrDefault() ?? entity;
         Collect(FieldPath.Root(_root), isOptional: false, textWeight: null);
         AddTextIndex();
@@ -31,7 +32,8 @@ internal sealed class DeclaredIndexes
 
     public List<string> Problems { get; } = [];
 
-    private IEnumerable<T> OnClass<T>(DocumentModel document) => Reflect.Lineage(document.Type).SelectMany(_root.Mapping.Annotations.Of).OfType<T>();
+    private IEnumerable<T> OnClass<T>(DocumentModel document) =>
+        Reflect.Lineage(document.Type).SelectMany(_root.Mapping.Annotations.Of).OfType<T>();
 
     private void Collect(FieldPath parent, bool isOptional, int? textWeight)
     {
@@ -43,9 +45,11 @@ internal sealed class DeclaredIndexes
 
         // What only a subtype has is missing from the other documents, which a unique index must not count as equal.
         var models = declared.Family.Models.Prepend(declared).Distinct().ToList();
-        foreach (var member in models.SelectMany(model => model.Members).DistinctBy(member => (member.ElementName, member.Storage.DeclaringType)))
+        foreach (var member in models.SelectMany(model => model.Members)
+            .DistinctBy(member => (member.ElementName, member.Storage.DeclaringType)))
         {
-            var inSubtype = !models.TrueForAll(model => model.Type.IsAbstract || model.Members.Any(one => one.ElementName == member.ElementName));
+            var inSubtype =
+                !models.TrueForAll(model => model.Type.IsAbstract || model.Members.Any(one => one.ElementName == member.ElementName));
             inSubtype |= !declared.Type.IsAssignableTo(member.Storage.DeclaringType);
             CollectMember(parent, member, isOptional || inSubtype, textWeight);
         }
@@ -54,7 +58,8 @@ internal sealed class DeclaredIndexes
         {
             foreach (var index in OnClass<CompoundIndexAttribute>(model))
             {
-                AddCompound(parent, model, index, isOptional || !OnClass<CompoundIndexAttribute>(declared).Any(one => one.Keys.SequenceEqual(index.Keys)));
+                AddCompound(parent, model, index, isOptional
+                    || !OnClass<CompoundIndexAttribute>(declared).Any(one => one.Keys.SequenceEqual(index.Keys)));
             }
         }
 
@@ -71,9 +76,11 @@ internal sealed class DeclaredIndexes
             var specification = Add(origin, keys, index, isOptional, PartialFilter(origin, parent, index.PartialFilter));
             specification.Add("expireAfterSeconds", index.ExpireAfterSeconds, index.ExpireAfterSeconds >= 0);
             var type = Nullable.GetUnderlyingType(path.Codec.Leaf.Type) ?? path.Codec.Leaf.Type;
-            if (index.ExpireAfterSeconds >= 0 && !(type.IsValueType && path.Codec.Leaf.ToBsonValue(Activator.CreateInstance(type)).IsBsonDateTime))
+            if (index.ExpireAfterSeconds >= 0
+                && !(type.IsValueType && path.Codec.Leaf.ToBsonValue(Activator.CreateInstance(type)).IsBsonDateTime))
             {
-                Problems.Add($"{origin}: ExpireAfterSeconds needs a member that is stored as a date, or nothing would ever expire. Move it to one.");
+                Problems.Add(
+                    $"{origin}: ExpireAfterSeconds needs a member that is stored as a date, or nothing would ever expire. Move it to one.");
             }
         }
 
@@ -81,9 +88,11 @@ internal sealed class DeclaredIndexes
         {
             var keys = new BsonDocument(path.Stored, index.Kind == GeoIndexKind.Flat ? "2d" : "2dsphere");
             Add(origin, keys, new IndexedAttribute { Name = index.Name }, isOptional: false, partial: null);
-            if (index.Kind == GeoIndexKind.Flat ? path.Codec.Leaf.Kind == ValueKind.Geo : path.Codec.Kind is ValueKind.Text or ValueKind.Boolean)
+            if (index.Kind == GeoIndexKind.Flat
+                ? path.Codec.Leaf.Kind == ValueKind.Geo : path.Codec.Kind is ValueKind.Text or ValueKind.Boolean)
             {
-                Problems.Add($"{origin}: this geospatial index cannot hold {member.Type.Display()}. Use a GeoPoint with the default kind, or a pair of numbers.");
+                Problems.Add($"{origin}: this geospatial index cannot hold {member.Type.Display()}. "
+                    + "Use a GeoPoint with the default kind, or a pair of numbers.");
             }
         }
 
@@ -94,9 +103,11 @@ internal sealed class DeclaredIndexes
             _weights[path.Stored] = weight;
         }
 
-        if (own is not null && (own.Weight is < 1 or > 99_999 || path.Codec.Leaf.Kind is not (ValueKind.Text or ValueKind.Any or ValueKind.Document)))
+        if (own is not null
+            && (own.Weight is < 1 or > 99_999 || path.Codec.Leaf.Kind is not (ValueKind.Text or ValueKind.Any or ValueKind.Document)))
         {
-            Problems.Add($"{origin}: [TextIndexed] needs text, or an object with text in it, and a Weight from 1 to 99,999. Correct or remove it.");
+            Problems.Add(
+                $"{origin}: [TextIndexed] needs text, or an object with text in it, and a Weight from 1 to 99,999. Correct or remove it.");
         }
 
         Collect(path, isOptional, textWeight);
@@ -119,7 +130,8 @@ internal sealed class DeclaredIndexes
         }
         catch (UnknownPropertyException unknown)
         {
-            Problems.Add($"{model.Type.Display()}: in [CompoundIndex], {unknown.Message} Give each key as a property path, with '-' before it if it is descending.");
+            Problems.Add($"{model.Type.Display()}: in [CompoundIndex], {unknown.Message} Give each key as a property path, "
+                + "with '-' before it if it is descending.");
             return;
         }
 
@@ -193,7 +205,8 @@ internal sealed class DeclaredIndexes
 
         // By default the server takes any field named "language" for the language, and refuses a document whose value is none.
         var holder = _root.Family.SharedMember(member => member.Has<LanguageAttribute>());
-        var hasOther = ModelGraph.DocumentsIn(_root.Codec, codec => codec.Document?.Family.Models ?? []).Any(model => model.Members.Any(member => member.ElementName == "language"));
+        var hasOther = ModelGraph.DocumentsIn(_root.Codec, codec => codec.Document?.Family.Models ?? [])
+            .Any(model => model.Members.Any(member => member.ElementName == "language"));
         _specifications.Add(new BsonDocument
         {
             { "key", new BsonDocument(_weights.Names.Select(name => new BsonElement(name, "text"))) },

@@ -23,7 +23,8 @@ internal sealed class DriverRows<T>(IBsonSerializer<T> serializer) : Rows<T>
             (type, values) = (item, rows.OfType<IEnumerable>().SelectMany(group => group.Cast<object?>()));
         }
 
-        await new ReferenceLoader(store, call).LoadAsync(model.Mapping.CodecFor(type), values, type == store.Entity.Type).ConfigureAwait(false);
+        await new ReferenceLoader(store, call).LoadAsync(model.Mapping.CodecFor(type), values, type == store.Entity.Type)
+            .ConfigureAwait(false);
     }
 
     /// <summary>The driver's message can quote the value, so it stays in the inner exception.</summary>
