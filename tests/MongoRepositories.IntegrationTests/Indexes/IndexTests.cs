@@ -36,7 +36,8 @@ public class IndexTests : DatabaseTest
     public void A_subtypes_unique_index_does_not_bind_the_other_subtypes()
     {
         Template.EnsureIndexes<Vehicle>();
-        Template.InsertAll<Vehicle>([new Vehicle { Make = "a" }, new Vehicle { Make = "a" }, new Truck { Make = "a", Permit = "p", Bay = 1 }]);
+        Template.InsertAll<Vehicle>(
+            [new Vehicle { Make = "a" }, new Vehicle { Make = "a" }, new Truck { Make = "a", Permit = "p", Bay = 1 }]);
 
         Assert.Throws<DuplicateKeyException>(() => Template.Insert<Vehicle>(new Truck { Make = "a", Permit = "q", Bay = 1 }));
         Assert.Throws<DuplicateKeyException>(() => Template.Insert<Vehicle>(new Truck { Make = "b", Permit = "p", Bay = 2 }));
@@ -67,12 +68,30 @@ public class IndexTests : DatabaseTest
     {
         await StartAsync(IndexMode.None, _ => Database);
         Assert.That(Commands.Names, Is.Empty);
-        Assert.That(Assert.ThrowsAsync<DataAccessException>(() => StartAsync(IndexMode.Verify, _ => Database)).Message, Does.Contain("missing"));
+        Assert.That(
+            Assert.ThrowsAsync<DataAccessException>(() => StartAsync(IndexMode.Verify, _ => Database)).Message, Does.Contain("missing"));
 
         Template.CreateIndex<Owner>("{ other: 1 }");
         await StartAsync(IndexMode.Create, _ => Database);
         await StartAsync(IndexMode.Verify, _ => Database);
-        Assert.That(Template.ListIndexes<Owner>().Select(index => index["name"].AsString), Is.EquivalentTo(new[] { "_id_", "other_1", "name_1" }));
+        Assert.That(
+            Template.ListIndexes<Owner>().Select(index => index["name"].AsString), Is.EquivalentTo(new[] { "_id_", "other_1", "name_1" }));
+    }
+
+    [Test]
+    public void Each_tenants_database_gets_its_indexes_but_not_inside_a_transaction()
+    {
+        var tenant = Database;
+        using var services = new ServiceCollection().AddMongoRepositories(mongo => Unique(mongo).UseDatabase(_ => tenant))
+            .BuildServiceProvider();
+        foreach (var name in new[] { NewDatabaseName(), NewDatabaseName() })
+        {
+            tenant = Client.GetDatabase(name);
+            var template = services.GetRequiredService<IMongoTemplate>();
+            Assert.Throws<InvalidOperationException>(() => services.GetRequiredService<IMongoTransactions>().Run(template.EnsureIndexes));
+            template.EnsureIndexes();
+            Assert.That(tenant.GetCollection<BsonDocument>("owner").Indexes.List().ToList(), Has.Count.EqualTo(2));
+        }
     }
 
     [Test]
@@ -108,7 +127,8 @@ public class IndexTests : DatabaseTest
     private string Refusal(Attribute index) => Assert.Throws<RepositoryDefinitionException>(() => _ = new MongoRepositoryFactory(
         Database,
         mongo => mongo.AddRepository<IOwners>()
-            .Map<Owner>(owner => _ = index is CompoundIndexAttribute ? owner.Annotate(index) : owner.Annotate(one => one.Name, index)))).Message;
+            .Map<Owner>(owner => _ = index is CompoundIndexAttribute ? owner.Annotate(index) : owner.Annotate(one => one.Name, index))))
+                .Message;
 
     public interface IOwners : ICrudRepository<Owner, int>;
 

@@ -48,7 +48,8 @@ public class LinqTests(TwinTest.Calls calls) : TwinTest(calls)
         var sums = await Pets.GroupBy(pet => pet.Size).Select(same => new { same.Key, Sum = same.Sum(pet => pet.Age) }).ToListAsync();
 
         Assert.That(sums.Select(row => (row.Key, row.Sum)), Is.EquivalentTo(new[] { (Size.Small, 1), (Size.Large, 5) }));
-        Assert.That(await Pets.OrderByDescending(pet => pet.Name).Select(pet => pet.Name).ToListAsync(), Is.EqualTo(new[] { "c", "b", "a" }));
+        Assert.That(
+            await Pets.OrderByDescending(pet => pet.Name).Select(pet => pet.Name).ToListAsync(), Is.EqualTo(new[] { "c", "b", "a" }));
         Assert.That((await Pets.FirstAsync(pet => pet.Chip == new Chip("c1"))).Keeper.Name, Is.EqualTo("Kim"));
         Assert.That(Pets.Where(pet => pet.Age == 1).Select(pet => new { Pet = pet }).Single().Pet.Keeper.Name, Is.EqualTo("Kim"));
         Assert.That((Pets.Count(), await Pets.MaxAsync(pet => pet.Age)), Is.EqualTo((3, 3)));
@@ -72,12 +73,17 @@ public class LinqTests(TwinTest.Calls calls) : TwinTest(calls)
     }
 
     [Test]
+    public void A_join_is_refused_rather_than_run_without_the_query_filter() => Assert.Throws<ExpressionNotSupportedException>(
+        () => _ = Pets.Join(Pets, pet => pet.Size, other => other.Size, (pet, other) => other.Name).ToList());
+
+    [Test]
     public void Errors_are_ours_and_name_the_collection()
     {
         Store("pets", "{ _id: 'bad', n: 'bad', age: 'old' }");
 
         Assert.That(Assert.ThrowsAsync<MappingException>(() => Pets.ToListAsync()).Message, Does.Contain("'pets'"));
-        Assert.That(Assert.Throws<MappingException>(() => _ = Pets.Select(pet => new { pet.Age }).ToList()).Message, Does.Contain("'pets'"));
+        Assert.That(
+            Assert.Throws<MappingException>(() => _ = Pets.Select(pet => new { pet.Age }).ToList()).Message, Does.Contain("'pets'"));
         Assert.Throws<DataAccessException>(() => _ = Pets.AppendStage<Pet, Pet>("{ $noSuchStage: 1 }").ToList());
     }
 

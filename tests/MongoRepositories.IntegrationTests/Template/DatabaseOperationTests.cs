@@ -12,7 +12,8 @@ public class DatabaseOperationTests(TwinTest.Calls calls) : TemplateTest(calls)
         await Template.DropCollectionAsync("shelf");
 
         Assert.That(await Template.ListCollectionNamesAsync(), Is.EqualTo(new[] { "item", "log" }));
-        Assert.That((await Template.CollectionExistsAsync("log"), await Template.CollectionExistsAsync("shelf")), Is.EqualTo((true, false)));
+        Assert.That(
+            (await Template.CollectionExistsAsync("log"), await Template.CollectionExistsAsync("shelf")), Is.EqualTo((true, false)));
         Assert.ThrowsAsync<ArgumentException>(() => Template.CreateCollectionAsync("a$b"));
     }
 
@@ -27,7 +28,8 @@ public class DatabaseOperationTests(TwinTest.Calls calls) : TemplateTest(calls)
         var index = (await Template.ListIndexesAsync<Item>()).Single(one => one["name"] == "n_1");
         await Template.DropIndexAsync<Item>(name);
 
-        Assert.That((index["unique"].ToBoolean(), index["partialFilterExpression"].ToJson()), Is.EqualTo((true, """{ "stock" : { "$gt" : 0 } }""")));
+        Assert.That((index["unique"].ToBoolean(), index["partialFilterExpression"].ToJson()),
+            Is.EqualTo((true, """{ "stock" : { "$gt" : 0 } }""")));
         Assert.That(await Template.ListIndexesAsync<Item>(), Has.Count.EqualTo(1));
     }
 

@@ -1,4 +1,6 @@
 using System.Linq.Expressions;
+using Microsoft.Extensions.DependencyInjection;
+using MongoDB.Bson;
 using MongoDB.Driver;
 
 namespace MongoRepositories.IntegrationTests.Template;
@@ -22,7 +24,8 @@ public class EntityOperationTests(TwinTest.Calls calls) : TemplateTest(calls)
         Assert.That(Names(await Template.StreamAsync<Item>(_ => true, ByName).ToListAsync()), Is.EqualTo("abc"));
         Assert.That(Names(Template.Stream<Item>(item => item.Stock > 1, ByName)), Is.EqualTo("bc"));
         Assert.That(await Template.CountAsync<Item>(item => item.Stock > 1), Is.EqualTo(2));
-        Assert.That((await Template.ExistsAsync<Item>(item => item.Stock == 9), Template.Exists<Item>(_ => true)), Is.EqualTo((false, true)));
+        Assert.That(
+            (await Template.ExistsAsync<Item>(item => item.Stock == 9), Template.Exists<Item>(_ => true)), Is.EqualTo((false, true)));
         Assert.ThrowsAsync<IncorrectResultSizeException>(() => Template.FindOneAsync<Item>(_ => true));
     }
 
@@ -76,7 +79,8 @@ public class EntityOperationTests(TwinTest.Calls calls) : TemplateTest(calls)
     public async Task Pipelines_are_written_and_read_with_the_mapping()
     {
         var all = new EmptyPipelineDefinition<Item>();
-        var sums = await Template.AggregateAsync(all.Group(item => item.Grade, same => new { same.Key, Sum = same.Sum(item => item.Stock) }));
+        var sums =
+            await Template.AggregateAsync(all.Group(item => item.Grade, same => new { same.Key, Sum = same.Sum(item => item.Stock) }));
         var raw = PipelineDefinition<Item, Total>.Create("{ $group: { _id: null, stockSum: { $sum: '$stock' } } }");
 
         Assert.That(sums.Select(row => (row.Key, row.Sum)), Is.EquivalentTo(new[] { (Grade.Low, 1), (Grade.High, 5) }));
@@ -117,5 +121,29 @@ public class EntityOperationTests(TwinTest.Calls calls) : TemplateTest(calls)
         Assert.That(StoredStocks(), Is.EqualTo("a1 b12 c3 hidden9"));
     }
 
+    [Test]
+    public void A_bulk_write_shows_its_deletes_to_listeners()
+    {
+        var listener = new Deletions();
+        var template = Container(_ => { }, services => services.AddSingleton<IEntityListener<Item>>(listener))
+            .GetRequiredService<IMongoTemplate>();
+        var result =
+            template.BulkWrite<Item>([new DeleteOneModel<Item>("{ grade: 'High' }"), new DeleteManyModel<Item>("{ grade: 'High' }")]);
+
+        Assert.That((result.DeletedCount, StoredStocks()), Is.EqualTo((3L, "a1")));
+        Assert.That(listener.Counts, Is.EqualTo(new[] { 1, 2 }));
+    }
+
     public record Total(int StockSum);
+
+    private sealed class Deletions : IEntityListener<Item>
+    {
+        public List<long> Counts { get; } = [];
+
+        public ValueTask AfterDeleteAsync(BsonDocument filter, long count, CancellationToken cancellationToken)
+        {
+            Counts.Add(count);
+            return default;
+        }
+    }
 }

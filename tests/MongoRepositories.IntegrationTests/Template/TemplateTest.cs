@@ -54,7 +54,8 @@ public abstract class TemplateTest(TwinTest.Calls calls) : TwinTest(calls)
 
     protected static string Names(IEnumerable<Item> items) => string.Concat(items.Select(item => item.Name));
 
-    protected string StoredStocks() => string.Join(' ', Stored("item").Select(item => $"{item["n"]}{item["stock"]}").Order(StringComparer.Ordinal));
+    protected string StoredStocks() =>
+        string.Join(' ', Stored("item").Select(item => $"{item["n"]}{item["stock"]}").Order(StringComparer.Ordinal));
 
     [SuppressMessage("Performance", "CA1852", Justification = "DispatchProxy derives from it.")]
     private class ToTwins : DispatchProxy

@@ -83,6 +83,25 @@ public class TransactionTests(TwinTest.Calls calls) : TwinTest(calls)
     }
 
     [Test]
+    public async Task A_conflict_is_retried_by_its_own_clients_transaction_and_not_by_an_inner_one()
+    {
+        using var other = new MongoClient(ConnectionString);
+        var (inner, attempts) = (new MongoRepositoryFactory(other.GetDatabase(NewDatabaseName())).Transactions, 0);
+        await RunAsync(() => inner.RunAsync(async token =>
+        {
+            await _boats.CountAsync(token);
+            if (++attempts == 1)
+            {
+                await Database.GetCollection<BsonDocument>("boat").UpdateOneAsync("{}", "{ $inc: { trips: 1 } }", null, token);
+            }
+
+            await _boats.UpdateByIdAsync("old", Builders<Boat>.Update.Inc(one => one.Trips, 1), token);
+        }));
+
+        Assert.That((attempts, _boats.FindById("old").Trips), Is.EqualTo((2, 2)));
+    }
+
+    [Test]
     public async Task A_transactional_method_writes_all_or_nothing()
     {
         Assert.ThrowsAsync<DuplicateKeyException>(() => _boats.LaunchAsync(new(), new() { Id = "old" }));
@@ -94,8 +113,10 @@ public class TransactionTests(TwinTest.Calls calls) : TwinTest(calls)
     [Test]
     public void A_swallowed_failure_of_the_server_or_of_a_nested_call_is_not_committed()
     {
-        var server = Assert.ThrowsAsync<DataAccessException>(() => RunAsync(() => SwallowAsync(() => _boats.InsertAsync(new() { Id = "old" }))));
-        var nested = Assert.ThrowsAsync<InvalidOperationException>(() => RunAsync(() => SwallowAsync(() => _boats.LaunchAsync(new(), null))));
+        var server =
+            Assert.ThrowsAsync<DataAccessException>(() => RunAsync(() => SwallowAsync(() => _boats.InsertAsync(new() { Id = "old" }))));
+        var nested =
+            Assert.ThrowsAsync<InvalidOperationException>(() => RunAsync(() => SwallowAsync(() => _boats.LaunchAsync(new(), null))));
 
         Assert.That(server.Message, Does.Contain("cannot go on"));
         Assert.That(nested.InnerException, Is.TypeOf<ArgumentNullException>());
@@ -154,7 +175,8 @@ public class TransactionTests(TwinTest.Calls calls) : TwinTest(calls)
             _template.Count<Boat>(_ => true);
         }
 
-        Assert.That(Assert.ThrowsAsync<DataAccessException>(() => RunAsync(() => _template.SaveAsync(new Boat()))).Message, Does.Contain("--replSet"));
+        Assert.That(Assert.ThrowsAsync<DataAccessException>(() => RunAsync(() => _template.SaveAsync(new Boat()))).Message,
+            Does.Contain("--replSet"));
         Assert.That(Stored("boat"), Has.Count.EqualTo(1));
     }
 

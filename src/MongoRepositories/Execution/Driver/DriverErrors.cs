@@ -89,8 +89,8 @@ internal static class DriverErrors
         (MongoConnectionException or MongoConnectionPoolPausedException, _) or (_, 6 or 7 or 89 or 9001) =>
             "the connection was lost. A write may or may not have been applied",
         (MongoCursorNotFoundException, _) or (_, 43) => "the server has closed the cursor. Read faster, or scroll with a Window",
-        (MongoNotPrimaryException or MongoNodeIsRecoveringException, _) or (_,
-            91 or 133 or 189 or 10107 or 11600 or 11602 or 13435 or 13436) =>
+        (MongoNotPrimaryException or MongoNodeIsRecoveringException, _)
+            or (_, 91 or 133 or 189 or 10107 or 11600 or 11602 or 13435 or 13436) =>
             "the server is shutting down or is no longer the primary. Try again",
         (_, 64) => "too few servers confirmed it in time. It may still be applied",
         _ => null,

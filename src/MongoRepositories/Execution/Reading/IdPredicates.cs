@@ -20,7 +20,8 @@ internal sealed class IdPredicates(DataModel model) : System.Linq.Expressions.Ex
         return node.Arguments is [var source, UnaryExpression { Operand: LambdaExpression { Parameters: [var row] } predicate }, ..]
             && IsFilter(node.Method.Name) && HasEntities(source)
             && model.Mapping.CodecFor(row.Type).Document?.Id is { Codec.IsTextOrObjectId: true } id && new IdUse(row, id).IsIn(predicate)
-            ? visited.Update(null, [visited.Arguments[0], Injected(model.Entity(row.Type).Render(predicate), row), .. visited.Arguments.Skip(2)])
+            ? visited.Update(
+                null, [visited.Arguments[0], Injected(model.Entity(row.Type).Render(predicate), row), .. visited.Arguments.Skip(2)])
             : visited;
     }
 
@@ -30,15 +31,18 @@ internal sealed class IdPredicates(DataModel model) : System.Linq.Expressions.Ex
     private static bool HasEntities(Expression source) => source.NodeType == ExpressionType.Extension
         || (source is MethodCallExpression
         {
-            Method.Name: "Where" or "OfType" or "OrderBy" or "OrderByDescending" or "ThenBy" or "ThenByDescending" or "Skip" or "Take" or "Sample",
+            Method.Name: "Where" or "OfType" or "OrderBy" or "OrderByDescending" or "ThenBy" or "ThenByDescending"
+                or "Skip" or "Take" or "Sample",
         } call && HasEntities(call.Arguments[0]));
 
     // A hex id may be stored as an ObjectId or as text, and only a filter that we render asks for both.
     private static UnaryExpression Injected(BsonDocument filter, ParameterExpression row)
     {
         var definition = Expression.Constant(
-            Reflect.Create<object>(typeof(BsonDocumentFilterDefinition<>), [row.Type], filter), typeof(FilterDefinition<>).MakeGenericType(row.Type));
-        return Expression.Quote(Expression.Lambda(Expression.Call(typeof(LinqExtensions), nameof(LinqExtensions.Inject), [row.Type], definition), row));
+            Reflect.Create<object>(typeof(BsonDocumentFilterDefinition<>), [row.Type], filter),
+                typeof(FilterDefinition<>).MakeGenericType(row.Type));
+        return Expression.Quote(
+            Expression.Lambda(Expression.Call(typeof(LinqExtensions), nameof(LinqExtensions.Inject), [row.Type], definition), row));
     }
 
     private sealed class IdUse(ParameterExpression row, MemberModel id) : System.Linq.Expressions.ExpressionVisitor

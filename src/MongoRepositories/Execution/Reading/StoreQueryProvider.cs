@@ -46,7 +46,8 @@ internal sealed class StoreQueryProvider : IMongoQueryProvider
     {
         var result = await RunAsync(
             session => ForDriver(expression, session) is var (driver, translated) ? driver.Execute<TResult>(translated) : default!,
-            session => ForDriver(expression, session) is var (driver, translated) ? driver.ExecuteAsync<TResult>(translated, cancellationToken) : null!,
+            session => ForDriver(expression, session) is var (driver, translated)
+                ? driver.ExecuteAsync<TResult>(translated, cancellationToken) : null!,
             cancellationToken).ConfigureAwait(false);
         return (await CompleteAsync<TResult>([result], cancellationToken).ConfigureAwait(false))[0];
     }
@@ -63,12 +64,14 @@ internal sealed class StoreQueryProvider : IMongoQueryProvider
     {
         try
         {
-            return await _store.Scope.RunAsync(new("LINQ query", _store.Collection.Name), blocking, awaited, Begin(token)).ConfigureAwait(false);
+            return await _store.Scope.RunAsync(new("LINQ query", _store.Collection.Name), blocking, awaited, Begin(token))
+                .ConfigureAwait(false);
         }
         catch (Exception error) when (MappingCause(error) is { } cause)
         {
             // The serializers that the driver finds are shared by all collections, so they cannot name this one.
-            throw new MappingException($"A LINQ query on collection '{_store.Collection.Name}' failed. {cause.Message}", cause.InnerException);
+            throw new MappingException(
+                $"A LINQ query on collection '{_store.Collection.Name}' failed. {cause.Message}", cause.InnerException);
         }
         catch (DataAccessException error) when (error.InnerException is FormatException cause)
         {
@@ -116,7 +119,8 @@ internal sealed class StoreQueryProvider : IMongoQueryProvider
         protected override Expression VisitChildren(System.Linq.Expressions.ExpressionVisitor visitor) => this;
     }
 
-    private sealed class RootReplacer(StoreQueryProvider main, IQueryable source, IClientSessionHandle? session) : System.Linq.Expressions.ExpressionVisitor
+    private sealed class RootReplacer(
+        StoreQueryProvider main, IQueryable source, IClientSessionHandle? session) : System.Linq.Expressions.ExpressionVisitor
     {
         protected override Expression VisitExtension(Expression node) => node is RootExpression root
             ? (root.Provider == main ? source : root.Provider.Source(session)).Expression

@@ -19,10 +19,11 @@ internal sealed class StoreQueryable<T>(StoreQueryProvider provider, Expression 
 
     public IAsyncCursor<T> ToCursor(CancellationToken cancellationToken = default) => Blocking.Run(() => ToCursorAsync(cancellationToken));
 
-    public async Task<IAsyncCursor<T>> ToCursorAsync(CancellationToken cancellationToken = default) => new Cursor(provider, await provider.RunAsync(
-        session => Translated(session).ToCursor(cancellationToken),
-        session => Translated(session).ToCursorAsync(cancellationToken),
-        cancellationToken).ConfigureAwait(false));
+    public async Task<IAsyncCursor<T>> ToCursorAsync(CancellationToken cancellationToken = default) =>
+        new Cursor(provider, await provider.RunAsync(
+            session => Translated(session).ToCursor(cancellationToken),
+            session => Translated(session).ToCursorAsync(cancellationToken),
+            cancellationToken).ConfigureAwait(false));
 
     /// <summary>The pipeline that would be sent.</summary>
     public override string? ToString() => Translated(session: null).ToString();
@@ -41,7 +42,8 @@ internal sealed class StoreQueryable<T>(StoreQueryProvider provider, Expression 
 
         public async Task<bool> MoveNextAsync(CancellationToken cancellationToken = default)
         {
-            var moved = await provider.RunAsync(_ => cursor.MoveNext(cancellationToken), _ => cursor.MoveNextAsync(cancellationToken), cancellationToken)
+            var moved = await provider.RunAsync(
+                _ => cursor.MoveNext(cancellationToken), _ => cursor.MoveNextAsync(cancellationToken), cancellationToken)
                 .ConfigureAwait(false);
             Current = moved ? await provider.CompleteAsync<T>([.. cursor.Current], cancellationToken).ConfigureAwait(false) : [];
             return moved;

@@ -26,7 +26,8 @@ internal sealed class BulkWrite<T>(EntityStore store, EntityModel<T> entity, Cal
         for (var start = 0; start < _steps.Count;)
         {
             var kind = _steps[start].Kind;
-            var run = _steps.Skip(start).TakeWhile((step, index) => index == 0 || (step.Kind == kind && kind != Kind.AnnouncedDelete)).ToList();
+            var run = _steps.Skip(start).TakeWhile((step, index) => index == 0 || (step.Kind == kind && kind != Kind.AnnouncedDelete))
+                .ToList();
             try
             {
                 await SendAsync(run, start).ConfigureAwait(false);
@@ -94,7 +95,8 @@ internal sealed class BulkWrite<T>(EntityStore store, EntityModel<T> entity, Cal
         else
         {
             var result = await store.Collection.WriteAsync(run.ConvertAll(step => step.Request!), null, call).ConfigureAwait(false);
-            (_matched, _modified, _deleted) = (_matched + result.MatchedCount, _modified + result.ModifiedCount, _deleted + result.DeletedCount);
+            (_matched, _modified, _deleted) =
+                (_matched + result.MatchedCount, _modified + result.ModifiedCount, _deleted + result.DeletedCount);
             foreach (var upsert in result.Upserts)
             {
                 _upserted[start + upsert.Index] = upsert.Id;
@@ -109,7 +111,8 @@ internal sealed class BulkWrite<T>(EntityStore store, EntityModel<T> entity, Cal
         var refused = (error.InnerException as MongoBulkWriteException)?.WriteErrors is [var first, ..] ? first.Index : (int?)null;
         var saved = new Queue<object>([.. _inserted, .. inserts?.WrittenEntities ?? []]);
         return Batches.Outcome(
-            _steps.Count, index => StateOf(index - start), index => _steps[index].Kind == Kind.Insert ? saved.Dequeue() : _steps[index].Item);
+            _steps.Count, index => StateOf(index - start), index =>
+                _steps[index].Kind == Kind.Insert ? saved.Dequeue() : _steps[index].Item);
 
         SaveState StateOf(int index) =>
             index < 0 || (written?.Contains(index) ?? index < refused) ? SaveState.Written

@@ -9,7 +9,9 @@ public partial interface IMongoTemplate
         string property, FilterDefinition<T>? filter = null, CancellationToken cancellationToken = default)
         where T : class;
 
-    /// <summary>Runs a pipeline on what the query filters let through. One that ends in <c>$out</c> or <c>$merge</c> gives no rows.</summary>
+    /// <summary>
+    /// Runs a pipeline on what the query filters let through. One that ends in <c>$out</c> or <c>$merge</c> gives no rows.
+    /// </summary>
     Task<IReadOnlyList<TResult>> AggregateAsync<T, TResult>(
         PipelineDefinition<T, TResult> pipeline, CancellationToken cancellationToken = default)
         where T : class;

@@ -93,7 +93,8 @@ public partial interface IMongoTemplate
 
     /// <summary>Updates one match atomically, and returns it; null if there is none.</summary>
     Task<T?> FindAndModifyAsync<T>(
-        FilterDefinition<T> filter, UpdateDefinition<T> update, FindAndModifyOptions? options = null, CancellationToken cancellationToken = default)
+        FilterDefinition<T> filter, UpdateDefinition<T> update, FindAndModifyOptions? options = null,
+        CancellationToken cancellationToken = default)
         where T : class;
 
     /// <summary>Deletes the first match in this order, and returns it; null if there is none.</summary>

@@ -25,7 +25,8 @@ internal sealed partial class MongoTemplate
         return (await ListCollectionNamesAsync(cancellationToken).ConfigureAwait(false)).Contains(name);
     }
 
-    public Task CreateCollectionAsync(string name, CreateCollectionOptions? options = null, CancellationToken cancellationToken = default) =>
+    public Task CreateCollectionAsync(
+        string name, CreateCollectionOptions? options = null, CancellationToken cancellationToken = default) =>
         InSessionAsync(
             new("creation", CheckedName(name)),
             session => scope.Database.CreateCollection(session, name, options, cancellationToken),

@@ -59,7 +59,8 @@ internal sealed partial class MongoTemplate
         {
             return options is null or CreateIndexOptions<BsonDocument> || !options.GetType().IsGenericType
                 ? options
-                : throw new ArgumentException($"These options are for another class. Use CreateIndexOptions<{typeof(T).Name}>.", nameof(options));
+                : throw new ArgumentException(
+                    $"These options are for another class. Use CreateIndexOptions<{typeof(T).Name}>.", nameof(options));
         }
 
         var rendered = new CreateIndexOptions<BsonDocument>();

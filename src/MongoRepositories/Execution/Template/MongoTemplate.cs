@@ -39,8 +39,10 @@ internal sealed partial class MongoTemplate(DataScope scope, string? collection 
             .FindAsync(Matching(filter, sort) with { Limit = 1 }, Entity<T>().Rows, scope.Begin(cancellationToken))
             .ConfigureAwait(false)).FirstOrDefault();
 
-    public async Task<IReadOnlyList<T>> FindAsync<T>(FilterDefinition<T> filter, Sort? sort = null, CancellationToken cancellationToken = default)
-        where T : class => await Store<T>().FindAsync(Matching(filter, sort), Entity<T>().Rows, scope.Begin(cancellationToken)).ConfigureAwait(false);
+    public async Task<IReadOnlyList<T>> FindAsync<T>(
+        FilterDefinition<T> filter, Sort? sort = null, CancellationToken cancellationToken = default)
+        where T : class =>
+            await Store<T>().FindAsync(Matching(filter, sort), Entity<T>().Rows, scope.Begin(cancellationToken)).ConfigureAwait(false);
 
     public async Task<Page<T>> FindPageAsync<T>(FilterDefinition<T> filter, PageRequest page, CancellationToken cancellationToken = default)
         where T : class
@@ -56,7 +58,8 @@ internal sealed partial class MongoTemplate(DataScope scope, string? collection 
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(size);
         return await Store<T>()
-            .WindowAsync(Matching(filter, sort) with { Limit = size }, Entity<T>().Rows, position, "IMongoTemplate.Scroll", scope.Begin(cancellationToken))
+            .WindowAsync(Matching(filter, sort) with { Limit = size }, Entity<T>().Rows, position, "IMongoTemplate.Scroll",
+                scope.Begin(cancellationToken))
             .ConfigureAwait(false);
     }
 
@@ -73,17 +76,21 @@ internal sealed partial class MongoTemplate(DataScope scope, string? collection 
     public async Task<bool> ExistsAsync<T>(FilterDefinition<T> filter, CancellationToken cancellationToken = default)
         where T : class => await Store<T>().ExistsAsync(Matching(filter), scope.Begin(cancellationToken)).ConfigureAwait(false);
 
-    public Task<UpdateResult> UpdateFirstAsync<T>(FilterDefinition<T> filter, UpdateDefinition<T> update, CancellationToken cancellationToken = default)
+    public Task<UpdateResult> UpdateFirstAsync<T>(
+        FilterDefinition<T> filter, UpdateDefinition<T> update, CancellationToken cancellationToken = default)
         where T : class => UpdateAsync(filter, update, default, cancellationToken);
 
-    public Task<UpdateResult> UpdateMultiAsync<T>(FilterDefinition<T> filter, UpdateDefinition<T> update, CancellationToken cancellationToken = default)
+    public Task<UpdateResult> UpdateMultiAsync<T>(
+        FilterDefinition<T> filter, UpdateDefinition<T> update, CancellationToken cancellationToken = default)
         where T : class => UpdateAsync(filter, update, new(Many: true), cancellationToken);
 
-    public Task<UpdateResult> UpsertAsync<T>(FilterDefinition<T> filter, UpdateDefinition<T> update, CancellationToken cancellationToken = default)
+    public Task<UpdateResult> UpsertAsync<T>(
+        FilterDefinition<T> filter, UpdateDefinition<T> update, CancellationToken cancellationToken = default)
         where T : class => UpdateAsync(filter, update, new(Upserts: true), cancellationToken);
 
     public async Task<T?> FindAndModifyAsync<T>(
-        FilterDefinition<T> filter, UpdateDefinition<T> update, FindAndModifyOptions? options = null, CancellationToken cancellationToken = default)
+        FilterDefinition<T> filter, UpdateDefinition<T> update, FindAndModifyOptions? options = null,
+        CancellationToken cancellationToken = default)
         where T : class
     {
         options ??= new();
@@ -93,7 +100,8 @@ internal sealed partial class MongoTemplate(DataScope scope, string? collection 
         return await store.FindAndUpdateAsync(query, Entity<T>().Render(update), Entity<T>().Rows, kind, call).ConfigureAwait(false);
     }
 
-    public async Task<T?> FindAndRemoveAsync<T>(FilterDefinition<T> filter, Sort? sort = null, CancellationToken cancellationToken = default)
+    public async Task<T?> FindAndRemoveAsync<T>(
+        FilterDefinition<T> filter, Sort? sort = null, CancellationToken cancellationToken = default)
         where T : class => (await Store<T>()
             .FindAndDeleteOneAsync(Matching(filter, sort), Entity<T>().Rows, scope.Begin(cancellationToken))
             .ConfigureAwait(false)).FirstOrDefault();
@@ -127,7 +135,8 @@ internal sealed partial class MongoTemplate(DataScope scope, string? collection 
         return query with { Filter = new BsonDocument(query.Filter).Set(ElementNames.Id, stored) };
     }
 
-    private async Task<UpdateResult> UpdateAsync<T>(FilterDefinition<T> filter, UpdateDefinition<T> update, UpdateKind kind, CancellationToken token)
+    private async Task<UpdateResult> UpdateAsync<T>(
+        FilterDefinition<T> filter, UpdateDefinition<T> update, UpdateKind kind, CancellationToken token)
         where T : class
     {
         var (store, call) = (Store<T>(), scope.Begin(token));

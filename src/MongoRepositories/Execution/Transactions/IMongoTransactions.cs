@@ -15,7 +15,8 @@ public interface IMongoTransactions
     Task<TResult> RunAsync<TResult>(Func<CancellationToken, Task<TResult>> work, CancellationToken cancellationToken = default);
 
     /// <summary>The same with a read concern, write concern or commit time of its own. A nested call keeps the outer options.</summary>
-    Task<TResult> RunAsync<TResult>(Func<CancellationToken, Task<TResult>> work, TransactionOptions options, CancellationToken cancellationToken = default);
+    Task<TResult> RunAsync<TResult>(
+        Func<CancellationToken, Task<TResult>> work, TransactionOptions options, CancellationToken cancellationToken = default);
 
     /// <summary>Commits if the work returns, and aborts if it throws.</summary>
     void Run(Action work);

@@ -88,7 +88,8 @@ internal sealed class MongoTransactions(IMongoClient client) : IMongoTransaction
                 current.PrepareCommit();
                 return outcome;
             }
-            catch (Exception error) when (error is not OperationCanceledException && DriverErrors.AllowsRetry(current.Failure?.InnerException))
+            catch (Exception error) when (error is not OperationCanceledException
+                && DriverErrors.AllowsRetry(current.Failure?.InnerException))
             {
                 // The driver retries only on its own exception, unwrapped. One from another client's transaction is not ours to retry.
                 throw current.Failure!.InnerException!;
@@ -113,7 +114,8 @@ internal sealed class MongoTransactions(IMongoClient client) : IMongoTransaction
     public TResult Run<TResult>(Func<TResult> work)
     {
         ArgumentNullException.ThrowIfNull(work);
-        return typeof(Task).IsAssignableFrom(typeof(TResult)) || typeof(TResult).Name.StartsWith(nameof(ValueTask), StringComparison.Ordinal)
+        return typeof(Task).IsAssignableFrom(typeof(TResult))
+            || typeof(TResult).Name.StartsWith(nameof(ValueTask), StringComparison.Ordinal)
             ? throw new ArgumentException("Run would commit before this asynchronous work has finished. Use RunAsync.", nameof(work))
             : Blocking.Run(() => RunAsync(_ => Task.FromResult(work())));
     }
