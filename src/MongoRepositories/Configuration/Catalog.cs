@@ -15,7 +15,12 @@ internal sealed class Catalog
     public Catalog(MongoRepositoriesBuilder settings, List<string> problems)
     {
         Settings = settings;
-        Data = new DataModel(new MappingModel(settings.Mapping), [.. settings.Filters]) { Values = settings.QueryValues };
+        Data = new DataModel(new MappingModel(settings.Mapping), [.. settings.Filters])
+        {
+            Values = settings.QueryValues,
+            Logging = settings.Logging,
+        };
+        problems.AddRange(settings.Problems);
         foreach (var type in settings.Mapping.Annotations.MappedTypes.Where(type => !type.IsAbstract))
         {
             problems.AddRange(ModelGraph.ProblemsOf(Data.Mapping.CodecFor(type)));

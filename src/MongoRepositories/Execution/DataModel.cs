@@ -14,6 +14,8 @@ internal sealed class DataModel(MappingModel mapping, IReadOnlyList<QueryFilter>
 
     public IReadOnlyList<QueryFilter> Filters => filters;
 
+    public LogSettings Logging { get; init; } = LogSettings.Default;
+
     /// <summary>What <c>?#name</c> can name.</summary>
     public IReadOnlyDictionary<string, QueryValue> Values { get; init; } = new Dictionary<string, QueryValue>();
 

@@ -1,4 +1,7 @@
+using System.Diagnostics.Metrics;
 using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Logging.Abstractions;
 
 namespace MongoRepositories.Execution;
 
@@ -6,6 +9,10 @@ namespace MongoRepositories.Execution;
 internal sealed class DataRuntime(DataModel model, IServiceProvider services)
 {
     public DataModel Model => model;
+
+    public CommandLog Log { get; } = new(services.GetService<ILoggerFactory>()?.CreateLogger(CommandLog.Category) ?? NullLogger.Instance, model.Logging);
+
+    public CallMetrics Metrics { get; } = new(services.GetService<IMeterFactory>());
 
     public Subscribers<IEntityListener<object>> Listeners { get; } =
         new(typeof(IEntityListener<>), typeof(BoxedListener<>), services.GetService<IServiceProviderIsService>());

@@ -1,3 +1,5 @@
+using System.Diagnostics;
+using System.Runtime.CompilerServices;
 using MongoDB.Driver;
 
 namespace MongoRepositories.Execution;
@@ -28,20 +30,41 @@ internal sealed class DataScope(DataRuntime runtime, IServiceProvider services, 
         set => LazyInitializer.EnsureInitialized(ref _unfiltered).Value = value;
     }
 
-    public Call Begin(CancellationToken token) => new(!Blocking.IsOn, IsUnfiltered, token);
+    /// <summary>The repository that this scope serves, for the log.</summary>
+    public string Owner { get; set; } = nameof(IMongoTemplate);
+
+    /// <summary>Whether an operation must say which command it sends.</summary>
+    public bool IsWatched => DryRun is not null || runtime.Log.IsEnabled;
+
+    public Call Begin(CancellationToken token, [CallerMemberName] string method = "") => new(!Blocking.IsOn, IsUnfiltered, method, token);
 
     /// <summary>Makes one use of the driver: in the caller's transaction, blocking or not, with its errors translated.</summary>
     public async ValueTask<T> RunAsync<T>(
         Operation operation, Func<IClientSessionHandle?, T> blocking, Func<IClientSessionHandle?, Task<T>> awaited, Call call)
     {
+        if (operation.Command is { } command)
+        {
+            DryRun?.Invoke(command);
+        }
+
         using var turn = Transaction?.TakeTurn();
+        var (started, succeeded) = (Stopwatch.GetTimestamp(), false);
         try
         {
-            return call.IsAsync ? await awaited(turn?.Session).ConfigureAwait(false) : blocking(turn?.Session);
+            var result = call.IsAsync ? await awaited(turn?.Session).ConfigureAwait(false) : blocking(turn?.Session);
+            succeeded = true;
+            return result;
         }
         catch (Exception error) when (DriverErrors.IsFromDriver(error))
         {
             throw DriverErrors.Translate(error, operation, turn?.Transaction, call.Token);
+        }
+        finally
+        {
+            if (runtime.Log.Due(started) is { } taken)
+            {
+                runtime.Log.Write(Owner, call.Method, operation, taken, succeeded);
+            }
         }
     }
 

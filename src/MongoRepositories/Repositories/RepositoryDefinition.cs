@@ -39,6 +39,8 @@ internal sealed class RepositoryDefinition
 
     public Type Interface { get; }
 
+    public string Name => field ??= Interface.Display();
+
     public EntityModel Entity { get; }
 
     public EntityBinding Binding { get; }

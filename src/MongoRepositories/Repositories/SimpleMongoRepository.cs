@@ -1,4 +1,5 @@
 using System.Linq.Expressions;
+using System.Runtime.CompilerServices;
 using MongoDB.Bson;
 using MongoDB.Driver;
 using MongoRepositories.Errors;
@@ -63,7 +64,7 @@ public partial class SimpleMongoRepository<T, TId> : IMongoRepository<T, TId>
 
     /// <inheritdoc/>
     public virtual Task<bool> ExistsByIdAsync(TId id, CancellationToken cancellationToken = default) =>
-        AnyAsync(IdFilters.For(Entity.StoredId(id), Entity.Id!.Codec), cancellationToken);
+        AnyAsync(IdFilters.For(Entity.StoredId(id), Entity.Id!.Codec), Begin(cancellationToken));
 
     /// <inheritdoc/>
     public virtual async Task<IReadOnlyList<T>> FindAllByIdAsync(IEnumerable<TId> ids, CancellationToken cancellationToken = default) =>
@@ -72,18 +73,18 @@ public partial class SimpleMongoRepository<T, TId> : IMongoRepository<T, TId>
 
     /// <inheritdoc/>
     public virtual Task<IReadOnlyList<T>> FindAllAsync(CancellationToken cancellationToken = default) =>
-        ListAsync([], null, cancellationToken);
+        ListAsync([], null, Begin(cancellationToken));
 
     /// <inheritdoc/>
     public virtual Task<IReadOnlyList<T>> FindAllAsync(Sort sort, CancellationToken cancellationToken = default) =>
-        ListAsync([], sort, cancellationToken);
+        ListAsync([], sort, Begin(cancellationToken));
 
     /// <inheritdoc/>
     public virtual Task<Page<T>> FindAllAsync(PageRequest page, CancellationToken cancellationToken = default) =>
-        PageAsync([], page, cancellationToken);
+        PageAsync([], page, Begin(cancellationToken));
 
     /// <inheritdoc/>
-    public virtual Task<long> CountAsync(CancellationToken cancellationToken = default) => TotalAsync([], cancellationToken);
+    public virtual Task<long> CountAsync(CancellationToken cancellationToken = default) => TotalAsync([], Begin(cancellationToken));
 
     /// <inheritdoc/>
     public virtual async Task<bool> DeleteByIdAsync(TId id, CancellationToken cancellationToken = default) =>
@@ -108,54 +109,54 @@ public partial class SimpleMongoRepository<T, TId> : IMongoRepository<T, TId>
 
     /// <inheritdoc/>
     public virtual Task<T?> FindOneAsync(Example<T> example, CancellationToken cancellationToken = default) =>
-        OneAsync(Filter(example), cancellationToken);
+        OneAsync(Filter(example), Begin(cancellationToken));
 
     /// <inheritdoc/>
     public virtual Task<IReadOnlyList<T>> FindAllAsync(Example<T> example, CancellationToken cancellationToken = default) =>
-        ListAsync(Filter(example), null, cancellationToken);
+        ListAsync(Filter(example), null, Begin(cancellationToken));
 
     /// <inheritdoc/>
     public virtual Task<IReadOnlyList<T>> FindAllAsync(Example<T> example, Sort sort, CancellationToken cancellationToken = default) =>
-        ListAsync(Filter(example), sort, cancellationToken);
+        ListAsync(Filter(example), sort, Begin(cancellationToken));
 
     /// <inheritdoc/>
     public virtual Task<Page<T>> FindAllAsync(Example<T> example, PageRequest page, CancellationToken cancellationToken = default) =>
-        PageAsync(Filter(example), page, cancellationToken);
+        PageAsync(Filter(example), page, Begin(cancellationToken));
 
     /// <inheritdoc/>
     public virtual Task<long> CountAsync(Example<T> example, CancellationToken cancellationToken = default) =>
-        TotalAsync(Filter(example), cancellationToken);
+        TotalAsync(Filter(example), Begin(cancellationToken));
 
     /// <inheritdoc/>
     public virtual Task<bool> ExistsAsync(Example<T> example, CancellationToken cancellationToken = default) =>
-        AnyAsync(Filter(example), cancellationToken);
+        AnyAsync(Filter(example), Begin(cancellationToken));
 
     /// <inheritdoc/>
     public virtual Task<T?> FindOneAsync(Expression<Func<T, bool>> predicate, CancellationToken cancellationToken = default) =>
-        OneAsync(Filter(predicate), cancellationToken);
+        OneAsync(Filter(predicate), Begin(cancellationToken));
 
     /// <inheritdoc/>
     public virtual Task<IReadOnlyList<T>> FindAllAsync(
         Expression<Func<T, bool>> predicate, CancellationToken cancellationToken = default) =>
-        ListAsync(Filter(predicate), null, cancellationToken);
+        ListAsync(Filter(predicate), null, Begin(cancellationToken));
 
     /// <inheritdoc/>
     public virtual Task<IReadOnlyList<T>> FindAllAsync(
         Expression<Func<T, bool>> predicate, Sort sort, CancellationToken cancellationToken = default) =>
-        ListAsync(Filter(predicate), sort, cancellationToken);
+        ListAsync(Filter(predicate), sort, Begin(cancellationToken));
 
     /// <inheritdoc/>
     public virtual Task<Page<T>> FindAllAsync(
         Expression<Func<T, bool>> predicate, PageRequest page, CancellationToken cancellationToken = default) =>
-        PageAsync(Filter(predicate), page, cancellationToken);
+        PageAsync(Filter(predicate), page, Begin(cancellationToken));
 
     /// <inheritdoc/>
     public virtual Task<long> CountAsync(Expression<Func<T, bool>> predicate, CancellationToken cancellationToken = default) =>
-        TotalAsync(Filter(predicate), cancellationToken);
+        TotalAsync(Filter(predicate), Begin(cancellationToken));
 
     /// <inheritdoc/>
     public virtual Task<bool> ExistsAsync(Expression<Func<T, bool>> predicate, CancellationToken cancellationToken = default) =>
-        AnyAsync(Filter(predicate), cancellationToken);
+        AnyAsync(Filter(predicate), Begin(cancellationToken));
 
     /// <inheritdoc/>
     public virtual IQueryable<T> AsQueryable() => StoreQueryProvider.Root<T>(Store);
@@ -174,27 +175,27 @@ public partial class SimpleMongoRepository<T, TId> : IMongoRepository<T, TId>
 
     internal void RouteDeletesThroughOverride() => Store.Remover = (filter, call) => new(DeleteWhereAsync(filter, call.Token));
 
-    private Call Begin(CancellationToken token) => Store.Scope.Begin(token);
+    private Call Begin(CancellationToken token, [CallerMemberName] string method = "") => Store.Scope.Begin(token, method);
 
     private BsonDocument Filter(Example<T> example) => ExampleFilter.Of(example, Entity.Document);
 
     private BsonDocument Filter(Expression<Func<T, bool>> predicate) =>
         Entity.Render((LambdaExpression)(predicate ?? throw new ArgumentNullException(nameof(predicate))));
 
-    private async Task<T?> OneAsync(BsonDocument filter, CancellationToken token) =>
-        (await Store.FindOnlyAsync(new Query(filter), Entity.Rows, $"FindOne on {typeof(T).Display()}", Begin(token)).ConfigureAwait(false))
+    private async Task<T?> OneAsync(BsonDocument filter, Call call) =>
+        (await Store.FindOnlyAsync(new Query(filter), Entity.Rows, $"FindOne on {typeof(T).Display()}", call).ConfigureAwait(false))
         .FirstOrDefault();
 
-    private async Task<IReadOnlyList<T>> ListAsync(BsonDocument filter, Sort? sort, CancellationToken token) =>
-        await Store.FindAsync(new Query(filter) { Sort = Sorts.Merge(null, sort, Entity.Document) }, Entity.Rows, Begin(token))
+    private async Task<IReadOnlyList<T>> ListAsync(BsonDocument filter, Sort? sort, Call call) =>
+        await Store.FindAsync(new Query(filter) { Sort = Sorts.Merge(null, sort, Entity.Document) }, Entity.Rows, call)
             .ConfigureAwait(false);
 
-    private async Task<Page<T>> PageAsync(BsonDocument filter, PageRequest page, CancellationToken token) =>
-        await Store.PageAsync(Store.Ordered(filter, page), Entity.Rows, page, Begin(token)).ConfigureAwait(false);
+    private async Task<Page<T>> PageAsync(BsonDocument filter, PageRequest page, Call call) =>
+        await Store.PageAsync(Store.Ordered(filter, page), Entity.Rows, page, call).ConfigureAwait(false);
 
-    private async Task<long> TotalAsync(BsonDocument filter, CancellationToken token) =>
-        await Store.CountAsync(new Query(filter), Begin(token)).ConfigureAwait(false);
+    private async Task<long> TotalAsync(BsonDocument filter, Call call) =>
+        await Store.CountAsync(new Query(filter), call).ConfigureAwait(false);
 
-    private Task<bool> AnyAsync(BsonDocument filter, CancellationToken token) =>
-        Store.ExistsAsync(new Query(filter), Begin(token)).AsTask();
+    private Task<bool> AnyAsync(BsonDocument filter, Call call) =>
+        Store.ExistsAsync(new Query(filter), call).AsTask();
 }

@@ -40,7 +40,7 @@ public class IdTests(TwinTest.Calls calls) : TwinTest(calls)
     public Task Decimals() => EveryMemberWorksWith(1.5m, 2.5m, BsonType.Decimal128);
 
     [Test]
-    public Task Enums() => EveryMemberWorksWith(Suit.Hearts, Suit.Spades, BsonType.String);
+    public Task Enums() => EveryMemberWorksWith(default, Suit.Spades, BsonType.String);
 
     [Test]
     public Task Dates() => EveryMemberWorksWith(new DateOnly(2031, 5, 2), new DateOnly(2031, 5, 3), BsonType.DateTime);

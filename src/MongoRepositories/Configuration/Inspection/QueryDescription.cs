@@ -7,8 +7,11 @@ namespace MongoRepositories;
 /// <summary>The command that a call would send, in stored names and with the query filters in it.</summary>
 public sealed class QueryDescription
 {
+    private readonly string _text;
+
     internal QueryDescription(Command command)
     {
+        _text = $"{command.Name} {command.Collection} {CommandText.Whole(command)}";
         var query = command.Query;
         (Command, Collection, Update) = (command.Name, command.Collection, command.Update?.DeepClone());
         (Skip, Limit, Collation) = (query.Skip, query.Limit, query.Options.Collation);
@@ -51,15 +54,7 @@ public sealed class QueryDescription
     public IReadOnlyList<BsonDocument>? Pipeline { get; }
 
     /// <summary>The command on one line, values included.</summary>
-    public override string ToString() => $"{Command} {Collection} " + (Pipeline is not null ? new BsonArray(Pipeline).ToJson() : new BsonDocument
-    {
-        { "filter", Filter, Command != "insert" },
-        { "update", Update, Update is not null },
-        { "projection", Projection, Projection is not null },
-        { "sort", Sort, Sort is not null },
-        { "skip", Skip, Skip > 0 },
-        { "limit", Limit, Limit is not null },
-    }.ToJson());
+    public override string ToString() => _text;
 
     private static BsonDocument? Copy(BsonDocument? shared) => (BsonDocument?)shared?.DeepClone();
 }

@@ -1,10 +1,11 @@
+using System.Diagnostics;
 using MongoDB.Bson;
 using MongoDB.Driver;
 
 namespace MongoRepositories.Execution;
 
-/// <summary>What is being done, and to which collection, for errors.</summary>
-internal readonly record struct Operation(string Name, string? Collection = null);
+/// <summary>What is being done, and to which collection, for errors and the log.</summary>
+internal readonly record struct Operation(string Name, string? Collection = null, Command? Command = null);
 
 /// <summary>The commands that are sent about one collection. Knows nothing of entities.</summary>
 internal sealed class DriverCollection(DataScope scope, string name)
@@ -20,10 +21,12 @@ internal sealed class DriverCollection(DataScope scope, string name)
             : scope.Database.Settings.WriteConcern,
     });
 
+    // The busiest path, so it does what DataScope.RunAsync does without that method's delegates.
     public async ValueTask<List<T>> ReadAsync<T>(Query query, RowFormat<T> format, Call call)
     {
         scope.DryRun?.Invoke(Command.Reading(name, query));
         using var turn = scope.Transaction?.TakeTurn();
+        var (started, succeeded) = (Stopwatch.GetTimestamp(), false);
         try
         {
             using var cursor = call.IsAsync
@@ -35,22 +38,30 @@ internal sealed class DriverCollection(DataScope scope, string name)
                 Append(rows, cursor.Current);
             }
 
+            succeeded = true;
             return rows;
         }
         catch (Exception error) when (DriverErrors.IsFromDriver(error))
         {
             throw DriverErrors.Translate(error, new("read", name), turn?.Transaction, call.Token);
         }
+        finally
+        {
+            if (scope.Runtime.Log.Due(started) is { } taken)
+            {
+                scope.Runtime.Log.Write(scope.Owner, call.Method, new("read", name, Command.Reading(name, query)), taken, succeeded);
+            }
+        }
     }
 
     /// <summary>Reads batch by batch. Between batches, a transaction is free for the caller's other operations.</summary>
     public async IAsyncEnumerable<List<T>> ReadBatches<T>(Query query, RowFormat<T> format, Call call)
     {
-        scope.DryRun?.Invoke(Command.Reading(name, query));
-        var operation = new Operation("read", name);
+        var operation = new Operation("read", name, scope.IsWatched ? Command.Reading(name, query) : null);
         using var cursor = await scope.RunAsync(
             operation, session => Open(query, format, session, call.Token), session => OpenAsync(query, format, session, call.Token), call)
             .ConfigureAwait(false);
+        operation = operation with { Command = operation.Command is { } first ? first with { Name = "next batch" } : null };
         while (await scope.RunAsync(operation, _ => cursor.MoveNext(call.Token), _ => cursor.MoveNextAsync(call.Token), call)
             .ConfigureAwait(false))
         {
@@ -76,10 +87,9 @@ internal sealed class DriverCollection(DataScope scope, string name)
             return await CountAsync(query, call).ConfigureAwait(false);
         }
 
-        scope.DryRun?.Invoke(Command.Reading(name, query));
         var (pipeline, options) = (Pipeline(query, RowFormat.Documents), AggregateOptions(query.Options));
         await scope.RunAsync(
-            new("aggregation", name),
+            new("aggregation", name, scope.IsWatched ? Command.Reading(name, query) : null),
             session =>
             {
                 if (session is null)
@@ -99,11 +109,9 @@ internal sealed class DriverCollection(DataScope scope, string name)
     }
 
     public ValueTask<BulkWriteResult<BsonDocument>> WriteAsync(
-        IReadOnlyList<WriteModel<BsonDocument>> requests, BulkWriteOptions? options, Call call)
-    {
-        scope.DryRun?.Invoke(Command.Writing(name, requests[0]));
-        return scope.RunAsync(
-            new("write", name),
+        IReadOnlyList<WriteModel<BsonDocument>> requests, BulkWriteOptions? options, Call call) =>
+        scope.RunAsync(
+            new("write", name, scope.IsWatched ? Command.Writing(name, requests[0]) : null),
             session => session is null
                 ? Raw.BulkWrite(requests, options, call.Token)
                 : Raw.BulkWrite(session, requests, options, call.Token),
@@ -111,14 +119,11 @@ internal sealed class DriverCollection(DataScope scope, string name)
                 ? Raw.BulkWriteAsync(requests, options, call.Token)
                 : Raw.BulkWriteAsync(session, requests, options, call.Token),
             call);
-    }
 
     public ValueTask<BsonDocument?> FindAndUpdateAsync(
-        BsonDocument filter, UpdateDefinition<BsonDocument> update, FindOneAndUpdateOptions<BsonDocument, BsonDocument?> options, Call call)
-    {
-        scope.DryRun?.Invoke(Command.Modifying(name, filter, options.Sort, update));
-        return scope.RunAsync(
-            new("update", name),
+        BsonDocument filter, UpdateDefinition<BsonDocument> update, FindOneAndUpdateOptions<BsonDocument, BsonDocument?> options, Call call) =>
+        scope.RunAsync(
+            new("update", name, scope.IsWatched ? Command.Modifying(name, filter, options.Sort, update) : null),
             session => session is null
                 ? Raw.FindOneAndUpdate(filter, update, options, call.Token)
                 : Raw.FindOneAndUpdate(session, filter, update, options, call.Token),
@@ -126,14 +131,11 @@ internal sealed class DriverCollection(DataScope scope, string name)
                 ? Raw.FindOneAndUpdateAsync(filter, update, options, call.Token)
                 : Raw.FindOneAndUpdateAsync(session, filter, update, options, call.Token),
             call);
-    }
 
     public ValueTask<BsonDocument?> FindAndDeleteAsync(
-        BsonDocument filter, FindOneAndDeleteOptions<BsonDocument, BsonDocument?> options, Call call)
-    {
-        scope.DryRun?.Invoke(Command.Modifying(name, filter, options.Sort, update: null));
-        return scope.RunAsync(
-            new("delete", name),
+        BsonDocument filter, FindOneAndDeleteOptions<BsonDocument, BsonDocument?> options, Call call) =>
+        scope.RunAsync(
+            new("delete", name, scope.IsWatched ? Command.Modifying(name, filter, options.Sort, update: null) : null),
             session => session is null
                 ? Raw.FindOneAndDelete(filter, options, call.Token)
                 : Raw.FindOneAndDelete(session, filter, options, call.Token),
@@ -141,7 +143,6 @@ internal sealed class DriverCollection(DataScope scope, string name)
                 ? Raw.FindOneAndDeleteAsync(filter, options, call.Token)
                 : Raw.FindOneAndDeleteAsync(session, filter, options, call.Token),
             call);
-    }
 
     private static List<T> Append<T>(List<T> rows, IEnumerable<Row<T>> batch)
     {

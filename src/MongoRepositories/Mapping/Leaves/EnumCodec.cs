@@ -24,6 +24,9 @@ internal sealed class EnumCodec<T, TNumber>(IBsonSerializer original, BsonType s
 
     public override KeyFormat<T> Keys => new(NameOf, Parse);
 
+    // An enum's first member is as good an id as any other.
+    public override bool IsUnsetId(object? id) => id is null;
+
     public override T Read(ref BsonInput input, BsonType type)
     {
         if (type != BsonType.String)

@@ -6,11 +6,13 @@ namespace MongoRepositories.Queries;
 /// <summary>A query method, ready to run.</summary>
 internal abstract class MethodPlan(QueryBinder binder)
 {
+    private readonly string _name = binder.Signature.Method.Name;
+
     public QueryBinder Binder => binder;
 
     /// <summary>Gives the method's result, without its task.</summary>
     public ValueTask<object?> RunAsync(EntityStore store, object?[] arguments) =>
-        RunAsync(store, arguments, store.Scope.Begin(binder.TokenIn(arguments)));
+        RunAsync(store, arguments, store.Scope.Begin(binder.TokenIn(arguments), _name));
 
     protected abstract ValueTask<object?> RunAsync(EntityStore store, object?[] arguments, Call call);
 }

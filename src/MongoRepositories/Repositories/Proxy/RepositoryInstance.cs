@@ -11,6 +11,7 @@ internal sealed class RepositoryInstance : IInterceptor
     public RepositoryInstance(RepositoryDefinition definition, DataScope scope)
     {
         Definition = definition;
+        scope.Owner = definition.Name;
         Store = new EntityStore(scope, definition.Entity);
         Context = definition.Binding.CreateContext(Store);
         Base = definition.Base.Create(this);

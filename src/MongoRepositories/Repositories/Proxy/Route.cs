@@ -20,9 +20,28 @@ internal sealed class Route(MethodSignature signature, Answer answer, bool isUnf
 
     private Returns Returns => field ??= Returns.Of(signature.Method.ReturnType);
 
-    public object? Invoke(RepositoryInstance repository, object?[] arguments) => repository.Interceptors.Count == 0 && !isTransactional
+    public object? Invoke(RepositoryInstance repository, object?[] arguments)
+    {
+        if (repository.Store.Scope is not { Runtime.Metrics.IsObserved: true, DryRun: null })
+        {
+            return Run(repository, arguments);
+        }
+
+        return !IsStream(signature.Method) ? Returns.Run((route: this, repository, arguments), static call => call.route.ObserveAsync(call.repository, call.arguments))
+            : Run(repository, arguments) is { } stream
+                ? Reflect.Create<object>(typeof(ObservedStream<>), signature.Method.ReturnType.GenericTypeArguments, stream, repository, signature.Method.Name)
+            : null;
+    }
+
+    private object? Run(RepositoryInstance repository, object?[] arguments) => repository.Interceptors.Count == 0 && !isTransactional
         ? Answer(repository, arguments)
         : Returns.Run((route: this, repository, arguments), static call => call.route.InterceptAsync(call.repository, call.arguments));
+
+    private async ValueTask<object?> ObserveAsync(RepositoryInstance repository, object?[] arguments)
+    {
+        using var call = new ObservedCall(repository, signature.Method.Name);
+        return await call.RunAsync(() => Returns.AwaitAsync(Run(repository, arguments))).ConfigureAwait(false);
+    }
 
     private async ValueTask<object?> InterceptAsync(RepositoryInstance repository, object?[] arguments)
     {

@@ -1,0 +1,39 @@
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Diagnostics.HealthChecks;
+using MongoDB.Bson;
+using MongoDB.Driver;
+using MongoRepositories.Execution;
+
+namespace MongoRepositories.Configuration;
+
+/// <summary>Pings each registered database. A report may be public, so its description holds no host and no message of the driver's.</summary>
+internal sealed class DatabaseHealthCheck(IServiceProvider services) : IHealthCheck
+{
+    public async Task<HealthCheckResult> CheckHealthAsync(HealthCheckContext context, CancellationToken cancellationToken = default)
+    {
+        if (services.GetService<Connections>() is not { } connections)
+        {
+            return new(context.Registration.FailureStatus, "There is no database to check. Call AddMongoRepositories on the services.");
+        }
+
+        try
+        {
+            await Task.WhenAll(services.GetServices<Catalog>().Select(catalog => PingAsync(DatabaseOf(catalog, connections), cancellationToken)))
+                .WaitAsync(cancellationToken)
+                .ConfigureAwait(false);
+            return HealthCheckResult.Healthy();
+        }
+        catch (Exception error) when (DriverErrors.IsFromDriver(error))
+        {
+            return new(context.Registration.FailureStatus, "The database did not answer a ping.", error);
+        }
+    }
+
+    private static Task<BsonDocument> PingAsync(IMongoDatabase database, CancellationToken token) =>
+        database.RunCommandAsync<BsonDocument>(new BsonDocument("ping", 1), database.Settings.ReadPreference, token);
+
+    // A probe belongs to no tenant, so with a database for each, their server is asked.
+    private IMongoDatabase DatabaseOf(Catalog catalog, Connections connections) => catalog.Settings.Source is { Select: not null, ConnectionString: not null }
+        ? connections.OwnClient(catalog).GetDatabase("admin")
+        : connections.Scope(catalog, services).Database;
+}
