@@ -73,7 +73,7 @@ internal sealed class MethodPlanner(MethodSignature signature, EntityModel entit
         var (method, factory) = (binder.Method, RowsFactory.For(content, entity, Refuse));
         var rows = output is not null ? factory.Aggregated(output)
             : method.Selected is { } selected ? factory.Values([.. selected.Cast<MemberModel>()], method.Distinct)
-            : factory.Documents();
+            : factory.Documents(arePartial: binder.Fields is not null);
         var row = method.Result.WithDistance ? typeof(GeoResult<>).MakeGenericType(content) : content;
         rows = rows is null || binder.Near is null ? rows : Reflect.Create<object>(typeof(NearRows<,>), [content, row], rows);
         return rows is null ? null : Reflect.Create<MethodPlan>(typeof(RowsPlan<>), [row], binder, rows);

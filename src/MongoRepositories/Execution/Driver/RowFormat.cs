@@ -33,7 +33,7 @@ internal sealed class RowFormat<T>(IBsonSerializer<T> serializer) : SerializerBa
     {
         try
         {
-            return new(serializer.Deserialize(context, args), null);
+            return new(serializer.Deserialize(context), null);
         }
         catch (MappingException error)
         {

@@ -31,6 +31,9 @@ internal sealed class MappedRows<T>(
     private readonly bool _hasReferences = source.Data.HasReferences(codec);
     private readonly string? _score = codec.Document?.Family.SharedMember(member => member.Has<TextScoreAttribute>())?.ElementName;
 
+    /// <summary>Whether the rows may lack fields, so that a reference to one of them must load it anew.</summary>
+    public bool ArePartial { get; init; }
+
     public override Query Shape(Query query)
     {
         query = query with { Filter = Filters.And(query.Filter, restriction), Projection = query.Projection ?? fields };
@@ -48,7 +51,7 @@ internal sealed class MappedRows<T>(
     public override RowFormat<T>? DirectFormat(EntityStore store) => isEntity && store.HasListeners ? null : _format;
 
     public override ValueTask CompleteAsync(EntityStore store, List<T> rows, Call call) =>
-        _hasReferences ? new ReferenceLoader(store, call).LoadAsync(codec, rows.Cast<object?>(), areEntities: isEntity) : default;
+        _hasReferences ? new ReferenceLoader(store, call).LoadAsync(codec, rows.Cast<object?>(), isEntity && !ArePartial) : default;
 
     public override async ValueTask<List<T>> FromDocumentsAsync(EntityStore store, List<BsonDocument> documents, Call call)
     {

@@ -27,7 +27,8 @@ internal sealed class StoreQueryProvider : IMongoQueryProvider
 
     public static IQueryable<T> Root<T>(EntityStore store)
     {
-        var provider = new StoreQueryProvider(store, documents => documents.As((IBsonSerializer<T>)store.Entity.Codec.Serializer));
+        var codec = store.HasListeners ? new ListeningCodec<T>((Codec<T>)store.Entity.Codec, store) : store.Entity.Codec;
+        var provider = new StoreQueryProvider(store, documents => documents.As((IBsonSerializer<T>)codec.Serializer));
         return new StoreQueryable<T>(provider, new RootExpression(provider, typeof(IQueryable<T>)));
     }
 
@@ -96,7 +97,7 @@ internal sealed class StoreQueryProvider : IMongoQueryProvider
     private static MappingException? MappingCause(Exception? error) =>
         error is null ? null : error as MappingException ?? MappingCause(error.InnerException);
 
-    private Call Begin(CancellationToken token) => _store.Scope.Begin(token) with { IsUnfiltered = _isUnfiltered };
+    private Call Begin(CancellationToken token) => _store.Scope.Begin(token, nameof(Queryable.AsQueryable)) with { IsUnfiltered = _isUnfiltered };
 
     private IQueryable Source(IClientSessionHandle? session)
     {

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using MongoDB.Bson;
 using MongoDB.Driver;
 using MongoDB.Driver.GridFS;
@@ -71,9 +72,10 @@ internal sealed partial class MongoTemplate
 
     /// <summary>Runs work in the transaction's session, or else in one of its own. Its flag says whether it may be asynchronous.</summary>
     private async Task<TResult> InSessionAsync<TResult>(
-        Operation operation, Func<IClientSessionHandle, bool, Task<TResult>> work, CancellationToken token)
+        Operation operation, Func<IClientSessionHandle, bool, Task<TResult>> work, CancellationToken token,
+        [CallerMemberName] string method = "")
     {
-        var (call, client) = (scope.Begin(token), scope.Database.Client);
+        var (call, client) = (scope.Begin(token, method), scope.Database.Client);
         token.ThrowIfCancellationRequested();
         return await scope.RunAsync(operation, joined => Blocking.Run(() => RunAsync(joined)), RunAsync, call).ConfigureAwait(false);
 

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using MongoDB.Bson;
 using MongoDB.Driver;
 
@@ -49,7 +50,8 @@ internal sealed partial class MongoTemplate
             cancellationToken).ConfigureAwait(false);
     }
 
-    private IndexSynchronizer Synchronizer(CancellationToken token) => new(scope, createsMissing: true, scope.Begin(token));
+    private IndexSynchronizer Synchronizer(CancellationToken token, [CallerMemberName] string method = "") =>
+        new(scope, createsMissing: true, scope.Begin(token, method));
 
     // The driver would silently leave out a partial filter on any type but the collection's, which is BsonDocument here.
     private CreateIndexOptions? Rendered<T>(CreateIndexOptions? options)

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using MongoDB.Bson;
 using MongoDB.Bson.Serialization;
 using MongoDB.Driver;
@@ -136,10 +137,11 @@ internal sealed partial class MongoTemplate(DataScope scope, string? collection 
     }
 
     private async Task<UpdateResult> UpdateAsync<T>(
-        FilterDefinition<T> filter, UpdateDefinition<T> update, UpdateKind kind, CancellationToken token)
+        FilterDefinition<T> filter, UpdateDefinition<T> update, UpdateKind kind, CancellationToken token,
+        [CallerMemberName] string method = "")
         where T : class
     {
-        var (store, call) = (Store<T>(), scope.Begin(token));
+        var (store, call) = (Store<T>(), scope.Begin(token, method));
         var query = await ForUpdateAsync(store, Matching(filter), kind, call).ConfigureAwait(false);
         return await store.UpdateAsync(query, Entity<T>().Render(update), kind, call).ConfigureAwait(false);
     }
@@ -150,8 +152,8 @@ internal sealed partial class MongoTemplate(DataScope scope, string? collection 
     private EntityStore Store<T>()
         where T : class => new(scope, Entity<T>(), collection);
 
-    private SaveOperation Saving<T>(bool insertOnly, CancellationToken token)
-        where T : class => new(Store<T>(), insertOnly, scope.Begin(token));
+    private SaveOperation Saving<T>(bool insertOnly, CancellationToken token, [CallerMemberName] string method = "")
+        where T : class => new(Store<T>(), insertOnly, scope.Begin(token, method));
 
     private Query Matching<T>(FilterDefinition<T> filter, Sort? sort = null)
         where T : class => new(Entity<T>().Render(filter)) { Sort = Sorts.Merge(null, sort, Entity<T>().Document) };

@@ -12,7 +12,7 @@ internal abstract class RowsFactory
         Reflect.Create<RowsFactory>(typeof(RowsFactory<>), [row], entity, refuse);
 
     /// <summary>The entity, a base type of it, a subtype, of which only its own documents are read, or a projection.</summary>
-    public abstract object? Documents();
+    public abstract object? Documents(bool arePartial);
 
     public abstract object? Values(IReadOnlyList<MemberModel> path, bool distinct);
 
@@ -21,7 +21,7 @@ internal abstract class RowsFactory
 
 internal sealed class RowsFactory<T>(EntityModel entity, Action<string> refuse) : RowsFactory
 {
-    public override object? Documents() => Entities(restrictsToSubtype: true)
+    public override object? Documents(bool arePartial) => Entities(restrictsToSubtype: true, arePartial)
         ?? (typeof(T) == typeof(BsonDocument)
             ? Plain(entity.Document.Mapping.CodecFor<T>())
             : Projected<T>(new ProjectionMapper(refuse).Map(typeof(T), entity.Document)));
@@ -33,7 +33,7 @@ internal sealed class RowsFactory<T>(EntityModel entity, Action<string> refuse) 
 
     public override object? Aggregated(AggregationOutput output)
     {
-        if (output.HasEntities && Entities(restrictsToSubtype: false) is { } entities)
+        if (output.HasEntities && Entities(restrictsToSubtype: false, arePartial: true) is { } entities)
         {
             return entities;
         }
@@ -53,7 +53,7 @@ internal sealed class RowsFactory<T>(EntityModel entity, Action<string> refuse) 
     private MappedRows<T> Plain(Codec codec) =>
         new(codec as Codec<T> ?? (Codec<T>)Codec.Create(typeof(CastCodec<,>), [codec.Type, typeof(T)], codec), entity, isEntity: false);
 
-    private MappedRows<T>? Entities(bool restrictsToSubtype)
+    private MappedRows<T>? Entities(bool restrictsToSubtype, bool arePartial)
     {
         var isSubtype = typeof(T) != entity.Type && typeof(T).IsAssignableTo(entity.Type);
         if (!isSubtype && !entity.Type.IsAssignableTo(typeof(T)))
@@ -68,7 +68,10 @@ internal sealed class RowsFactory<T>(EntityModel entity, Action<string> refuse) 
         }
 
         var codec = entity.Codec as Codec<T> ?? (Codec<T>)Codec.Create(typeof(CastCodec<,>), [entity.Type, typeof(T)], entity.Codec);
-        return new(codec, entity, isEntity: true, restriction: isSubtype && restrictsToSubtype ? TypeFamily.FilterFor(subtypes) : null);
+        return new(codec, entity, isEntity: true, restriction: isSubtype && restrictsToSubtype ? TypeFamily.FilterFor(subtypes) : null)
+        {
+            ArePartial = arePartial,
+        };
     }
 
     private Rows<TRow>? Projected<TRow>(Projection? projection)
