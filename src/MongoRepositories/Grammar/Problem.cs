@@ -23,4 +23,8 @@ internal enum ProblemKind
 /// <param name="Span">The offending part of the name; all of it when no one part is at fault.</param>
 /// <param name="Parameter">The position of the offending parameter.</param>
 /// <param name="Suggestion">Text to put in place of <paramref name="Span"/>.</param>
-internal sealed record Problem(ProblemKind Kind, string Message, NameSpan Span, int? Parameter = null, string? Suggestion = null);
+internal sealed record Problem(ProblemKind Kind, string Message, NameSpan Span, int? Parameter = null, string? Suggestion = null)
+{
+    /// <summary>The document that would have had to store the text of <see cref="Span"/> as a property, or as the end of one.</summary>
+    public IValueView? Owner { get; init; }
+}

@@ -73,7 +73,8 @@ internal sealed class NameDiagnosis(string name, IValueView entity, List<NameHea
             var cure = suggestion is null
                 ? " Use a keyword such as In or GreaterThan, or go on with And, Or or OrderBy."
                 : Spelling.DidYouMean(suggestion);
-            return Syntax($"'{text}' is not a keyword that can follow '{name[..span.Start]}'.{cure}", span, suggestion);
+            return Syntax($"'{text}' is not a keyword that can follow '{name[..span.Start]}'.{cure}", span, suggestion)
+                with { Owner = entity };
         }
 
         var names = owner.Properties.Take(MaxPropertiesListed).Select(property => property.Name);
@@ -81,7 +82,7 @@ internal sealed class NameDiagnosis(string name, IValueView entity, List<NameHea
             : owner.Properties.Count == 0 ? " Give it a stored property to query."
             : $" Use one of {string.Join(", ", names)}{(owner.Properties.Count > MaxPropertiesListed ? ", and so on" : "")}.";
         var message = $"{owner.Type.DisplayName} has no stored property '{text}'.{help}";
-        return new(ProblemKind.UnknownProperty, message, span, Suggestion: suggestion);
+        return new(ProblemKind.UnknownProperty, message, span, Suggestion: suggestion) { Owner = owner };
     }
 
     /// <summary>The text from where the parser stopped up to the next word of the vocabulary.</summary>

@@ -99,6 +99,12 @@ internal sealed class CombinationRules(Signature signature, Reading reading, Res
                     + "Sort by a property that is stored in this one.";
                 problems.Add(new(ProblemKind.UnsuitableKeyword, message, order.Span));
             }
+            else if (result.Kind == ResultKind.Window && order.Path.Any(step => step.Value.Kind == ValueKind.Collection))
+            {
+                var message = "A Window cannot be sorted by the items of a collection, which give a document several places. "
+                    + "Sort by a single value, or return a Page.";
+                problems.Add(new(ProblemKind.UnsuitableKeyword, message, order.Span));
+            }
         }
     }
 
@@ -125,6 +131,12 @@ internal sealed class CombinationRules(Signature signature, Reading reading, Res
         {
             var message = $"Near orders all results by distance, so it cannot be combined with {obstacle}. Use Within and a GeoCircle.";
             problems.Add(new(ProblemKind.UnsuitableKeyword, message, nears[^1].KeywordSpan));
+        }
+        else if (nears[0].Path.Any(step => step.ReferencedId is not null))
+        {
+            var message = "Near cannot reach through a reference, as it orders this collection's own documents. "
+                + "Use Within and a GeoCircle.";
+            problems.Add(new(ProblemKind.UnsuitableKeyword, message, nears[0].KeywordSpan));
         }
     }
 

@@ -28,6 +28,13 @@ internal sealed class MethodBinder(Signature signature, IValueView entity, StepB
             problems.Add(badHead);
         }
 
+        if (selected is not null && head.Distinct is { } distinct && (result.Kind == ResultKind.Window || result.WithDistance))
+        {
+            var message = "Distinct values belong to no one document, so they have no position or distance. "
+                + "Return a list, a Slice or a Page of them.";
+            problems.Add(new(ProblemKind.ReturnType, message, distinct));
+        }
+
         if (criteria is null || problems.Count > 0)
         {
             return new(null, problems);

@@ -95,7 +95,7 @@ internal sealed class RowRules(Signature signature, IValueView entity, NameHead 
         var suggestion = Spelling.Closest(head.Subject, entity.Properties.SelectMany(SpellingsOf));
         var message = $"{owner} has no stored property '{head.Subject}'.{Spelling.DidYouMean(suggestion)} "
             + $"A find that returns {row.DisplayName} values must name their property before By.";
-        return new(ProblemKind.UnknownProperty, message, head.SubjectSpan, Suggestion: suggestion);
+        return new(ProblemKind.UnknownProperty, message, head.SubjectSpan, Suggestion: suggestion) { Owner = entity };
     }
 
     private static IEnumerable<string> SpellingsOf(IPropertyView property) => (property.Value.Item ?? property.Value).Properties
