@@ -1,0 +1,74 @@
+using Microsoft.CodeAnalysis;
+using MongoRepositories.Grammar;
+using MongoRepositories.Grammar.Json;
+
+namespace MongoRepositories.Analyzers;
+
+/// <summary>A method and its query attributes, as the grammar takes them.</summary>
+internal sealed class MethodSource
+{
+    public MethodSource(IMethodSymbol symbol, SymbolTypes types)
+    {
+        Symbol = symbol;
+        var attributes = symbol.GetAttributes();
+        if (!attributes.IsEmpty)
+        {
+            Derive = attributes.Named("DeriveAttribute");
+            Query = attributes.Named("QueryAttribute");
+            Update = attributes.Named("UpdateAttribute");
+            Aggregation = attributes.Named("AggregationAttribute");
+            Options = attributes.Named("QueryOptionsAttribute");
+        }
+
+        var parameters = new ParameterView[symbol.Parameters.Length];
+        foreach (var parameter in symbol.Parameters)
+        {
+            parameters[parameter.Ordinal] = new(parameter.Name, types.Of(parameter.Type), parameter.RefKind is RefKind.Ref or RefKind.Out);
+        }
+
+        View = new(Derive is null ? symbol.Name : Derive.Text() ?? "", parameters, types.Of(symbol.ReturnType));
+        if ((Query ?? Update ?? Aggregation) is not null)
+        {
+            Declared = new(ReadDeclaration(), [.. parameters.Select(parameter => parameter.Name)]);
+            View = Declared.Describe(View);
+        }
+    }
+
+    public IMethodSymbol Symbol { get; }
+
+    public MethodView View { get; }
+
+    /// <summary>Null when no attribute has JSON.</summary>
+    public DeclaredMethod? Declared { get; }
+
+    public AttributeData? Derive { get; }
+
+    public AttributeData? Query { get; }
+
+    public AttributeData? Update { get; }
+
+    public AttributeData? Aggregation { get; }
+
+    public AttributeData? Options { get; }
+
+    /// <summary>An attribute says that it is a query.</summary>
+    public bool IsDeclared => Declared is not null || (Derive ?? Options) is not null;
+
+    /// <summary>The compiler has an error of its own for it.</summary>
+    public bool IsBroken => Symbol.ReturnType.IsBroken() || Symbol.Parameters.Any(parameter => parameter.Type.IsBroken())
+        || Symbol.GetAttributes().Any(attribute => attribute.AttributeConstructor is null
+            || attribute.ConstructorArguments.Any(argument => argument.Kind == TypedConstantKind.Error));
+
+    private Declaration ReadDeclaration() => new()
+    {
+        Filter = Query?.Text(),
+        Fields = Query?.Option("Fields") as string,
+        Sort = Query?.Option("Sort") as string,
+        Flags = [.. new[] { QueryAction.Count, QueryAction.Exists, QueryAction.Delete }.Where(flag => Query?.Option($"{flag}") is true)],
+        Update = Update is null ? null : Update.Text() ?? "",
+        Stages = Aggregation is null ? null
+            : Aggregation.ConstructorArguments is [{ Kind: TypedConstantKind.Array, IsNull: false } stages]
+                ? [.. stages.Values.Select(stage => stage.Value as string ?? "")]
+            : [],
+    };
+}

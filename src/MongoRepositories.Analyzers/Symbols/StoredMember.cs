@@ -1,0 +1,81 @@
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
+
+namespace MongoRepositories.Analyzers;
+
+/// <summary>A property or field that can be stored, by the rules of the run time's member finder.</summary>
+internal sealed class StoredMember(ISymbol symbol, List<AttributeData> attributes)
+{
+    public string Name => symbol.Name;
+
+    /// <summary>That of the field behind a get-only property, which may be more specific than the property's.</summary>
+    public ITypeSymbol Type =>
+        field ??= (symbol is IPropertySymbol { SetMethod: null } ? FieldBehind(symbol) ?? symbol : symbol).ValueType();
+
+    /// <summary>The element name that an attribute gives.</summary>
+    public string? GivenName => (attributes.Named("FieldAttribute") ?? attributes.Named("BsonElementAttribute"))?.Text();
+
+    public bool IsMarkedAsId => Has("IdAttribute") || Has("BsonIdAttribute") || GivenName == "_id";
+
+    public bool IsReference => Has("DBRefAttribute") || Has("DocumentReferenceAttribute");
+
+    /// <summary>An attribute of the driver, or one built on the driver's, chooses its serializer.</summary>
+    public bool HasOwnSerializer => attributes.Exists(attribute => attribute.AttributeClass is { } type
+        && (type.Name is "BsonSerializerAttribute" or "BsonRepresentationAttribute" or "BsonDictionaryOptionsAttribute"
+            || type.BaseType?.Name is "BsonSerializerAttribute" or "BsonSerializationOptionsAttribute"
+            || (type.ContainingNamespace.FullName() != SymbolFacts.DriverAttributes
+                && type.AllInterfaces.Any(face => face.Name == "IBsonMemberMapAttribute"))));
+
+    /// <summary>False for a member that only <c>Map</c> or a class map could have stored.</summary>
+    public bool IsStoredByDefault =>
+        !(Has("TransientAttribute") || Has("BsonIgnoreAttribute") || Has("DomainEventsAttribute") || Has("BsonExtraElementsAttribute"))
+        && (symbol.DeclaredAccessibility == Accessibility.Public || Has("BsonElementAttribute") || Has("BsonIdAttribute")
+            || attributes.Exists(attribute => attribute.AttributeClass.IsOfLibrary()));
+
+    /// <summary>Those of base classes first. A member keeps the place of its first declaration, and takes its last override.</summary>
+    public static List<StoredMember> Of(ITypeSymbol type)
+    {
+        var lineage = type.Lineage();
+        var parameters = lineage.SelectMany(owner => owner.InstanceConstructors).SelectMany(constructor => constructor.Parameters).ToList();
+        return
+        [
+            .. type.DataMembers().OrderByDescending(member => lineage.IndexOf(member.ContainingType))
+                .GroupBy(member => member.Name)
+                .Where(declarations => declarations.Any(HasStorage))
+                .Select(declarations => new StoredMember(
+                    declarations.Last(),
+                    [.. declarations.SelectMany(member => member.GetAttributes()), .. OnParameters(declarations.Key, parameters)])),
+        ];
+    }
+
+    public static StoredMember? IdAmong(IReadOnlyList<StoredMember> members) =>
+        members.FirstOrDefault(member => member.IsStoredByDefault && member.IsMarkedAsId)
+        ?? members.FirstOrDefault(member => member is { Name: "Id" or "id" or "ID" or "_id", IsStoredByDefault: true, GivenName: null });
+
+    private static IEnumerable<AttributeData> OnParameters(string name, List<IParameterSymbol> parameters) => parameters
+        .Where(parameter => parameter.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
+        .SelectMany(parameter => parameter.GetAttributes())
+        .Where(attribute => attribute.AttributeClass.IsOfLibrary());
+
+    // The fields of another assembly cannot be seen, and an abstract property is stored by subtypes, so both are taken on trust.
+    private static bool HasStorage(ISymbol member) =>
+        member is not IPropertySymbol { SetMethod: null, IsAbstract: false } || member.DeclaringSyntaxReferences.IsEmpty
+        || FieldBehind(member) is not null
+        || member.ContainingType.InstanceConstructors.Any(constructor => constructor.Parameters.Any(one => Backs(one, member))
+            && constructor.DeclaringSyntaxReferences is [var syntax] && syntax.GetSyntax() is TypeDeclarationSyntax);
+
+    private static ISymbol? FieldBehind(ISymbol property) => property.ContainingType.GetMembers().OfType<IFieldSymbol>()
+        .Where(field => !field.IsStatic && (field.AssociatedSymbol.Same(property) || (Backs(field, property) && Shows(property, field))))
+        .OrderBy(field => field.AssociatedSymbol is null)
+        .FirstOrDefault();
+
+    private static bool Backs(ISymbol variable, ISymbol property) =>
+        variable.Name.TrimStart('_').Equals(property.Name, StringComparison.OrdinalIgnoreCase);
+
+    // An array or a variant interface converts in more ways than are worth repeating, so only a plain mismatch is ruled out.
+    private static bool Shows(ISymbol property, IFieldSymbol field) => property.ValueType() is var shown
+        && (shown.WithoutNullable().Same(field.Type.WithoutNullable()) || shown.SpecialType == SpecialType.System_Object
+            || shown.TypeKind == TypeKind.Interface || field.Type.Lineage().Exists(shown.Same));
+
+    private bool Has(string attribute) => attributes.Count > 0 && attributes.Named(attribute) is not null;
+}

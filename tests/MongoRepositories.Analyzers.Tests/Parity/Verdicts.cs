@@ -1,0 +1,53 @@
+using System.Reflection;
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp;
+using Microsoft.Extensions.DependencyInjection;
+
+namespace MongoRepositories.Analyzers.Tests.Parity;
+
+/// <summary>What the analyzer and registration each say of one method.</summary>
+internal sealed record Verdict(string Method, IReadOnlyList<Diagnostic> Diagnostics, IReadOnlyList<string> Problems)
+{
+    public bool IsRefused => Problems.Count > 0;
+
+    /// <summary>Both accept it, or both refuse it and the analyzer gives a reason in registration's own words.</summary>
+    public bool Agrees => IsRefused
+        ? Diagnostics.Any(diagnostic => Problems.Any(problem => HaveSameReason(diagnostic.Message(), problem)))
+        : Diagnostics.Count == 0;
+
+    public override string ToString() =>
+        $"{Method}\n  analyzer: {string.Join("; ", Diagnostics)}\n  registration: {string.Join("; ", Problems)}";
+
+    // Either may add advice of its own at the end.
+    private static bool HaveSameReason(string one, string other) =>
+        one.StartsWith(other, StringComparison.Ordinal) || other.StartsWith(one, StringComparison.Ordinal);
+}
+
+internal static class Verdicts
+{
+    /// <summary>Compiles each method into an interface of its own, then analyzes that source and registers that assembly.</summary>
+    public static List<Verdict> Of(string model, string entity, IReadOnlyList<string> methods)
+    {
+        var source = methods.Select(
+            (method, index) => $"public interface IRepository{index} : IRepository<{entity}, string> {{ {method} }}");
+        var compilation = Code.Library(string.Join("\n", source)).AddSyntaxTrees(CSharpSyntaxTree.ParseText(model));
+        var diagnostics = compilation.Analyze(compiles: false).ToLookup(one => one.Location.GetLineSpan().StartLinePosition.Line);
+        var assembly = Assembly.Load(compilation.Image());
+        var problems = Register(assembly).ToLookup(problem => problem.Split('.', ':')[0]);
+        Assert.That(problems.SelectMany(same => same), Has.All.StartsWith("IRepository"), "The model itself must be right.");
+        return [.. methods.Select((method, index) => new Verdict(method, [.. diagnostics[index]], [.. problems[$"IRepository{index}"]]))];
+    }
+
+    private static IReadOnlyList<string> Register(Assembly assembly)
+    {
+        try
+        {
+            new ServiceCollection().AddMongoRepositories("mongodb://localhost/parity", assembly);
+            return [];
+        }
+        catch (RepositoryDefinitionException refused)
+        {
+            return refused.Problems;
+        }
+    }
+}
