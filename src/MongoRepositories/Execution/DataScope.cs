@@ -15,7 +15,9 @@ internal sealed class DataScope(DataRuntime runtime, IServiceProvider services, 
 
     public IServiceProvider Services => services;
 
-    public IMongoDatabase Database => database;
+    // Versions, counts and errors all come from the server's answer, and a session cannot be used without one. So writes always wait.
+    public IMongoDatabase Database => field ??=
+        database.Settings.WriteConcern is { IsAcknowledged: false } ? database.WithWriteConcern(WriteConcern.W1) : database;
 
     /// <summary>The transaction that the caller is in on this client.</summary>
     public Transaction? Transaction => DryRun is null ? Transaction.On(database.Client) : null;

@@ -18,6 +18,7 @@ internal abstract class EntityModel
             ? Codec.Create(typeof(DocumentCodec<>), [Type], document, true)
             : document.Codec;
         Stamps = new StampedMembers(attribute => document.Members.FirstOrDefault(member => member.Attributes.Any(attribute.IsInstanceOfType)));
+        ShardKey = [.. document.Members.Where(member => member.Has<ShardKeyAttribute>() && !member.IsId).Select(one => one.ElementName)];
         Events = EventSource.Of(document);
         Filters = [.. data.Filters.SelectMany(filter => filter.BindTo(document))];
         IsCopiedOnSave = Stamps.All.Append(Id).Any(member => member is not null && !Reflect.IsMutable(member.Storage));
@@ -39,6 +40,9 @@ internal abstract class EntityModel
     /// <summary>What a partial update stamps. It cannot tell subtypes apart, so their members count too.</summary>
     public StampedMembers FamilyStamps => field ??= new StampedMembers(
         attribute => Document.Family.SharedMember(member => member.Attributes.Any(attribute.IsInstanceOfType)));
+
+    /// <summary>The elements that the collection is sharded by, other than the id.</summary>
+    public string[] ShardKey { get; }
 
     public EventSource? Events { get; }
 

@@ -31,7 +31,11 @@ internal static class EntityRules
             .SelectMany(inner => new StampedMembers(mark => inner.Members.FirstOrDefault(one => one.Attributes.Any(mark.IsInstanceOfType)))
                 .All.Select(member => $"{inner.Type.Display()}.{member.Name} is embedded, where no version or audit field is set. "
                     + "Move it to the entity."));
-        return own.Concat(embedded).OfType<string>().Select(problem => $"{name}: {problem}");
+        var nestedKeys = ModelGraph.DocumentsIn(entity.Codec)
+            .Where(inner => inner != document && inner.Id is null)
+            .SelectMany(inner => inner.Members.Where(member => member.Has<ShardKeyAttribute>()), (inner, member) =>
+                $"[ShardKey] {inner.Type.Display()}.{member.Name} is embedded. Mark the entity's member that holds it.");
+        return own.Concat(embedded).Concat(nestedKeys).OfType<string>().Select(problem => $"{name}: {problem}");
     }
 
     private static IEnumerable<string> Marked<TAttribute>(DocumentModel document, string? expected, params Type[] types)

@@ -12,14 +12,8 @@ internal sealed class DriverCollection(DataScope scope, string name)
 {
     public string Name => name;
 
-    // Versions, counts and errors all come from the server's answer, so writes always wait for it.
-    public IMongoCollection<BsonDocument> Raw => field ??= scope.Database.GetCollection<BsonDocument>(name, new MongoCollectionSettings
-    {
-        AssignIdOnInsert = false,
-        WriteConcern = scope.Database.Settings.WriteConcern is { IsAcknowledged: false }
-            ? WriteConcern.W1
-            : scope.Database.Settings.WriteConcern,
-    });
+    public IMongoCollection<BsonDocument> Raw =>
+        field ??= scope.Database.GetCollection<BsonDocument>(name, new MongoCollectionSettings { AssignIdOnInsert = false });
 
     // The busiest path, so it does what DataScope.RunAsync does without that method's delegates.
     public async ValueTask<List<T>> ReadAsync<T>(Query query, RowFormat<T> format, Call call)

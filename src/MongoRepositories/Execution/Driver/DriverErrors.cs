@@ -8,7 +8,7 @@ internal static class DriverErrors
 {
     private const string TransientLabel = "TransientTransactionError";
 
-    private const int IllegalOperation = 20, WriteConflict = 112;
+    private const int IllegalOperation = 20, UnknownWriteConcern = 79, UnsatisfiableWriteConcern = 100, WriteConflict = 112;
 
     public static bool IsFromDriver(Exception error) =>
         error is MongoException or TimeoutException or BsonException
@@ -16,6 +16,9 @@ internal static class DriverErrors
 
     /// <summary>Whether the transaction that met this error has been aborted, and may succeed if it is run again.</summary>
     public static bool AllowsRetry(Exception? error) => error is MongoException mongo && mongo.HasErrorLabel(TransientLabel);
+
+    /// <summary>Whether a write with this error may have been applied, as when a shard did not answer the router.</summary>
+    public static bool LeavesInDoubt(int code) => Unavailability(error: null, code) is not null;
 
     public static Exception Translate(Exception error, Operation operation, Transaction? transaction, CancellationToken token)
     {
@@ -48,7 +51,8 @@ internal static class DriverErrors
             return new DataAccessResourceException($"{what}: {reason}.", error)
             {
                 ServerCode = code,
-                IsTransient = error is not (MongoAuthenticationException or MongoIncompatibleDriverException),
+                IsTransient = error is not (MongoAuthenticationException or MongoIncompatibleDriverException)
+                    && code is not (UnknownWriteConcern or UnsatisfiableWriteConcern),
             };
         }
 
@@ -59,7 +63,10 @@ internal static class DriverErrors
             WriteConflict => "another transaction changed the same document. Try again",
             27 or 291 => "an index that it needs is missing. For a text or Near query, declare [TextIndexed] or [GeoSpatialIndexed]; "
                 + "else check the index's name",
+            26 => "the collection does not exist. For a Near query, create its indexes first",
             48 => "the collection exists already",
+            61 => "the collection is sharded, and this write does not name one shard. "
+                + "Mark the members of the shard key [ShardKey]; a filter of your own must give each of them a value",
             85 or 86 => "an index with that name or those keys exists with other options. Drop it first",
             263 => "MongoDB does not allow it in a transaction. Do it before or after",
             13 => "the user may not do that. Grant the role that it needs",
@@ -74,19 +81,25 @@ internal static class DriverErrors
     {
         MongoBulkWriteException bulk => bulk.WriteErrors is [var first, ..] ? first.Code : bulk.WriteConcernError?.Code,
         MongoWriteException write => write.WriteError?.Code ?? write.WriteConcernError?.Code,
+        MongoWriteConcernException { Result: var reply } when reply.GetValue("writeConcernError", null) is BsonDocument unconfirmed =>
+            unconfirmed.GetValue("code", null)?.ToInt32(),
         MongoCommandException command => command.Code,
         MongoExecutionTimeoutException timeout => timeout.Code,
         _ => null,
     };
 
-    private static string? Unavailability(Exception error, int? code) => (error, code) switch
+    private static string? Unavailability(Exception? error, int? code) => (error, code) switch
     {
         (MongoAuthenticationException, _) => "the server did not accept the credentials. Check the connection string",
         (MongoIncompatibleDriverException, _) => "the driver does not support this server's version. Use MongoDB 4.4 or later",
-        (MongoExecutionTimeoutException, _) or (_, 50 or 262) => "it ran out of time on the server. Add an index, or allow more time",
+        (MongoBulkWriteException { WriteErrors.Count: 0 } or MongoWriteException { WriteError: null }, _)
+            or (MongoWriteConcernException { Code: -1 }, _) =>
+            "the primary applied it, but too few servers confirmed it, so it may or may not last. Check the write concern and the servers",
+        (MongoExecutionTimeoutException, _) or (_, 50 or 202 or 262) =>
+            "it ran out of time on the server. Add an index, or allow more time",
         (TimeoutException or MongoWaitQueueFullException, _) =>
             "no server or connection was available in time. Check that the server is up and can be reached",
-        (MongoConnectionException or MongoConnectionPoolPausedException, _) or (_, 6 or 7 or 89 or 9001) =>
+        (MongoConnectionException or MongoConnectionPoolPausedException, _) or (_, 6 or 7 or 83 or 89 or 9001) =>
             "the connection was lost. A write may or may not have been applied",
         (MongoCursorNotFoundException, _) or (_, 43) => "the server has closed the cursor. Read faster, or scroll with a Window",
         (MongoNotPrimaryException or MongoNodeIsRecoveringException, _)

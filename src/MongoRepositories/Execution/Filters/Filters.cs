@@ -50,4 +50,27 @@ internal static class Filters
 
     public static bool HasText(BsonDocument filter) =>
         filter.Contains("$text") || (filter.GetValue("$and", null) is BsonArray parts && parts.OfType<BsonDocument>().Any(HasText));
+
+    public static bool HasExpression(BsonDocument filter) => filter.Any(condition => condition.Name == "$expr"
+        || (condition is { Name: "$and" or "$or" or "$nor", Value: BsonArray parts } && parts.OfType<BsonDocument>().Any(HasExpression)));
+
+    /// <summary>The same filter with each condition once. MongoDB takes no new document or shard key from an equality said twice.</summary>
+    public static BsonDocument WithoutRepeats(BsonDocument filter) => filter.Contains("$and")
+        ? And([.. Conjuncts(filter).DistinctBy(Plainly).Select(condition => new BsonDocument(condition))])
+        : filter;
+
+    /// <summary>The conditions that must all hold, however they are nested in <c>$and</c>.</summary>
+    public static IEnumerable<BsonElement> Conjuncts(BsonDocument filter) => filter.SelectMany(condition =>
+        condition is { Name: "$and", Value: BsonArray { Count: > 0 } parts } && parts.All(part => part.IsBsonDocument)
+            ? parts.Cast<BsonDocument>().SelectMany(Conjuncts)
+            : [condition]);
+
+    // The server takes a list of one value for an equality too.
+    private static BsonElement Plainly(BsonElement condition) =>
+        (condition.Value is BsonDocument { ElementCount: 1 } test ? test.GetElement(0) : default) switch
+        {
+            { Name: "$eq", Value: var value } => new(condition.Name, EqualTo(value)),
+            { Name: "$in", Value: BsonArray and [{ IsBsonRegularExpression: false } value] } => new(condition.Name, EqualTo(value)),
+            _ => condition,
+        };
 }

@@ -108,7 +108,8 @@ internal sealed class BulkWrite<T>(EntityStore store, EntityModel<T> entity, Cal
     {
         var inserts = run[0].Kind == Kind.Insert ? error.Batch : null;
         var (written, unknown) = (inserts?.WrittenIndexes.ToHashSet(), inserts?.UnknownIndexes.ToHashSet());
-        var refused = (error.InnerException as MongoBulkWriteException)?.WriteErrors is [var first, ..] ? first.Index : (int?)null;
+        var first = (error.InnerException as MongoBulkWriteException)?.WriteErrors is [var one, ..] ? one : null;
+        var (refused, isInDoubt) = (first?.Index, first is null || DriverErrors.LeavesInDoubt(first.Code));
         var saved = new Queue<object>([.. _inserted, .. inserts?.WrittenEntities ?? []]);
         return Batches.Outcome(
             _steps.Count, index => StateOf(index - start), index =>
@@ -116,7 +117,7 @@ internal sealed class BulkWrite<T>(EntityStore store, EntityModel<T> entity, Cal
 
         SaveState StateOf(int index) =>
             index < 0 || (written?.Contains(index) ?? index < refused) ? SaveState.Written
-            : index < run.Count && (unknown?.Contains(index) ?? refused is null) ? SaveState.Unknown
+            : index < run.Count && (unknown?.Contains(index) ?? isInDoubt) ? SaveState.Unknown
             : SaveState.NotWritten;
     }
 

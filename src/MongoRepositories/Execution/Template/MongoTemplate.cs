@@ -126,14 +126,16 @@ internal sealed partial class MongoTemplate(DataScope scope, string? collection 
     // An upsert takes its id from the filter only if that is one value, so the form in which it is stored is looked up.
     internal static async ValueTask<Query> ForUpdateAsync(EntityStore store, Query query, UpdateKind kind, Call call)
     {
-        if (!kind.Upserts || IdFilters.SoleId(query.Filter, store.Entity.Id?.Codec) is not { } id)
+        List<BsonDocument> conditions = kind.Upserts ? [.. Filters.Conjuncts(query.Filter).Select(one => new BsonDocument(one))] : [];
+        var ids = conditions.ConvertAll(condition => IdFilters.SoleId(condition, store.Entity.Id?.Codec));
+        if (ids.Find(one => one is not null) is not { } id)
         {
             return query;
         }
 
         var asText = new Query(IdFilters.Exactly(id.ToString())) { Options = QueryOptions.FromPrimary };
         BsonValue stored = await store.ExistsAsync(asText, call).ConfigureAwait(false) ? id.ToString() : id;
-        return query with { Filter = new BsonDocument(query.Filter).Set(ElementNames.Id, stored) };
+        return query with { Filter = Filters.And([IdFilters.Exactly(stored), .. conditions.Where((_, index) => ids[index] != id)]) };
     }
 
     private async Task<UpdateResult> UpdateAsync<T>(

@@ -35,8 +35,9 @@ internal sealed class MongoTransactions(IMongoClient client) : IMongoTransaction
         TResult result;
         try
         {
-            // A transaction can only read from the primary, whatever the client prefers elsewhere.
-            options = options.With(readPreference: ReadPreference.Primary);
+            // A transaction can only read from the primary, and must wait for its commit, whatever the client prefers elsewhere.
+            var waits = (options.WriteConcern ?? client.Settings.WriteConcern).IsAcknowledged;
+            options = options.With(readPreference: ReadPreference.Primary, writeConcern: waits ? options.WriteConcern : WriteConcern.W1);
             var isAsync = !Blocking.IsOn;
             using var session = isAsync
                 ? await client.StartSessionAsync(cancellationToken: cancellationToken).ConfigureAwait(false)

@@ -112,7 +112,8 @@ internal static class Deletes
                     return await store.RemoveManyAsync(filter, query.Options, call).ConfigureAwait(false);
                 }
 
-                deleted = await store.Collection.FindAndDeleteAsync(filter, new() { Collation = query.Options.Collation }, call)
+                var located = await store.LocateAsync(id, filter, call).ConfigureAwait(false);
+                deleted = await store.Collection.FindAndDeleteAsync(located, new() { Collation = query.Options.Collation }, call)
                     .ConfigureAwait(false);
                 return deleted is null ? 0 : 1;
             }

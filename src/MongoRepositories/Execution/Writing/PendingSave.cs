@@ -68,7 +68,7 @@ internal sealed class PendingSave
     /// <summary>The version that its document must have; null if it must have none.</summary>
     public BsonValue? ExpectedVersion { get; private set; }
 
-    /// <summary>The id and the created fields of its document, if that was looked for and found.</summary>
+    /// <summary>The id, the created fields and the shard key of its document, if that was looked for and found.</summary>
     public BsonDocument? Stored { get; private set; }
 
     public BsonDocument Document { get; set; } = null!;

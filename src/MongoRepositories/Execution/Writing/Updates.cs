@@ -25,10 +25,11 @@ internal static class Updates
     {
         var stamped = Definition(new UpdateStamper(store.Entity, auditor, kind.Upserts).Stamp(update));
         var (collation, hint) = (query.Options.Collation, query.Options.Hint);
+        var filter = kind.Upserts ? Filters.WithoutRepeats(query.Filter) : query.Filter;
         return kind.Many
-            ? new UpdateManyModel<BsonDocument>(query.Filter, stamped)
+            ? new UpdateManyModel<BsonDocument>(filter, stamped)
             { IsUpsert = kind.Upserts, Collation = collation, Hint = hint, ArrayFilters = kind.ArrayFilters }
-            : new UpdateOneModel<BsonDocument>(query.Filter, stamped)
+            : new UpdateOneModel<BsonDocument>(filter, stamped)
             { IsUpsert = kind.Upserts, Collation = collation, Hint = hint, ArrayFilters = kind.ArrayFilters };
     }
 
@@ -45,8 +46,8 @@ internal static class Updates
             ArrayFilters = kind.ArrayFilters,
             ReturnDocument = kind.ReturnsOld ? ReturnDocument.Before : ReturnDocument.After,
         };
-        var document = await store.Collection.FindAndUpdateAsync(store.Restrict(query.Filter, call), Definition(stamped), options, call)
-            .ConfigureAwait(false);
+        var filter = Filters.WithoutRepeats(store.Restrict(query.Filter, call));
+        var document = await store.Collection.FindAndUpdateAsync(filter, Definition(stamped), options, call).ConfigureAwait(false);
         return document is null ? default : (await rows.FromDocumentsAsync(store, [document], call).ConfigureAwait(false))[0];
     }
 
@@ -55,7 +56,8 @@ internal static class Updates
     {
         foreach (var form in IdFilters.Forms(store.Entity.StoredId(id), store.Entity.Id!.Codec))
         {
-            var query = new Query(Filters.And(IdFilters.Exactly(form), condition));
+            var filter = Filters.And(IdFilters.Exactly(form), condition);
+            var query = new Query(await store.LocateAsync(form, filter, call).ConfigureAwait(false));
             if (await store.FindAndUpdateAsync(query, update, rows, default, call).ConfigureAwait(false) is { } updated)
             {
                 return updated;

@@ -77,3 +77,10 @@ public sealed class LanguageAttribute(string? name = null) : Attribute
     /// <summary>The default language.</summary>
     public string? Name => name;
 }
+
+/// <summary>
+/// A member that the collection is sharded by, or the embedded object that holds such a field. Writes of one document then name its
+/// shard, at the cost of a look-up by id. It does not shard the collection, and the id needs none.
+/// </summary>
+[AttributeUsage(AttributeTargets.Property | AttributeTargets.Field | AttributeTargets.Parameter)]
+public sealed class ShardKeyAttribute : Attribute;
