@@ -53,6 +53,11 @@ internal sealed class MethodCheck(MethodSource method, Repository repository, Sy
             _findings.Add(new(Rules.ParameterOrder, message, Places.Parameter(position)));
         }
 
+        if (ProjectionCheck.ProjectionOf(query, entity.Type) is { } projection)
+        {
+            _findings.AddRange(new ProjectionCheck(repository, entity, surroundings).Check(projection, Places.Result));
+        }
+
         if (method.Declared is { } declared)
         {
             _findings.AddRange(declared.ProblemWith(query) is { } clash ? [new(Rules.DeclaredQuery, clash, Places.Declaration)] : []);

@@ -18,13 +18,14 @@ internal sealed class PlaceholderCheck(MethodSource method, MethodPlaces places,
         var at = placeholder.Position;
         foreach (var name in placeholder.Members)
         {
-            if (type?.WithoutNullable() is not INamedTypeSymbol owner || owner.IsBroken())
+            if (type?.WithoutNullable() is not { TypeKind: not TypeKind.TypeParameter } owner || owner.IsBroken())
             {
                 return null;
             }
 
             at = source.Text.IndexOf('.', at) + 1;
-            var readable = owner.DataMembers().Where(member => member.DeclaredAccessibility == Accessibility.Public).ToList();
+            var readable = (owner is IArrayTypeSymbol ? owner.BaseType! : owner).DataMembers()
+                .Where(member => member.DeclaredAccessibility == Accessibility.Public).ToList();
             type = (readable.Find(member => member.Name == name)
                 ?? readable.Find(member => member.Name.Equals(name, StringComparison.OrdinalIgnoreCase)))?.ValueType();
             if (type is null)

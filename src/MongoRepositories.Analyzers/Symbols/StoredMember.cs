@@ -4,7 +4,7 @@ using Microsoft.CodeAnalysis.CSharp.Syntax;
 namespace MongoRepositories.Analyzers;
 
 /// <summary>A property or field that can be stored, by the rules of the run time's member finder.</summary>
-internal sealed class StoredMember(ISymbol symbol, List<AttributeData> attributes)
+internal sealed class StoredMember(ITypeSymbol owner, ISymbol symbol, List<AttributeData> attributes)
 {
     public string Name => symbol.Name;
 
@@ -32,17 +32,23 @@ internal sealed class StoredMember(ISymbol symbol, List<AttributeData> attribute
         && (symbol.DeclaredAccessibility == Accessibility.Public || Has("BsonElementAttribute") || Has("BsonIdAttribute")
             || attributes.Exists(attribute => attribute.AttributeClass.IsOfLibrary()));
 
+    /// <summary>It is not merely taken on trust, as a get-only property that may be computed, or be given a body, is.</summary>
+    public bool IsSurelyStored => IsStoredByDefault && (symbol.ContainingType.TypeKind == TypeKind.Interface
+        ? symbol.IsAbstract && symbol.ContainingType.OriginalDefinition.Same(owner.OriginalDefinition)
+        : symbol is not IPropertySymbol { SetMethod: null } || FieldBehind(symbol)?.IsImplicitlyDeclared == true);
+
     /// <summary>Those of base classes first. A member keeps the place of its first declaration, and takes its last override.</summary>
     public static List<StoredMember> Of(ITypeSymbol type)
     {
         var lineage = type.Lineage();
-        var parameters = lineage.SelectMany(owner => owner.InstanceConstructors).SelectMany(constructor => constructor.Parameters).ToList();
+        var parameters = lineage.SelectMany(one => one.InstanceConstructors).SelectMany(constructor => constructor.Parameters).ToList();
         return
         [
             .. type.DataMembers().OrderByDescending(member => lineage.IndexOf(member.ContainingType))
                 .GroupBy(member => member.Name)
                 .Where(declarations => declarations.Any(HasStorage))
                 .Select(declarations => new StoredMember(
+                    type,
                     declarations.Last(),
                     [.. declarations.SelectMany(member => member.GetAttributes()), .. OnParameters(declarations.Key, parameters)])),
         ];

@@ -21,6 +21,8 @@ internal sealed class Surroundings
 
     public SymbolTypes Types { get; }
 
+    public SymbolMapping Defaults => _mappings[(int)Assumption.Defaults];
+
     /// <summary>A project that references this one may hold fragments, a base class or the mapping.</summary>
     public bool IsLibrary => Compilation.Options.OutputKind is OutputKind.DynamicallyLinkedLibrary or OutputKind.NetModule;
 

@@ -18,7 +18,6 @@ internal static class SymbolFacts
     public static string FullName(this ISymbol symbol) => symbol switch
     {
         IArrayTypeSymbol or IPointerTypeSymbol or IFunctionPointerTypeSymbol => "",
-        IDynamicTypeSymbol => "System.Object",
         ITypeParameterSymbol => symbol.Name,
         { ContainingType: { } outer } => $"{outer.FullName()}+{symbol.MetadataName}",
         { ContainingNamespace: { IsGlobalNamespace: false } space } => $"{space.FullName()}.{symbol.MetadataName}",

@@ -13,7 +13,9 @@ internal sealed class SymbolTypes(Compilation compilation)
     public ITypeSymbol Object => compilation.ObjectType;
 
     public SymbolType Of(ITypeSymbol type) =>
-        _views.TryGetValue(type, out var view) ? view : _views.GetOrAdd(type, new SymbolType(type, this));
+        type is IDynamicTypeSymbol ? Of(Object)
+        : _views.TryGetValue(type, out var view) ? view
+        : _views.GetOrAdd(type, new SymbolType(type, this));
 
     /// <summary>As reflection has it: numeric and user-defined conversions do not count.</summary>
     public bool IsAssignable(ITypeSymbol from, ITypeSymbol to) => from.Same(to.WithoutNullable())

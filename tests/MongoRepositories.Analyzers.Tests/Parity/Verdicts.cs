@@ -12,15 +12,15 @@ internal sealed record Verdict(string Method, IReadOnlyList<Diagnostic> Diagnost
 
     /// <summary>Both accept it, or both refuse it and the analyzer gives a reason in registration's own words.</summary>
     public bool Agrees => IsRefused
-        ? Diagnostics.Any(diagnostic => Problems.Any(problem => HaveSameReason(diagnostic.Message(), problem)))
+        ? Diagnostics.Any(diagnostic => Problems.Any(problem => problem.StartsWith(Reason(diagnostic), StringComparison.Ordinal)))
         : Diagnostics.Count == 0;
 
     public override string ToString() =>
         $"{Method}\n  analyzer: {string.Join("; ", Diagnostics)}\n  registration: {string.Join("; ", Problems)}";
 
-    // Either may add advice of its own at the end.
-    private static bool HaveSameReason(string one, string other) =>
-        one.StartsWith(other, StringComparison.Ordinal) || other.StartsWith(one, StringComparison.Ordinal);
+    // A warning ends in how to suppress it, and registration too may add advice of its own.
+    private static string Reason(Diagnostic diagnostic) =>
+        diagnostic.Message()[..^$"{diagnostic.Descriptor.MessageFormat}".Split("{1}")[1].Length];
 }
 
 internal static class Verdicts
