@@ -1,0 +1,10 @@
+using Microsoft.AspNetCore.Http;
+
+namespace MongoRepositories.AspNetCore;
+
+/// <summary>A request that cannot be bound. Its message is written for the client, and repeats none of the request's values.</summary>
+internal sealed class RequestException(string parameter, string problem, int statusCode = StatusCodes.Status400BadRequest)
+    : BadHttpRequestException($"The parameter '{parameter}' {problem}.", statusCode)
+{
+    public string Parameter { get; } = parameter;
+}

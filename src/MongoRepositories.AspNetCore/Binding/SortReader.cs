@@ -1,0 +1,77 @@
+using Microsoft.AspNetCore.Http;
+
+namespace MongoRepositories.AspNetCore;
+
+/// <summary>Reads <c>sort=lastname,firstname,desc</c>. A direction applies to the keys since the last one.</summary>
+internal sealed class SortReader<T>
+    where T : class
+{
+    private readonly OrderedDictionary<string, string> _allowed;
+    private readonly string _name;
+    private readonly int _maxKeys;
+    private readonly Sort _default;
+
+    public SortReader(BinderSetup setup)
+    {
+        (_allowed, _name, _maxKeys) = (setup.Rules<T>().Sorts, setup.Prefixed("sort"), setup.Options.MaxSortKeys);
+        try
+        {
+            _default = Parse([setup.Query.DefaultSort ?? ""]) ?? Sort.Unsorted;
+        }
+        catch (RequestException wrong)
+        {
+            throw Mistakes.Of($"DefaultSort '{setup.Query.DefaultSort}' is refused, as it would be in a request. {wrong.Message}");
+        }
+
+        var byDefault = _default.Orders.Count == 0 ? "" : $" The default is {setup.Query.DefaultSort}.";
+        Reads = _allowed.Count == 0
+            ? []
+            : [new(_name, typeof(string), $"A key, then optionally ,asc or ,desc. The keys are {Keys}.{byDefault}") { MaxValues = _maxKeys }];
+    }
+
+    public IReadOnlyList<RequestParameter> Reads { get; }
+
+    private string Keys => string.Join(", ", _allowed.Keys);
+
+    public Sort Read(HttpRequest request) => Parse(request.Values(_name)) ?? _default;
+
+    private Sort? Parse(List<string> values)
+    {
+        List<SortOrder> orders = [];
+        foreach (var value in values)
+        {
+            var undirected = orders.Count;
+            foreach (var word in value.Split([',', ' ', '\t'], StringSplitOptions.RemoveEmptyEntries))
+            {
+                if (DirectionOf(word) is not { } direction)
+                {
+                    orders.Add(orders.Count < _maxKeys ? Key(word) : throw new RequestException(_name, $"takes at most {_maxKeys} keys"));
+                    continue;
+                }
+
+                if (undirected == orders.Count)
+                {
+                    throw new RequestException(_name, "has a direction with no key before it");
+                }
+
+                for (; undirected < orders.Count; undirected++)
+                {
+                    orders[undirected] = orders[undirected] with { Direction = direction };
+                }
+            }
+        }
+
+        return orders.Count == 0 ? null : new(orders);
+    }
+
+    // Only the allow-list is asked, so the answer is the same for a hidden property as for none.
+    private SortOrder Key(string word) => _allowed.TryGetValue(word, out var path)
+        ? new(path)
+        : throw new RequestException(
+            _name, _allowed.Count == 0 ? "is not supported here" : $"must be a key, then optionally asc or desc. The keys are {Keys}");
+
+    private static Direction? DirectionOf(string word) =>
+        word.Equals("asc", StringComparison.OrdinalIgnoreCase) ? Direction.Ascending
+        : word.Equals("desc", StringComparison.OrdinalIgnoreCase) ? Direction.Descending
+        : null;
+}

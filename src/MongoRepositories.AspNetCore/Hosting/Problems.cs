@@ -1,0 +1,62 @@
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Mvc;
+using MongoDB.Driver;
+
+namespace MongoRepositories.AspNetCore;
+
+/// <summary>Says what a client is told of an exception. The library's and the driver's messages are for the log only.</summary>
+internal static class Problems
+{
+    private const int WriteConflict = 112;
+
+    /// <summary>Null for an exception that is none of this library's business.</summary>
+    public static ProblemDetails? For(Exception error, HttpRequest request) => error switch
+    {
+        RequestException refused => Refusal(refused),
+        InvalidScrollPositionException => ParameterWith(request, value => ScrollPosition.TryParse(value, out _)) is { } name
+            ? Refusal(new(name, "is a token for another sort. Keep the sort, or start again without the token"))
+            : Problem(StatusCodes.Status400BadRequest, "The scroll token is for another sort. Keep the sort, or start again without it."),
+
+        // If no parameter holds the name, the mistake is the application's.
+        UnknownPropertyException unknown when ParameterWith(request, value => Mentions(value, unknown.Property)) is { } name =>
+            Refusal(new(name, "names a property that is not supported here")),
+        DuplicateKeyException => Problem(StatusCodes.Status409Conflict, "A value that must be unique is already in use."),
+        OptimisticLockingException or DataAccessException { ServerCode: WriteConflict } =>
+            Problem(StatusCodes.Status409Conflict, "The resource was changed or deleted in the meantime. Read it again, then retry."),
+        DataAccessResourceException or DataAccessException { IsTransient: true } or MongoConnectionException => Unavailable(),
+        TimeoutException when IsDatabaseError(error) => Unavailable(),
+        _ => IsDatabaseError(error) ? Unexpected() : null,
+    };
+
+    public static bool HasDatabaseCause(Exception? error) => error is not null
+        && (IsDatabaseError(error)
+            || (error is AggregateException several ? several.InnerExceptions.Any(HasDatabaseCause) : HasDatabaseCause(error.InnerException)));
+
+    public static ProblemDetails Unexpected() => Problem(StatusCodes.Status500InternalServerError, "The request could not be completed.");
+
+    private static bool IsDatabaseError(Exception error) => error is DataAccessException or MongoException
+        || (error is TimeoutException && error.Source?.StartsWith("MongoDB.", StringComparison.Ordinal) == true);
+
+    private static ProblemDetails Unavailable() =>
+        Problem(StatusCodes.Status503ServiceUnavailable, "The service is unavailable at the moment. Try again later.");
+
+    private static ProblemDetails Refusal(RequestException refused)
+    {
+        var problem = Problem(refused.StatusCode, refused.Message);
+        if (refused.StatusCode == StatusCodes.Status400BadRequest)
+        {
+            // The shape of ASP.NET Core's own validation problems.
+            problem.Extensions["errors"] = new Dictionary<string, string[]> { [refused.Parameter] = [refused.Message] };
+        }
+
+        return problem;
+    }
+
+    private static ProblemDetails Problem(int status, string detail) => new() { Status = status, Detail = detail };
+
+    private static bool Mentions(string value, string property) =>
+        value == property || value.Split([',', ' ']).Contains(property, StringComparer.OrdinalIgnoreCase);
+
+    private static string? ParameterWith(HttpRequest request, Func<string, bool> test) =>
+        request.Query.FirstOrDefault(pair => pair.Value.Any(value => value is not null && test(value.Trim()))).Key?.Trim();
+}

@@ -1,0 +1,21 @@
+using MongoDB.Bson.Serialization;
+using MongoRepositories;
+using MongoRepositories.Configuration;
+
+namespace Microsoft.Extensions.DependencyInjection;
+
+/// <summary>Reads what <c>AddMongoRepositories</c> has registered.</summary>
+public static class MongoRepositoriesServiceProviderExtensions
+{
+    /// <summary>
+    /// The mapping of a class, from the first registration that has it as an entity, or else from the first of all. Unlike
+    /// <see cref="IMongoTemplate.GetSerializer"/>, it needs no database, so it works at start-up with a database for each tenant.
+    /// </summary>
+    public static IBsonSerializer<T> GetMongoSerializer<T>(this IServiceProvider services)
+    {
+        var catalogs = services.GetServices<Catalog>().ToList();
+        var catalog = catalogs.Find(one => one.Data.Registered.ContainsKey(typeof(T))) ?? catalogs.FirstOrDefault()
+            ?? throw new InvalidOperationException("This container has no mapping. Call AddMongoRepositories on it.");
+        return (IBsonSerializer<T>)catalog.Data.Mapping.CodecFor<T>().Serializer;
+    }
+}
