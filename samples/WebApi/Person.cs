@@ -1,0 +1,42 @@
+using System.ComponentModel.DataAnnotations;
+using System.Text.Json.Serialization;
+using MongoRepositories;
+
+namespace WebApi;
+
+public record Person
+{
+    public string? Id { get; init; }
+    public required string Firstname { get; init; }
+    public required string Lastname { get; init; }
+    public int Age { get; init; }
+    [Indexed(Unique = true, Sparse = true)] public string? Email { get; init; }
+    public IReadOnlyList<string> Skills { get; init; } = [];
+    [Version] public long Version { get; init; }
+    [JsonIgnore] public bool Deleted { get; init; }
+}
+
+/// <summary>What a client may write. The id, the next version and the deletion mark are the server's.</summary>
+public record PersonInput
+{
+    [Required, StringLength(100)] public string Firstname { get; init; } = "";
+    [Required, StringLength(100)] public string Lastname { get; init; } = "";
+    [Range(0, 150)] public int Age { get; init; }
+    [EmailAddress, StringLength(254)] public string? Email { get; init; }
+    [MaxLength(20)] public string[]? Skills { get; init; }
+
+    public Person ToPerson() => new() { Firstname = Firstname, Lastname = Lastname, Age = Age, Email = Email, Skills = Skills ?? [] };
+}
+
+/// <summary>New values, and the version that the client had read when it chose them.</summary>
+public record PersonUpdate : PersonInput
+{
+    [Required] public long? Version { get; init; }
+}
+
+public interface IPersonRepository : IMongoRepository<Person, string>
+{
+    /// <summary>Counts the deleted too.</summary>
+    [IgnoreQueryFilters]
+    Task<bool> ExistsByIdIsNotNullAsync();
+}

@@ -1,0 +1,54 @@
+using LocalServer;
+using MongoDB.Driver;
+using MongoRepositories;
+using Scalar.AspNetCore;
+using WebApi;
+
+var builder = WebApplication.CreateBuilder(args);
+
+// An application has its connection string in its configuration. Without one, this sample takes MONGODB_URI or starts a server.
+using var server = string.IsNullOrEmpty(builder.Configuration.GetConnectionString("MongoDB")) ? TestServer.Start() : null;
+if (server is not null)
+{
+    Console.WriteLine($"Server: {server.Description}");
+    var database = new MongoUrl(server.ConnectionString).DatabaseName;
+    builder.Configuration["ConnectionStrings:MongoDB"] = server.ConnectionStringFor(database ?? "webapi_sample");
+}
+
+builder.Services.AddMongoRepositories(mongo => mongo
+    .UseConfiguration(builder.Configuration)
+    .AddRepository<IPersonRepository>()
+    .UseBaseRepository(typeof(SoftDeleting<,>))
+    .AddQueryFilter<Person>(_ => person => !person.Deleted));
+
+builder.Services.AddMongoRepositoriesWeb(web => web.Allow<Person>(allow => allow
+    .Sort(person => person.Firstname)
+    .Sort(person => person.Lastname)
+    .Sort(person => person.Age)
+    .Filter(person => person.Firstname, FilterMatch.ContainsIgnoreCase)
+    .Filter(person => person.Lastname, FilterMatch.EqualIgnoreCase)
+    .Filter(person => person.Age)
+    .Filter(person => person.Age, FilterMatch.GreaterThanOrEqual, name: "minAge")
+    .Filter(person => person.Age, FilterMatch.LessThanOrEqual, name: "maxAge")
+    .Filter(person => person.Skills)));
+
+builder.Services.AddHealthChecks().AddMongoRepositories();
+builder.Services.AddOpenApi();
+builder.Services.AddValidation();
+
+// So that a body that is no JSON, or an unknown route, gets problem details too, in every environment.
+builder.Services.AddProblemDetails();
+builder.Services.Configure<RouteHandlerOptions>(routes => routes.ThrowOnBadRequest = false);
+
+await using var app = builder.Build();
+app.UseStatusCodePages();
+app.MapPeople();
+app.MapHealthChecks("/health");
+app.MapOpenApi();
+
+// The page's script is in the package. Its fonts, telemetry and assistant would come from other hosts.
+app.MapScalarApiReference(scalar => scalar.DisableDefaultFonts().DisableTelemetry().DisableAgent().DisableMcp().HideDeveloperTools());
+app.MapGet("/", () => TypedResults.LocalRedirect("~/scalar/")).ExcludeFromDescription();
+
+await Seed.IfEmptyAsync(app.Services.GetRequiredService<IPersonRepository>());
+await app.RunAsync();
