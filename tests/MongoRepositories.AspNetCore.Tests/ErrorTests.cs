@@ -91,6 +91,22 @@ public class ErrorTests(string environment, bool usesExceptionHandler)
         Assert.That((reply.Status, reply.Text.Contains("E11000")), Is.EqualTo((500, false)));
     }
 
+    [TestCase("/untranslatable")]
+    [TestCase("/malformed")]
+    public async Task An_error_of_the_driver_that_is_no_MongoException_is_not_shown(string url) =>
+        (await _site.GetAsync(url)).AssertProblem(500);
+
+    [Test]
+    public async Task A_browser_gets_the_same_problems()
+    {
+        using var browser = new HttpClient { BaseAddress = _site.Client.BaseAddress };
+        browser.DefaultRequestHeaders.Add("Accept", "text/html");
+
+        (await Reply.ToAsync(browser, "GET", "/mvc/members?size=x")).AssertRefuses("size");
+        (await Reply.ToAsync(browser, "GET", "/minimal/members/nobody")).AssertProblem(404);
+        (await Reply.ToAsync(browser, "GET", "/driver")).AssertProblem(500);
+    }
+
     [Test]
     public async Task Other_exceptions_are_left_to_the_application()
     {
@@ -122,6 +138,8 @@ public class ErrorTests(string environment, bool usesExceptionHandler)
             app.MapGet("/driver", (IMongoClient client) =>
                 client.GetDatabase("club").RunCommandAsync<BsonDocument>(new BsonDocument("noSuchCommand", 1)));
             app.MapGet("/unchecked", (string? by, IMemberRepository members) => members.FindAllAsync(Sort.By(by ?? "Typo")));
+            app.MapGet("/untranslatable", (IMemberRepository members) => members.FindAllAsync(member => member.Name.GetHashCode() == 1));
+            app.MapGet("/malformed", () => BsonDocument.Parse("{ a: ").ElementCount);
             app.MapGet("/wrapped", () => Fail(new InvalidOperationException("Import failed", new DataAccessException("E11000"))));
             app.MapGet("/own", () => Fail(new InvalidOperationException("my own")));
         },
@@ -138,7 +156,8 @@ public class ErrorTests(string environment, bool usesExceptionHandler)
 
         public bool IsEnabled(LogLevel logLevel) => logLevel == LogLevel.Error;
 
-        public void Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception error, Func<TState, Exception, string> formatter)
+        public void Log<TState>(
+            LogLevel logLevel, EventId eventId, TState state, Exception error, Func<TState, Exception, string> formatter)
         {
             if (IsEnabled(logLevel))
             {

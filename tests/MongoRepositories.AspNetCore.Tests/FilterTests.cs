@@ -8,6 +8,7 @@ public class FilterTests(string style) : BothStylesTest(style)
     [TestCase("LASTNAME=+Lee%20&Age=%2030", "Ann")]
     [TestCase("lastname=lee", "")]
     [TestCase("lastname=&age=+&unknown=", Everyone)]
+    [TestCase("&+&lastname&utm_source", Everyone)]
     [TestCase("age=19&age=&AGE=55", "Di Ed")]
     [TestCase("lastname=Smith,+Jr.", "Cy")]
     [TestCase("home.city=New+York", "Ann")]
@@ -88,6 +89,23 @@ public class FilterTests(string style) : BothStylesTest(style)
     [TestCase("members", "1")]
     public async Task Anything_else_is_refused_by_name(string parameter, string text) =>
         (await GetAsync($"/members?{parameter}={text}")).AssertRefuses(parameter);
+
+    [TestCase("/members?age>30", "age>30")]
+    [TestCase("/members?size=2&lastname%3DLee", "lastname=Lee")]
+    [TestCase("/members?lastname:Lee", "lastname:Lee")]
+    [TestCase("/members?filter=Lee", "filter")]
+    [TestCase("/members?number=1", "number")]
+    [TestCase("/slice?lastname=Lee", "lastname")]
+    [TestCase("/slice?pgae=1", "pgae")]
+    [TestCase("/sorted?size=2", "size")]
+    [TestCase("/feed?page=1", "page")]
+    [TestCase("/two?age=30", "age")]
+    public async Task What_a_list_would_not_apply_is_refused(string url, string parameter) =>
+        (await GetAsync(url)).AssertRefuses(parameter);
+
+    [Test]
+    public async Task A_line_break_in_an_unknown_name_does_not_reach_the_message() =>
+        Assert.That((string)(await GetAsync("/members?a%0Ab=1")).Json["detail"], Does.StartWith("The parameter 'a?b' is not"));
 
     [Test]
     public async Task The_number_and_length_of_values_have_limits()

@@ -27,11 +27,13 @@ public class PagingTests(string style) : BothStylesTest(style)
     [TestCase("sort=age,desc,name,asc&sort=,", "Ed Bob Ann Cy Di")]
     [TestCase("sort=HOME.CITY,desc&sort=name", "Ann Di Bob Cy Ed")]
     [TestCase("sort=since,desc&sort=name", "Bob Ann Cy Di Ed")]
+    [TestCase("sort=name,desc&sort=NAME,desc", "Ed Di Cy Bob Ann")]
     [TestCase("sort=lastname,ID", "Ann Bob Cy Di Ed")]
     public async Task Sort_keys_are_read_as_people_type_them(string query, string names)
     {
         Assert.That(await NamesAsync($"/members?{query}"), Is.EqualTo(names));
         Assert.That(await NamesAsync($"/sorted?{query}"), Is.EqualTo(names));
+        Assert.That(await NamesAsync($"/feed?{query}"), Is.EqualTo(names));
     }
 
     [TestCase("page=-1", "page")]
@@ -45,6 +47,7 @@ public class PagingTests(string style) : BothStylesTest(style)
     [TestCase("sort=desc", "sort")]
     [TestCase("sort=name,down", "sort")]
     [TestCase("sort=name,asc,desc", "sort")]
+    [TestCase("sort=name,desc&sort=name", "sort")]
     [TestCase("sort=$natural", "sort")]
     [TestCase("sort=last_name", "sort")]
     [TestCase("sort=joined", "sort")]

@@ -4,6 +4,7 @@ public class RouteEntityTests(string style) : BothStylesTest(style)
 {
     [TestCase(ClubApp.AnnId, "Ann")]
     [TestCase("cy", "Cy")]
+    [TestCase("cy?any=parameter", "Cy")]
     public async Task The_routes_id_gives_its_entity(string id, string name) =>
         Assert.That((string)(await GetAsync($"/members/{id}")).Json["name"], Is.EqualTo(name));
 

@@ -63,7 +63,7 @@ public class StartupTests
 
     [Test]
     public void A_mistake_in_a_controller_stops_the_start() =>
-        AssertProblems(_ => { }, app => app.MapControllers(), "WrongController.List");
+        AssertProblems(_ => { }, app => app.MapControllers(), "WrongController.List", "Remove [FromQuery]");
 
     [Test]
     public async Task Nothing_can_be_sorted_by_without_an_allow_list()
@@ -167,4 +167,7 @@ public class WrongController : ControllerBase
 {
     [HttpGet("wrong")]
     public IActionResult List([QueryBinding(DefaultSort = "age")] PageQuery<Member> page) => Ok();
+
+    [HttpGet("wrong/habit")]
+    public IActionResult Habit([FromQuery] PageQuery<Member> page) => Ok();
 }

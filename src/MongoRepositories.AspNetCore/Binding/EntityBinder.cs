@@ -41,6 +41,8 @@ internal sealed class EntityBinder<T> : ParameterBinder
 
     public override IEnumerable<RequestParameter> Reads => [new(_name, _id.Type, "The id.") { IsInRoute = true }];
 
+    public override bool ReadsQuery => false;
+
     public override async ValueTask<object> BindAsync(HttpContext context)
     {
         var text = Convert.ToString(context.Request.RouteValues[_name], CultureInfo.InvariantCulture);

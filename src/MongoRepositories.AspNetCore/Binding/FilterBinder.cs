@@ -18,7 +18,8 @@ internal sealed class FilterBinder<T> : ParameterBinder
         _maxValues = setup.Options.MaxFilterValues;
         if (setup.Rules<T>().Declared is { Filters: [], Conditions: [] })
         {
-            throw Mistakes.Of($"No filter is allowed for {typeof(T).Name}. Add one with Allow<{typeof(T).Name}>(list => list.Filter(...)).");
+            throw Mistakes.Of(
+                $"No filter is allowed for {typeof(T).Name}. Add one with Allow<{typeof(T).Name}>(list => list.Filter(...)).");
         }
     }
 
@@ -27,7 +28,6 @@ internal sealed class FilterBinder<T> : ParameterBinder
 
     public override ValueTask<object> BindAsync(HttpContext context)
     {
-        Binders.Of(context).RefuseUnknownParameters(context);
         var entity = Expression.Parameter(typeof(T), "entity");
         Expression? all = null;
         foreach (var (name, rule) in _rules)

@@ -43,7 +43,7 @@ internal static class HandlerParameters
         var type = parameter.ParameterInfo.ParameterType;
         var isSimple = parameter.HasTryParse || type == typeof(string) || type.IsArray || type == typeof(StringValues);
         var isElsewhere = HasRouteParameter(endpoint, parameter.Name)
-            || attributes.Any(attribute => attribute is IFromHeaderMetadata or IFromRouteMetadata or IFromFormMetadata or IFromBodyMetadata);
+            || attributes.Any(one => one is IFromHeaderMetadata or IFromRouteMetadata or IFromFormMetadata or IFromBodyMetadata);
         return isSimple && !isElsewhere ? parameter.Name : null;
     }
 
@@ -52,8 +52,14 @@ internal static class HandlerParameters
             .Where(parameter => parameter.BindingInfo?.BindingSource is { } source
                 ? source == BindingSource.Query || source == BindingSource.Custom
                 : !HasRouteParameter(endpoint, parameter.Name))
-            .SelectMany(parameter => (models.GetMetadataForType(parameter.ParameterType) is { IsComplexType: true, IsEnumerableType: false } model
-                    ? model.Properties.Select(property => property.BinderModelName ?? property.Name!)
-                    : [])
+            .SelectMany(parameter => PartsOf(models.GetMetadataForType(parameter.ParameterType))
                 .Append(parameter.BindingInfo?.BinderModelName ?? parameter.Name));
+
+    // A record's attributes are on its constructor's parameters.
+    private static IEnumerable<string> PartsOf(ModelMetadata model) => model is { IsComplexType: true, IsEnumerableType: false }
+        ? (model.BoundConstructor?.BoundConstructorParameters ?? []).Concat(model.Properties)
+            .DistinctBy(part => part.Name)
+            .Where(part => part.BindingSource is null || part.BindingSource == BindingSource.Query)
+            .Select(part => part.BinderModelName ?? part.Name!)
+        : [];
 }

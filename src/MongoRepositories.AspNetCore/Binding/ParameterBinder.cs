@@ -10,6 +10,8 @@ internal abstract class ParameterBinder
     /// <summary>What it reads from a request.</summary>
     public abstract IEnumerable<RequestParameter> Reads { get; }
 
+    public virtual bool ReadsQuery => true;
+
     public abstract ValueTask<object> BindAsync(HttpContext context);
 }
 

@@ -7,6 +7,15 @@ internal static class QueryText
 {
     public static bool IsNamed(string key, string name) => key.AsSpan().Trim().Equals(name, StringComparison.OrdinalIgnoreCase);
 
+    /// <summary>The names that have a value, and those without an equals sign, which is how <c>age>30</c> arrives.</summary>
+    public static IEnumerable<string> GivenNames(this HttpRequest request) => request.Query
+        .Where(pair => !pair.Value.All(string.IsNullOrWhiteSpace))
+        .Select(pair => pair.Key)
+        .Concat((request.QueryString.Value ?? "").TrimStart('?').Split('&')
+            .Where(part => !part.Contains('='))
+            .Select(part => Uri.UnescapeDataString(part.Replace('+', ' ')))
+            .Where(name => !string.IsNullOrWhiteSpace(name)));
+
     public static List<string> Values(this HttpRequest request, string name) =>
     [
         .. request.Query.Where(pair => IsNamed(pair.Key, name))

@@ -24,9 +24,8 @@ internal sealed class SortReader<T>
         }
 
         var byDefault = _default.Orders.Count == 0 ? "" : $" The default is {setup.Query.DefaultSort}.";
-        Reads = _allowed.Count == 0
-            ? []
-            : [new(_name, typeof(string), $"A key, then optionally ,asc or ,desc. The keys are {Keys}.{byDefault}") { MaxValues = _maxKeys }];
+        var description = $"A key, then optionally ,asc or ,desc. The keys are {Keys}.{byDefault}";
+        Reads = _allowed.Count == 0 ? [] : [new(_name, typeof(string), description) { MaxValues = _maxKeys }];
     }
 
     public IReadOnlyList<RequestParameter> Reads { get; }
@@ -59,6 +58,11 @@ internal sealed class SortReader<T>
                     orders[undirected] = orders[undirected] with { Direction = direction };
                 }
             }
+        }
+
+        if (orders.Distinct().CountBy(order => order.Property).Any(key => key.Value > 1))
+        {
+            throw new RequestException(_name, "has one key in both directions");
         }
 
         return orders.Count == 0 ? null : new(orders);

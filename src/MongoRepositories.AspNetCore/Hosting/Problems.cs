@@ -1,6 +1,7 @@
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Mvc;
 using MongoDB.Driver;
+using MongoDB.Driver.Linq;
 
 namespace MongoRepositories.AspNetCore;
 
@@ -30,12 +31,14 @@ internal static class Problems
 
     public static bool HasDatabaseCause(Exception? error) => error is not null
         && (IsDatabaseError(error)
-            || (error is AggregateException several ? several.InnerExceptions.Any(HasDatabaseCause) : HasDatabaseCause(error.InnerException)));
+            || (error is AggregateException all ? all.InnerExceptions.Any(HasDatabaseCause) : HasDatabaseCause(error.InnerException)));
 
     public static ProblemDetails Unexpected() => Problem(StatusCodes.Status500InternalServerError, "The request could not be completed.");
 
-    private static bool IsDatabaseError(Exception error) => error is DataAccessException or MongoException
-        || (error is TimeoutException && error.Source?.StartsWith("MongoDB.", StringComparison.Ordinal) == true);
+    // The driver also throws TimeoutException, FormatException and others that are no MongoException.
+    private static bool IsDatabaseError(Exception error) =>
+        error is DataAccessException or MongoException or ExpressionNotSupportedException
+        || (error is not OperationCanceledException && error.Source?.StartsWith("MongoDB.", StringComparison.Ordinal) == true);
 
     private static ProblemDetails Unavailable() =>
         Problem(StatusCodes.Status503ServiceUnavailable, "The service is unavailable at the moment. Try again later.");

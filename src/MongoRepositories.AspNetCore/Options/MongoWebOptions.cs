@@ -18,7 +18,7 @@ public sealed class MongoWebOptions
     public int MaxFilterValues { get; set; } = 100;
 
     /// <summary>
-    /// Query parameters that a route with a filter lets pass although it does not bind them, such as <c>api-version</c>.
+    /// Query parameters that a route with paging, sorting or a filter lets pass although it does not bind them, such as <c>api-version</c>.
     /// A last <c>*</c> stands for any text.
     /// </summary>
     public ICollection<string> IgnoredParameters { get; } = [];

@@ -1,5 +1,6 @@
 using System.Linq.Expressions;
 using System.Text.RegularExpressions;
+using MongoDB.Bson;
 
 namespace MongoRepositories.AspNetCore;
 
@@ -29,11 +30,20 @@ internal sealed record FilterRule<T>(
             _ => throw Mistakes.Of($"{match} is no FilterMatch. Use one of its names."),
         };
 
+        if (match >= FilterMatch.GreaterThan && IsNumber(parser.Type) && property.Stored(parser.Parse("1")!) is BsonString)
+        {
+            throw Mistakes.Of($"{match} needs a number that is stored as one. As text, 9 is above 10. Store it as a number, or use Equal.");
+        }
+
+        if (match is FilterMatch.Equal or >= FilterMatch.GreaterThan)
+        {
+            parser = OnlyStorable(parser, property);
+        }
+
         var item = Expression.Parameter(type, "item");
         return new(name ?? property.DefaultName, parser, match, (entity, values) => property.Item is null
             ? test(property.On(entity), values)
-            : Expression.Call(
-                typeof(Enumerable), nameof(Enumerable.Any), [type], property.On(entity), Expression.Lambda(test(item, values), item)));
+            : AnyItem(property.On(entity), Expression.Lambda(test(item, values), item)));
     }
 
     public static FilterRule<T> Custom<TValue>(string name, Func<TValue, Expression<Func<T, bool>>> condition) => new(
@@ -45,6 +55,21 @@ internal sealed record FilterRule<T>(
             .. values.Select(value => condition((TValue)value))
                 .Select(lambda => new Substitution(lambda.Parameters[0], entity).Visit(lambda.Body)),
         ]));
+
+    // The driver would otherwise fail on such a value while it writes the query.
+    private static ValueParser OnlyStorable(ValueParser parser, StoredProperty property) => parser with
+    {
+        Parse = text => parser.Parse(text) is { } value && property.Stored(value) is not null ? value : null,
+        Expected = parser.Type == typeof(string) ? "a valid value" : parser.Expected,
+    };
+
+    // A collection that is a struct, such as ImmutableArray, needs the cast.
+    private static MethodCallExpression AnyItem(Expression items, LambdaExpression test)
+    {
+        var type = test.Parameters[0].Type;
+        var source = items.Type.IsValueType ? Expression.Convert(items, typeof(IEnumerable<>).MakeGenericType(type)) : items;
+        return Expression.Call(typeof(Enumerable), nameof(Enumerable.Any), [type], source, test);
+    }
 
     // One value goes the same way as several: the server treats both alike, and the type needs no == operator.
     private static MethodCallExpression IsAmong(Expression value, IReadOnlyList<object> values)
@@ -80,8 +105,9 @@ internal sealed record FilterRule<T>(
         ? tests[0]
         : Expression.OrElse(AnyOf(tests[..(tests.Length / 2)]), AnyOf(tests[(tests.Length / 2)..]));
 
-    private static bool IsOrdered(Type type) =>
-        (!type.IsEnum && Type.GetTypeCode(type) is >= TypeCode.SByte and <= TypeCode.DateTime)
+    private static bool IsNumber(Type type) => !type.IsEnum && Type.GetTypeCode(type) is >= TypeCode.SByte and <= TypeCode.Decimal;
+
+    private static bool IsOrdered(Type type) => IsNumber(type) || type == typeof(DateTime)
         || type == typeof(DateTimeOffset) || type == typeof(DateOnly) || type == typeof(TimeOnly) || type == typeof(TimeSpan);
 
     private static ExpressionType Comparison(FilterMatch match) => match switch

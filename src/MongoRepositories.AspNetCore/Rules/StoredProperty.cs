@@ -40,18 +40,26 @@ internal sealed record StoredProperty(IReadOnlyList<MemberExpression> Steps, IBs
     public bool IsStoredAsText()
     {
         const string Probe = "0123456789abcdef01234567";
-        var serializer = Item ?? Serializer;
-        if (serializer.ValueType != typeof(string))
-        {
-            return false;
-        }
+        return (Item ?? Serializer).ValueType == typeof(string) && Stored(Probe) is BsonString { Value: Probe };
+    }
 
+    /// <summary>What the mapping makes of a value or item; null if it has no room for it, as for the largest ulong.</summary>
+    public BsonValue? Stored(object value)
+    {
         BsonDocument stored = [];
         using var writer = new BsonDocumentWriter(stored);
         writer.WriteStartDocument();
         writer.WriteName("value");
-        serializer.Serialize(BsonSerializationContext.CreateRoot(writer), Probe);
-        return stored["value"] is BsonString { Value: Probe };
+        try
+        {
+            (Item ?? Serializer).Serialize(BsonSerializationContext.CreateRoot(writer), value);
+            return stored["value"];
+        }
+        catch (Exception error) when (error is OverflowException or TruncationException or FormatException or ArgumentException
+            or MappingException or BsonSerializationException)
+        {
+            return null;
+        }
     }
 
     private static IBsonSerializer MemberOf(IBsonSerializer owner, MemberExpression step)

@@ -29,6 +29,7 @@ internal sealed partial record ValueParser(Type Type, string Expected, Func<stri
             _ when type == typeof(DateTime) => new(type, IsoInstant, text => Instant(text)?.UtcDateTime),
             _ when type == typeof(DateTimeOffset) => new(type, IsoInstant, text => Instant(text)),
             _ when type == typeof(DateOnly) => new(type, "an ISO 8601 date, such as 2024-05-31", text => Day(text)),
+            _ when type == typeof(TimeSpan) => new(type, "a duration, such as 14:30:00 or, with days, 1.02:30:00", text => Duration(text)),
             { IsEnum: true } => ForEnum(type),
             _ => ForTryParse(type),
         };
@@ -41,6 +42,10 @@ internal sealed partial record ValueParser(Type Type, string Expected, Func<stri
 
     private static DateOnly? Day(string text) =>
         DateOnly.TryParseExact(text, "yyyy-MM-dd", Invariant, DateTimeStyles.None, out var day) ? day : null;
+
+    // TimeSpan.TryParse reads both 30 and 30:00:00 as thirty days.
+    private static TimeSpan? Duration(string text) =>
+        text.Contains(':') && TimeSpan.TryParseExact(text, "c", Invariant, out var duration) ? duration : null;
 
     private static DateTimeOffset? Instant(string text)
     {
@@ -85,7 +90,7 @@ internal sealed partial record ValueParser(Type Type, string Expected, Func<stri
         var expected = Type.GetTypeCode(type) is >= TypeCode.SByte and <= TypeCode.UInt64
             ? string.Create(Invariant, $"a whole number from {Constant("MinValue")} to {Constant("MaxValue")}")
             : type == typeof(Guid) ? "a UUID"
-            : type == typeof(TimeOnly) || type == typeof(TimeSpan) ? "a time, such as 14:30:00"
+            : type == typeof(TimeOnly) ? "a time, such as 14:30:00"
             : "a valid value";
         return new(type, expected, text =>
         {

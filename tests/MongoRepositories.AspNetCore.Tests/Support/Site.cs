@@ -15,8 +15,10 @@ public sealed class Site(WebApplication app) : IAsyncDisposable
     public static async Task<Site> StartAsync(
         Action<IServiceCollection> register, Action<WebApplication> map, string environment = "Development")
     {
-        var builder = WebApplication.CreateEmptyBuilder(new() { EnvironmentName = environment });
-        builder.WebHost.UseKestrelCore().UseUrls("http://127.0.0.1:0");
+        // Not the empty builder, which has no developer exception page.
+        var builder = WebApplication.CreateSlimBuilder(
+            new WebApplicationOptions { EnvironmentName = environment, Args = ["--hostBuilder:reloadConfigOnChange=false"] });
+        builder.WebHost.UseUrls("http://127.0.0.1:0");
         builder.Logging.ClearProviders();
         register(builder.Services.AddRouting());
         var app = builder.Build();
