@@ -6,7 +6,7 @@ using MongoRepositories.Execution;
 
 namespace MongoRepositories.Configuration;
 
-/// <summary>Pings each registered database. A report may be public, so its description holds no host and no message of the driver's.</summary>
+/// <summary>Pings each registered database. A report may be public, so it names no host and quotes no driver message.</summary>
 internal sealed class DatabaseHealthCheck(IServiceProvider services) : IHealthCheck
 {
     public async Task<HealthCheckResult> CheckHealthAsync(HealthCheckContext context, CancellationToken cancellationToken = default)
@@ -18,9 +18,8 @@ internal sealed class DatabaseHealthCheck(IServiceProvider services) : IHealthCh
 
         try
         {
-            await Task.WhenAll(services.GetServices<Catalog>().Select(catalog => PingAsync(DatabaseOf(catalog, connections), cancellationToken)))
-                .WaitAsync(cancellationToken)
-                .ConfigureAwait(false);
+            var pings = services.GetServices<Catalog>().Select(catalog => PingAsync(DatabaseOf(catalog, connections), cancellationToken));
+            await Task.WhenAll(pings).WaitAsync(cancellationToken).ConfigureAwait(false);
             return HealthCheckResult.Healthy();
         }
         catch (Exception error) when (DriverErrors.IsFromDriver(error))
@@ -33,7 +32,8 @@ internal sealed class DatabaseHealthCheck(IServiceProvider services) : IHealthCh
         database.RunCommandAsync<BsonDocument>(new BsonDocument("ping", 1), database.Settings.ReadPreference, token);
 
     // A probe belongs to no tenant, so with a database for each, their server is asked.
-    private IMongoDatabase DatabaseOf(Catalog catalog, Connections connections) => catalog.Settings.Source is { Select: not null, ConnectionString: not null }
-        ? connections.OwnClient(catalog).GetDatabase("admin")
-        : connections.Scope(catalog, services).Database;
+    private IMongoDatabase DatabaseOf(Catalog catalog, Connections connections) =>
+        catalog.Settings.Source is { Select: not null, ConnectionString: not null }
+            ? connections.OwnClient(catalog).GetDatabase("admin")
+            : connections.Scope(catalog, services).Database;
 }

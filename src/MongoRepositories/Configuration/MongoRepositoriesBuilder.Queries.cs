@@ -28,14 +28,15 @@ public sealed partial class MongoRepositoriesBuilder
         return this;
     }
 
-    /// <summary>Names a value that declared queries can use as <c>?#name</c>. It is asked for on each call, from the caller's scope.</summary>
+    /// <summary>Names a value that declared queries can use as <c>?#name</c>. Each call gets it from the caller's scope.</summary>
     public MongoRepositoriesBuilder AddQueryValue<TValue>(string name, Func<IServiceProvider, TValue> value)
     {
         ArgumentException.ThrowIfNullOrEmpty(name);
         ArgumentNullException.ThrowIfNull(value);
         QueryValues[name] = name.All(character => char.IsLetterOrDigit(character) || character == '_')
             ? new(typeof(TValue), services => value(services))
-            : throw new ArgumentException("A placeholder could not spell this name. Use letters, digits and '_', without the '?#'.", nameof(name));
+            : throw new ArgumentException(
+                "A placeholder could not spell this name. Use letters, digits and '_', without the '?#'.", nameof(name));
         return this;
     }
 }

@@ -16,7 +16,8 @@ public sealed partial class MongoRepositoriesBuilder
     /// <param name="threshold">The time; <see cref="Timeout.InfiniteTimeSpan"/> for no warnings.</param>
     public MongoRepositoriesBuilder LogSlowQueries(TimeSpan threshold)
     {
-        ArgumentOutOfRangeException.ThrowIfLessThan(threshold == Timeout.InfiniteTimeSpan ? default : threshold, TimeSpan.Zero, nameof(threshold));
+        ArgumentOutOfRangeException.ThrowIfLessThan(
+            threshold == Timeout.InfiniteTimeSpan ? default : threshold, TimeSpan.Zero, nameof(threshold));
         Logging = Logging with { SlowThreshold = threshold };
         return this;
     }
@@ -50,10 +51,12 @@ public sealed partial class MongoRepositoriesBuilder
                 + $"in appsettings.json or as the environment variable ConnectionStrings__{connectionName}.");
         }
 
-        foreach (var setting in configuration.GetSection("MongoRepositories").GetChildren().Where(one => !Apply(one.Key, one.Value?.Trim() ?? "")))
+        var settings = configuration.GetSection("MongoRepositories").GetChildren();
+        foreach (var setting in settings.Where(one => !Apply(one.Key, one.Value?.Trim() ?? "")))
         {
             Problems.Add($"The setting {Wording.Quote(setting.Path)} is unknown, or has a wrong value. The settings are "
-                + "IndexMode (Create, Verify or None), SlowQueryMilliseconds (a whole number, or -1 for never) and LogValues (true or false).");
+                + "IndexMode (Create, Verify or None), SlowQueryMilliseconds (a whole number, or -1 for never) "
+                + "and LogValues (true or false).");
         }
 
         return this;

@@ -20,6 +20,7 @@ public static class MongoRepositoriesHealthChecksBuilderExtensions
         TimeSpan? timeout = null)
     {
         ArgumentNullException.ThrowIfNull(builder);
-        return builder.Add(new(name, services => new DatabaseHealthCheck(services), failureStatus, tags, timeout ?? TimeSpan.FromSeconds(5)));
+        return builder.Add(
+            new(name, services => new DatabaseHealthCheck(services), failureStatus, tags, timeout ?? TimeSpan.FromSeconds(5)));
     }
 }

@@ -33,7 +33,10 @@ internal sealed class DataModel(MappingModel mapping, IReadOnlyList<QueryFilter>
         if (codec.Document is not { } document || type.IsValueType)
         {
             throw new RepositoryDefinitionException(
-                [$"{type.Display()} cannot be an entity, as it is not stored as a document of its own members. Use a class with properties."]);
+                [
+                    $"{type.Display()} cannot be an entity, as it is not stored as a document of its own members. "
+                        + "Use a class with properties.",
+                ]);
         }
 
         var entity = Reflect.Create<EntityModel>(typeof(EntityModel<>), [type], document, this);

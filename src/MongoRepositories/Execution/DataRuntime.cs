@@ -10,7 +10,8 @@ internal sealed class DataRuntime(DataModel model, IServiceProvider services)
 {
     public DataModel Model => model;
 
-    public CommandLog Log { get; } = new(services.GetService<ILoggerFactory>()?.CreateLogger(CommandLog.Category) ?? NullLogger.Instance, model.Logging);
+    public CommandLog Log { get; } =
+        new(services.GetService<ILoggerFactory>()?.CreateLogger(CommandLog.Category) ?? NullLogger.Instance, model.Logging);
 
     public CallMetrics Metrics { get; } = new(services.GetService<IMeterFactory>());
 

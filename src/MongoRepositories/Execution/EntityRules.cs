@@ -14,8 +14,12 @@ internal static class EntityRules
             StoredNames.ProblemWithCollection(document.Collection),
             StoredNames.ProblemWithElement(document.Marker.Element),
             document.Marker.Name == "" ? "its [TypeAlias] is empty. Give it a name." : null,
-            entity.Id?.Codec.Kind == Grammar.ValueKind.Collection ? "MongoDB cannot store a collection as an id. Use a class for it." : null,
-            entity.Id is null && entity.Stamps.Version is not null ? "[Version] needs an id. Add a member named Id, or mark one [Id]." : null,
+            entity.Id?.Codec.Kind == Grammar.ValueKind.Collection
+                ? "MongoDB cannot store a collection as an id. Use a class for it."
+                : null,
+            entity.Id is null && entity.Stamps.Version is not null
+                ? "[Version] needs an id. Add a member named Id, or mark one [Id]."
+                : null,
             entity.Events?.Problem,
             .. Marked<VersionAttribute>(document, "int or long", typeof(int), typeof(long)),
             .. Marked<CreatedDateAttribute>(document, "DateTime or DateTimeOffset", typeof(DateTime), typeof(DateTimeOffset)),
@@ -46,6 +50,8 @@ internal static class EntityRules
         return members
             .Where(member => expected is not null && !types.Contains(Nullable.GetUnderlyingType(member.Type) ?? member.Type))
             .Select(member => $"{attribute} {member.Name} is {member.Type.Display()}. Make it {expected}.")
-            .Concat(members.Count > 1 ? [$"{string.Join(" and ", members.Select(member => member.Name))} are each marked {attribute}. Keep one."] : []);
+            .Concat(members.Count > 1
+                ? [$"{string.Join(" and ", members.Select(member => member.Name))} are each marked {attribute}. Keep one."]
+                : []);
     }
 }

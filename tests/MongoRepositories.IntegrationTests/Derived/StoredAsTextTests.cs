@@ -22,6 +22,9 @@ public class StoredAsTextTests : DatabaseTest
         Fare? FindByPriceAndZonesAndValidity(decimal price, long zones, TimeSpan validity);
     }
 
+    [TestCase(nameof(Fare.Price), typeof(decimal))]
+    [TestCase(nameof(Fare.Zones), typeof(int))]
+    [TestCase(nameof(Fare.Validity), typeof(TimeSpan))]
     [TestCase(nameof(Fare.Day), typeof(DayOfWeek))]
     public void A_comparison_is_refused(string property, Type type)
     {

@@ -13,7 +13,8 @@ public sealed class DescribeTests : DatabaseTest
     [Test]
     public async Task A_description_is_what_the_same_call_sends()
     {
-        static Task Call(IOrders orders) => orders.FindByCustomerAndTotalGreaterThanOrderByPlacedDescAsync("Lee", 9.5m, PageRequest.Of(2, 10));
+        static Task Call(IOrders orders) =>
+            orders.FindByCustomerAndTotalGreaterThanOrderByPlacedDescAsync("Lee", 9.5m, PageRequest.Of(2, 10));
 
         var described = Inspector.Describe<IOrders>(Call);
         await Call(new MongoRepositoryFactory(Database, Configure).Create<IOrders>());
@@ -39,7 +40,8 @@ public sealed class DescribeTests : DatabaseTest
         yield return Case("update", orders => orders.UpdateByNumber("7", "paid"), "update", "{ number: '7', deleted: false }");
         yield return Case("transactional", orders => orders.Renumber("7"), "find", "{ number: '7', deleted: false }");
         yield return Case("by id", orders => orders.FindByIdAsync(3), "find", "{ _id: 3, deleted: false }");
-        yield return Case("example", orders => orders.FindAll(Example.Of(new Order { Customer = "Lee" })), "find", "{ buyer: 'Lee', deleted: false }");
+        yield return Case(
+            "example", orders => orders.FindAll(Example.Of(new Order { Customer = "Lee" })), "find", "{ buyer: 'Lee', deleted: false }");
         yield return Case("save", orders => orders.Save(new Order { Id = 3 }), "update", "{ _id: 3, deleted: false }");
         yield return Case("insert", orders => orders.Insert(new Order { Id = 3 }), "insert", "{ }");
         yield return Case("patch", orders => orders.Patch(3, new { Status = "paid" }), "findAndModify", "{ _id: 3, deleted: false }");
@@ -82,9 +84,11 @@ public sealed class DescribeTests : DatabaseTest
 
     [Test]
     public void A_call_that_sends_nothing_is_an_error() => Assert.That(
-        () => Inspector.Describe<IOrders>(orders => orders.FindAllById([])), Throws.InvalidOperationException.With.Message.Contains("no command"));
+        () => Inspector.Describe<IOrders>(orders => orders.FindAllById([])),
+        Throws.InvalidOperationException.With.Message.Contains("no command"));
 
     [Test]
     public void Linq_is_refused_with_advice() => Assert.That(
-        () => Inspector.Describe<IOrders>(orders => orders.AsQueryable()), Throws.TypeOf<NotSupportedException>().With.Message.Contains("ToString"));
+        () => Inspector.Describe<IOrders>(orders => orders.AsQueryable()),
+        Throws.TypeOf<NotSupportedException>().With.Message.Contains("ToString"));
 }

@@ -82,7 +82,8 @@ public sealed class LoggingTests : DatabaseTest
         patients.Save(new(1, "Ada"));
         patients.FindByNameOrderByIdDesc("Ada");
 
-        Assert.That(Log.Select(entry => (entry.Level, entry.Id.Name)), Is.EqualTo(Enumerable.Repeat((LogLevel.Warning, "SlowCommand"), warnings)));
+        Assert.That(
+            Log.Select(entry => (entry.Level, entry.Id.Name)), Is.EqualTo(Enumerable.Repeat((LogLevel.Warning, "SlowCommand"), warnings)));
     }
 
     [Test]

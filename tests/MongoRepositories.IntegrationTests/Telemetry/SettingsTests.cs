@@ -28,7 +28,8 @@ public sealed class SettingsTests : DatabaseTest
     public void Every_wrong_setting_is_listed()
     {
         var error = Assert.Throws<RepositoryDefinitionException>(() => Configured(
-            ("MongoRepositories:IndexMode", "7"), ("MongoRepositories:SlowQueryMilliseconds", "1s"), ("MongoRepositories:LogValue", "true")));
+            ("MongoRepositories:IndexMode", "7"), ("MongoRepositories:SlowQueryMilliseconds", "1s"),
+            ("MongoRepositories:LogValue", "true")));
 
         Assert.That(error.Problems, Has.Count.EqualTo(4).And.One.Contains("no ConnectionStrings:MongoDB").And.One.Contains("LogValue'"));
     }

@@ -47,7 +47,8 @@ public sealed class TracingTests : DatabaseTest
 
         _patients.Count();
 
-        Assert.That(Ours().Select(span => (span.DisplayName, span.ParentSpanId)), Is.EqualTo(new[] { ("IPatients.Count", request.SpanId) }));
+        Assert.That(
+            Ours().Select(span => (span.DisplayName, span.ParentSpanId)), Is.EqualTo(new[] { ("IPatients.Count", request.SpanId) }));
         Assert.That(Activity.Current, Is.SameAs(request));
     }
 
@@ -57,7 +58,9 @@ public sealed class TracingTests : DatabaseTest
         Assert.ThrowsAsync<IncorrectResultSizeException>(() => _patients.FindByNameAsync("Ada"));
 
         var span = Ours().Single();
-        Assert.That((span.Status, span.GetTagItem("error.type")), Is.EqualTo((ActivityStatusCode.Error, (object)typeof(IncorrectResultSizeException).FullName)));
+        Assert.That(
+            (span.Status, span.GetTagItem("error.type")),
+            Is.EqualTo((ActivityStatusCode.Error, (object)typeof(IncorrectResultSizeException).FullName)));
     }
 
     [Test]

@@ -44,22 +44,26 @@ internal sealed class FieldUses(QueryBinder binder, DocumentModel entity)
     {
         // A condition through a reference ends as a list of ids.
         var reference = criterion.Path.ToList().FindIndex(step => step.ReferencedId is not null);
-        var kind = reference >= 0 && reference < criterion.Path.Count - 1 && !((MemberModel)criterion.Path[reference + 1]).IsId ? UseKind.Equality
-            : criterion.Keyword switch
-            {
-                Keyword.Near => UseKind.Near,
-                Keyword.Within => UseKind.Within,
-                Keyword.Equal or Keyword.In or Keyword.Null or Keyword.True or Keyword.False when !criterion.IgnoreCase => UseKind.Equality,
-                Keyword.Containing when criterion is { IgnoreCase: false, Form: not (ArgumentForm.Text or ArgumentForm.Pattern) } => UseKind.Equality,
-                _ => UseKind.Range,
-            };
-        return Use(kind, reference < 0 ? criterion.Path : [.. criterion.Path.Take(reference + 1)]);
+        var looksUpIds = reference >= 0 && reference < criterion.Path.Count - 1 && !((MemberModel)criterion.Path[reference + 1]).IsId;
+        var steps = reference < 0 ? criterion.Path : [.. criterion.Path.Take(reference + 1)];
+        return Use(looksUpIds ? UseKind.Equality : KindOf(criterion), steps);
     }
+
+    private static UseKind KindOf(Criterion criterion) => criterion.Keyword switch
+    {
+        Keyword.Near => UseKind.Near,
+        Keyword.Within => UseKind.Within,
+        _ when criterion.IgnoreCase => UseKind.Range,
+        Keyword.Equal or Keyword.In or Keyword.Null or Keyword.True or Keyword.False => UseKind.Equality,
+        Keyword.Containing when criterion.Form is not (ArgumentForm.Text or ArgumentForm.Pattern) => UseKind.Equality,
+        _ => UseKind.Range,
+    };
 
     private FieldUse Use(UseKind kind, IReadOnlyList<IPropertyView> steps)
     {
         var path = FieldPath.Of(entity, steps).Pointer;
-        return new(kind, string.Join('.', steps.Select(step => step.Name)), path.Stored, path.CrossesArray || path.Codec.Kind == ValueKind.Collection);
+        var isArray = path.CrossesArray || path.Codec.Kind == ValueKind.Collection;
+        return new(kind, string.Join('.', steps.Select(step => step.Name)), path.Stored, isArray);
     }
 
     private FieldUse Use(UseKind kind, JsonMember member)
@@ -72,9 +76,10 @@ internal sealed class FieldUses(QueryBinder binder, DocumentModel entity)
         .Where(key => key is { Scope: not null, Value: JsonScalar })
         .Select(key => Use(UseKind.Sort, key) with { Direction = key.Value is JsonScalar { Source: "-1" } ? -1 : 1 });
 
-    private List<List<FieldUse>> All(IEnumerable<JsonNode> filters) => filters.SelectMany(RoleMarker.MembersOf).Select(Alternatives).Aggregate(
-        (List<List<FieldUse>>)[[]],
-        (branches, alternatives) => [.. branches.SelectMany(_ => alternatives, (branch, more) => branch.Concat(more).ToList())]);
+    private List<List<FieldUse>> All(IEnumerable<JsonNode> filters) =>
+        filters.SelectMany(RoleMarker.MembersOf).Select(Alternatives).Aggregate(
+            (List<List<FieldUse>>)[[]],
+            (branches, alternatives) => [.. branches.SelectMany(_ => alternatives, (branch, more) => branch.Concat(more).ToList())]);
 
     private List<List<FieldUse>> Alternatives(JsonMember condition) => condition.Key switch
     {

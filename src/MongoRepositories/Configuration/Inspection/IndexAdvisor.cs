@@ -30,11 +30,22 @@ internal sealed class IndexAdvisor(RepositoryDefinition repository, DataModel da
     private static bool Serves(BsonDocument index, List<FieldUse> uses)
     {
         var first = index.GetElement(0);
-        return uses.Exists(use => use.Kind == UseKind.Text) ? first.Value == "text"
-            : uses.Find(use => use.Kind == UseKind.Near) is { } near ? IsGeo(first) && first.Name == near.Stored
-            : uses.Exists(use => use.Kind != UseKind.Sort && use.Stored == first.Name && (use.Kind == UseKind.Within ? IsGeo(first) : first.Value.IsNumeric))
-                || (!uses.Exists(use => use.Kind == UseKind.Equality) && Orders(index, uses.FindAll(use => use.Kind == UseKind.Sort)));
+        if (uses.Exists(use => use.Kind == UseKind.Text))
+        {
+            return first.Value == "text";
+        }
+
+        if (uses.Find(use => use.Kind == UseKind.Near) is { } near)
+        {
+            return IsGeo(first) && first.Name == near.Stored;
+        }
+
+        return uses.Exists(use => Narrows(first, use))
+            || (!uses.Exists(use => use.Kind == UseKind.Equality) && Orders(index, uses.FindAll(use => use.Kind == UseKind.Sort)));
     }
+
+    private static bool Narrows(BsonElement key, FieldUse use) =>
+        use.Kind != UseKind.Sort && use.Stored == key.Name && (use.Kind == UseKind.Within ? IsGeo(key) : key.Value.IsNumeric);
 
     // An index can be read in either direction.
     private static bool Orders(BsonDocument index, List<FieldUse> sort) =>
@@ -54,10 +65,13 @@ internal sealed class IndexAdvisor(RepositoryDefinition repository, DataModel da
         var (keys, declaration) = uses.MaxBy(use => use.Kind) switch
         {
             { Kind: UseKind.Text } => (new BsonDocument("$**", "text"), $"[TextIndexed] on the members of {owner} to search"),
-            { Kind: UseKind.Near or UseKind.Within } geo => (new BsonDocument(geo.Stored, "2dsphere"), $"[GeoSpatialIndexed] on {owner}.{geo.Property}"),
+            { Kind: UseKind.Near or UseKind.Within } geo =>
+                (new BsonDocument(geo.Stored, "2dsphere"), $"[GeoSpatialIndexed] on {owner}.{geo.Property}"),
             _ => (new BsonDocument(ordered.Select(use => new BsonElement(use.Stored, use.Direction))),
-                $"[CompoundIndex({string.Join(", ", ordered.Select(use => $"\"{(use.Direction < 0 ? "-" : "")}{use.Property}\""))})] on {owner}"),
+                $"[CompoundIndex({string.Join(", ", ordered.Select(AsArgument))})] on {owner}"),
         };
         return new(repository.Interface, method, _entity.Collection, keys, declaration);
     }
+
+    private static string AsArgument(FieldUse key) => $"\"{(key.Direction < 0 ? "-" : "")}{key.Property}\"";
 }

@@ -17,10 +17,7 @@ public sealed class QueryDescription
         (Skip, Limit, Collation) = (query.Skip, query.Limit, query.Options.Collation);
         (Sort, Projection) = (Copy(query.Sort), Copy(query.Projection));
         Pipeline = query.IsFind ? null : [.. query.ToPipeline().Select(stage => Copy(stage)!)];
-        Filter = Pipeline is null ? Copy(query.Filter)!
-            : Pipeline is [var first, ..] && (first.GetValue("$match", null) ?? first.GetValue("$geoNear", null)?.AsBsonDocument.GetValue("query", null))
-                is BsonDocument leading ? leading
-            : [];
+        Filter = Pipeline is null ? Copy(query.Filter)! : LeadingFilter(Pipeline);
     }
 
     /// <summary><c>find</c>, <c>aggregate</c>, <c>insert</c>, <c>update</c>, <c>delete</c> or <c>findAndModify</c>.</summary>
@@ -55,6 +52,13 @@ public sealed class QueryDescription
 
     /// <summary>The command on one line, values included.</summary>
     public override string ToString() => _text;
+
+    private static BsonDocument LeadingFilter(IReadOnlyList<BsonDocument> pipeline)
+    {
+        var first = pipeline is [var stage, ..] ? stage : [];
+        var filter = first.GetValue("$match", null) ?? first.GetValue("$geoNear", null)?.AsBsonDocument.GetValue("query", null);
+        return filter as BsonDocument ?? [];
+    }
 
     private static BsonDocument? Copy(BsonDocument? shared) => (BsonDocument?)shared?.DeepClone();
 }

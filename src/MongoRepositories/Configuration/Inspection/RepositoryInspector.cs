@@ -10,7 +10,7 @@ using MongoRepositories.Repositories;
 
 namespace MongoRepositories;
 
-/// <summary>Shows what repositories would send, and which of their methods lack an index. Needs no server, and opens no connection.</summary>
+/// <summary>Shows what repositories would send, and which of their methods lack an index. Opens no connection.</summary>
 public sealed class RepositoryInspector
 {
     private readonly List<Catalog> _catalogs;
@@ -76,16 +76,19 @@ public sealed class RepositoryInspector
         });
     }
 
-    /// <summary>The derived and declared methods of the added repositories that no declared index serves, each with one that would.</summary>
+    /// <summary>The derived and declared methods that no declared index serves, each with one that would.</summary>
     public IReadOnlyList<IndexAdvice> FindUnindexedMethods() =>
     [
-        .. _catalogs.SelectMany(catalog => catalog.Repositories.SelectMany(repository => new IndexAdvisor(repository, catalog.Data).Advise()))
+        .. _catalogs.SelectMany(catalog => catalog.Repositories.Select(repository => new IndexAdvisor(repository, catalog.Data)))
+            .SelectMany(advisor => advisor.Advise())
             .OrderBy(advice => advice.ToString(), StringComparer.Ordinal),
     ];
 
     private static async Task StartAsync(object? returned)
     {
-        var result = returned is null ? null : await Returns.Of(returned is Task ? typeof(Task) : returned.GetType()).AwaitAsync(returned).ConfigureAwait(false);
+        var result = returned is null
+            ? null
+            : await Returns.Of(returned is Task ? typeof(Task) : returned.GetType()).AwaitAsync(returned).ConfigureAwait(false);
         if (result is not null && CollectionTypes.ArgumentsOf(result.GetType(), typeof(IAsyncEnumerable<>)) is { } row)
         {
             await ((Task)typeof(RepositoryInspector).GetMethod(nameof(ReadFirstAsync), BindingFlags.Static | BindingFlags.NonPublic)!

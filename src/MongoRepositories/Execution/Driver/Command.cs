@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using MongoDB.Bson;
 using MongoDB.Bson.Serialization;
 using MongoDB.Bson.Serialization.Serializers;
@@ -12,7 +13,8 @@ internal sealed record Command(string Name, string Collection, Query Query, Bson
 
     public static Command Reading(string collection, in Query query) => new(query.IsFind ? "find" : "aggregate", collection, query);
 
-    public static Command Modifying(string collection, BsonDocument filter, SortDefinition<BsonDocument>? sort, UpdateDefinition<BsonDocument>? update) =>
+    public static Command Modifying(
+        string collection, BsonDocument filter, SortDefinition<BsonDocument>? sort, UpdateDefinition<BsonDocument>? update) =>
         new("findAndModify", collection, new Query(filter) { Sort = sort?.Render(Plainly) }, update?.Render(Plainly));
 
     public static Command Writing(string collection, WriteModel<BsonDocument> request)
@@ -24,7 +26,8 @@ internal sealed record Command(string Name, string Collection, Query Query, Bson
             UpdateOneModel<BsonDocument> one => Matching("update", one.Filter, one.Collation, one.Update.Render(Plainly)),
             UpdateManyModel<BsonDocument> many => Matching("update", many.Filter, many.Collation, many.Update.Render(Plainly)),
             DeleteOneModel<BsonDocument> one => Matching("delete", one.Filter, one.Collation, null),
-            _ => Matching("delete", ((DeleteManyModel<BsonDocument>)request).Filter, ((DeleteManyModel<BsonDocument>)request).Collation, null),
+            DeleteManyModel<BsonDocument> many => Matching("delete", many.Filter, many.Collation, null),
+            _ => throw new UnreachableException($"{request.ModelType} is no write of the driver's."),
         };
 
         Command Matching(string name, FilterDefinition<BsonDocument> filter, Collation? collation, BsonValue? update) =>

@@ -40,11 +40,13 @@ internal static class Arguments
     }
 
     /// <summary>Whether a member with this codec could hold the value.</summary>
-    public static bool Fits(Codec codec, object? value) => value is null ? !codec.Type.IsValueType || Nullable.GetUnderlyingType(codec.Type) is not null
+    public static bool Fits(Codec codec, object? value) => value is null
+        ? !codec.Type.IsValueType || Nullable.GetUnderlyingType(codec.Type) is not null
         : codec.Type.IsInstanceOfType(value)
         || (codec is IReferenceCodec { Target.Id: { } id } && Fits(id.Codec, value))
         || (Numbers.IsNumeric(value.GetType()) && Exactly(value, Nullable.GetUnderlyingType(codec.Type) ?? codec.Type) is not null)
-        || (codec.Kind == ValueKind.Collection && value is IEnumerable items and not string && items.Cast<object?>().All(item => Fits(codec.Item!, item)));
+        || (codec.Kind == ValueKind.Collection && value is IEnumerable items and not string
+            && items.Cast<object?>().All(item => Fits(codec.Item!, item)));
 
     /// <summary>The same number as another type; null if that type is no number or cannot hold it.</summary>
     public static object? Exactly(object number, Type type)

@@ -10,7 +10,8 @@ internal static class DbRefFilters
     {
         { Name: "$and" or "$or" or "$nor", Value: BsonArray parts } =>
             new BsonDocument(condition.Name, new BsonArray(parts.Select(part => part is BsonDocument one ? Mend(one) : part))),
-        { Value: BsonDocument { ElementCount: 1 } test } when test.GetValue("$not", null) is BsonDocument inner && IdTest(inner) is { } id =>
+        { Value: BsonDocument { ElementCount: 1 } test }
+            when test.GetValue("$not", null) is BsonDocument inner && IdTest(inner) is { } id =>
             Filters.Not(OnAnyItem(condition.Name, id)),
         { Value: BsonDocument test } when IdTest(test) is { } id => OnAnyItem(condition.Name, id),
         _ => new BsonDocument(condition),

@@ -97,7 +97,8 @@ internal sealed class StoreQueryProvider : IMongoQueryProvider
     private static MappingException? MappingCause(Exception? error) =>
         error is null ? null : error as MappingException ?? MappingCause(error.InnerException);
 
-    private Call Begin(CancellationToken token) => _store.Scope.Begin(token, nameof(Queryable.AsQueryable)) with { IsUnfiltered = _isUnfiltered };
+    private Call Begin(CancellationToken token) =>
+        _store.Scope.Begin(token, nameof(Queryable.AsQueryable)) with { IsUnfiltered = _isUnfiltered };
 
     private IQueryable Source(IClientSessionHandle? session)
     {

@@ -18,7 +18,9 @@ internal sealed partial class CommandLog(ILogger logger, LogSettings settings)
 
     /// <summary>How long the command has taken, if that is to be logged.</summary>
     public TimeSpan? Due(long started) =>
-        Stopwatch.GetElapsedTime(started) is var taken && logger.IsEnabled(IsSlow(taken) ? LogLevel.Warning : LogLevel.Debug) ? taken : null;
+        Stopwatch.GetElapsedTime(started) is var taken && logger.IsEnabled(IsSlow(taken) ? LogLevel.Warning : LogLevel.Debug)
+            ? taken
+            : null;
 
     public void Write(string repository, string method, Operation operation, TimeSpan taken, bool succeeded)
     {
@@ -38,12 +40,14 @@ internal sealed partial class CommandLog(ILogger logger, LogSettings settings)
 
     private bool IsSlow(TimeSpan taken) => settings.SlowThreshold != Timeout.InfiniteTimeSpan && taken >= settings.SlowThreshold;
 
-    [LoggerMessage(1, LogLevel.Debug, "{Repository}.{Method}: {Command} on {Collection} {Outcome} {Milliseconds} ms. {Query}", EventName = "Command")]
+    [LoggerMessage(
+        1, LogLevel.Debug, "{Repository}.{Method}: {Command} on {Collection} {Outcome} {Milliseconds} ms. {Query}", EventName = "Command")]
     private partial void Sent(
         string repository, string method, string command, string collection, string outcome, double milliseconds, string query);
 
     [LoggerMessage(
-        2, LogLevel.Warning, "{Repository}.{Method} is slow: {Command} on {Collection} {Outcome} {Milliseconds} ms. {Query}", EventName = "SlowCommand")]
+        2, LogLevel.Warning, "{Repository}.{Method} is slow: {Command} on {Collection} {Outcome} {Milliseconds} ms. {Query}",
+        EventName = "SlowCommand")]
     private partial void Slow(
         string repository, string method, string command, string collection, string outcome, double milliseconds, string query);
 }

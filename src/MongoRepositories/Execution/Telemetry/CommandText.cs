@@ -31,7 +31,8 @@ internal static class CommandText
 
     private static BsonValue Shape(BsonValue value) => value switch
     {
-        BsonDocument fields => new BsonDocument { AllowDuplicateNames = true }.AddRange(fields.Select(field => new BsonElement(field.Name, Shape(field)))),
+        BsonDocument fields => new BsonDocument { AllowDuplicateNames = true }
+            .AddRange(fields.Select(field => new BsonElement(field.Name, Shape(field)))),
         BsonArray items => new BsonArray(items.Select(Shape).Where((item, index) => index == 0 || item != "?")),
         _ => "?",
     };
@@ -41,7 +42,9 @@ internal static class CommandText
     {
         { Name: "$eq" or "$ne" or "$in" or "$nin" or "$all" or "$each" or "$literal" or "$geometry" } => "?",
         { Name: not ['$', ..], Value: BsonDocument inner } when inner.Names.FirstOrDefault() is not ['$', ..] => "?",
-        { Name: not ['$', ..], Value: BsonArray items } when !items.All(item => item is BsonDocument { ElementCount: 1 } one && one.GetElement(0).Name is ['$', ..]) => "?",
+        { Name: not ['$', ..], Value: BsonArray items } when !items.All(IsOperator) => "?",
         _ => Shape(field.Value),
     };
+
+    private static bool IsOperator(BsonValue item) => item is BsonDocument { ElementCount: 1 } one && one.GetElement(0).Name is ['$', ..];
 }

@@ -55,7 +55,8 @@ internal sealed class DocumentModel
         private set;
     }
 
-    public MemberModel? Id => field ??= Members.FirstOrDefault(member => member.IsId) ?? (Type.IsAbstract ? Family.SharedMember(member => member.IsId) : null);
+    public MemberModel? Id =>
+        field ??= Members.FirstOrDefault(member => member.IsId) ?? (Type.IsAbstract ? Family.SharedMember(member => member.IsId) : null);
 
     /// <summary>What a query can name: the members, the abstract properties that subtypes store, and <c>Id</c> for any id.</summary>
     public IReadOnlyList<MemberModel> QueryableMembers => field ??=
@@ -66,7 +67,8 @@ internal sealed class DocumentModel
                 .Select(property => Family.SharedMember(property.Name))
                 .OfType<MemberModel>())
             .Concat(Id is null ? [] : [Id.Renamed(nameof(Id))])
-            .DistinctBy(member => member.IsId && member.Name.Equals(nameof(Id), StringComparison.OrdinalIgnoreCase) ? nameof(Id) : member.Name),
+            .DistinctBy(member =>
+                member.IsId && member.Name.Equals(nameof(Id), StringComparison.OrdinalIgnoreCase) ? nameof(Id) : member.Name),
     ];
 
     public MemberModel? Member(string name) => QueryableMembers.FirstOrDefault(member => member.Name == name);
@@ -87,7 +89,8 @@ internal sealed class DocumentModel
         Family = new TypeFamily(Type, [this]);
     }
 
-    public void Refuse(string? member, string problem) => _problems.Add($"{Type.Display()}{(member is null ? "" : ".")}{member}: {problem}");
+    public void Refuse(string? member, string problem) =>
+        _problems.Add($"{Type.Display()}{(member is null ? "" : ".")}{member}: {problem}");
 
     /// <summary>Writes an object of exactly this class where another type is declared.</summary>
     public BsonType WriteAs(ref BsonOutput output, object value, Type declared) =>

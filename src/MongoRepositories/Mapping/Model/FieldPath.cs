@@ -40,18 +40,33 @@ internal sealed record FieldPath(string Stored, Codec Codec, MemberModel? Member
         : new(Join(member.ElementName), member.Codec, member, CrossesArray || Codec.Kind == ValueKind.Collection);
 
     /// <summary>A property, a dictionary key or an index; null if the value here has no such part.</summary>
-    public FieldPath? Then(string step) =>
-        Codec.Kind == ValueKind.Collection && step.Length is > 0 and < 10 && step.All(char.IsAsciiDigit) ? this with { Stored = Join(step), Codec = Codec.Item! }
-        : Codec.Leaf.Document is { } document ? (Find(document, step) is { } member && (member.IsId || Codec.Leaf is not IReferenceCodec) ? Then(member) : null)
-        : !StoredNames.IsPathStep(step) ? null
-        : Codec.Leaf.Kind == ValueKind.Dictionary ? new(Join(step), Codec.Leaf.Item!, Member, CrossesArray || Codec.Kind == ValueKind.Collection)
-        : Codec.Leaf.Kind == ValueKind.Any ? this with { Stored = Join(step) }
-        : null;
+    public FieldPath? Then(string step)
+    {
+        var isCollection = Codec.Kind == ValueKind.Collection;
+        if (isCollection && step.Length is > 0 and < 10 && step.All(char.IsAsciiDigit))
+        {
+            return this with { Stored = Join(step), Codec = Codec.Item! };
+        }
+
+        if (Codec.Leaf.Document is { } document)
+        {
+            return Find(document, step) is { } member && (member.IsId || Codec.Leaf is not IReferenceCodec) ? Then(member) : null;
+        }
+
+        return !StoredNames.IsPathStep(step) ? null : Codec.Leaf.Kind switch
+        {
+            ValueKind.Dictionary => new(Join(step), Codec.Leaf.Item!, Member, CrossesArray || isCollection),
+            ValueKind.Any => this with { Stored = Join(step) },
+            _ => null,
+        };
+    }
 
     /// <summary>What to try in place of a step that is not here, as sentences that each start with a space.</summary>
     public string Advice(string step) => Codec.Leaf is IReferenceCodec
         ? $" {Member?.Name} is a reference, and only its id is stored in this document."
-        : Spelling.DidYouMean(step.Length > 100 ? null : Spelling.Closest(step, Codec.Leaf.Document?.QueryableMembers.Select(member => member.Name) ?? []));
+        : Spelling.DidYouMean(step.Length > 100
+            ? null
+            : Spelling.Closest(step, Codec.Leaf.Document?.QueryableMembers.Select(member => member.Name) ?? []));
 
     public string Join(string element) => Stored.Length == 0 ? element : $"{Stored}.{element}";
 

@@ -27,9 +27,15 @@ internal sealed class Route(MethodSignature signature, Answer answer, bool isUnf
             return Run(repository, arguments);
         }
 
-        return !IsStream(signature.Method) ? Returns.Run((route: this, repository, arguments), static call => call.route.ObserveAsync(call.repository, call.arguments))
-            : Run(repository, arguments) is { } stream
-                ? Reflect.Create<object>(typeof(ObservedStream<>), signature.Method.ReturnType.GenericTypeArguments, stream, repository, signature.Method.Name)
+        var method = signature.Method;
+        if (!IsStream(method))
+        {
+            return Returns.Run(
+                (route: this, repository, arguments), static call => call.route.ObserveAsync(call.repository, call.arguments));
+        }
+
+        return Run(repository, arguments) is { } stream
+            ? Reflect.Create<object>(typeof(ObservedStream<>), method.ReturnType.GenericTypeArguments, stream, repository, method.Name)
             : null;
     }
 
