@@ -2,14 +2,13 @@ using MongoDB.Bson;
 using MongoDB.Bson.IO;
 using MongoDB.Bson.Serialization;
 using MongoDB.Driver;
+using MongoRepositories.Testing;
 
 namespace MongoRepositories.UnitTests.Mapping;
 
-/// <summary>One registration's mapping, reached as a user reaches it. Its client is never asked to connect.</summary>
+/// <summary>One registration's mapping, reached as a user reaches it.</summary>
 internal sealed class Mapper(Action<MongoRepositoriesBuilder>? configure = null)
 {
-    private static readonly IMongoDatabase Database = new MongoClient().GetDatabase("unused");
-
     public Mapper(MappingConventions conventions)
         : this(builder => builder.UseConventions(conventions))
     {
@@ -19,7 +18,7 @@ internal sealed class Mapper(Action<MongoRepositoriesBuilder>? configure = null)
 
     public static Mapper Driver { get; } = new(MappingConventions.Driver);
 
-    public IMongoTemplate Template { get; } = new MongoRepositoryFactory(Database, configure).Template;
+    public IMongoTemplate Template { get; } = new MongoRepositoryFactory(NoServer.Database, configure).Template;
 
     /// <summary>Text that shows the order and the type of every element, which BsonDocument's equality does not compare.</summary>
     public static string Exact(BsonDocument document) =>
