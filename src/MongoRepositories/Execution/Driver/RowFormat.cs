@@ -1,5 +1,6 @@
 using System.Runtime.ExceptionServices;
 using MongoDB.Bson;
+using MongoDB.Bson.IO;
 using MongoDB.Bson.Serialization;
 using MongoDB.Bson.Serialization.Serializers;
 using MongoDB.Driver;
@@ -35,8 +36,9 @@ internal sealed class RowFormat<T>(IBsonSerializer<T> serializer) : SerializerBa
         {
             return new(serializer.Deserialize(context), null);
         }
-        catch (MappingException error)
+        catch (MappingException error) when (context.Reader.State != BsonReaderState.Value)
         {
+            // The reader has passed this row. After one whose end cannot be found, the driver could not go on to the next.
             return new(default!, error);
         }
     }

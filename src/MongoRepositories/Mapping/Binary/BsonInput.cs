@@ -24,7 +24,7 @@ internal struct BsonInput(ArraySegment<byte> bytes)
     public int Enter()
     {
         var length = ReadInt32();
-        if (length < 5 || length - 4 > _limit - _position || _buffer[_position + length - 5] != 0)
+        if (length < Limits.EmptyDocumentBytes || length - 4 > _limit - _position || _buffer[_position + length - 5] != 0)
         {
             throw Malformed();
         }
@@ -188,5 +188,5 @@ internal struct BsonInput(ArraySegment<byte> bytes)
         }
     }
 
-    private static ValueException Malformed() => new("it is not well-formed BSON");
+    public static ValueException Malformed() => new("it is not well-formed BSON");
 }

@@ -8,6 +8,9 @@ internal static class Limits
     /// <summary>Above what servers accept in practice, so that whatever is stored loads.</summary>
     public const int ReadDepth = 200;
 
+    /// <summary>A length and a terminator.</summary>
+    public const int EmptyDocumentBytes = 5;
+
     public const int DocumentBytes = 16 << 20;
 
     /// <summary>Below what the pattern engine of every supported server accepts.</summary>

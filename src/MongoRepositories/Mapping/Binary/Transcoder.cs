@@ -17,11 +17,13 @@ internal static class Transcoder
         catch (Exception error) when (error is not OutOfMemoryException)
         {
             var (id, path) = type == BsonType.Document ? Locate(bytes, input.ElementStart) : default;
-            var source = (id is null ? "a value" : $"the document with _id {id}")
-                + (collection is null ? "" : $" in collection '{collection}'");
-            throw Failure($"Cannot read {source} as {codec.Type.Display()}", path, error);
+            throw Failure(CannotRead(id is null ? "a value" : $"the document with _id {id}", codec, collection), path, error);
         }
     }
+
+    /// <summary>The error for a document whose end cannot be found.</summary>
+    public static MappingException Malformed(Codec codec, string? collection) =>
+        Failure(CannotRead("a document", codec, collection), element: null, BsonInput.Malformed());
 
     public static T Read<T>(Codec<T> codec, BsonValue value, string? collection) =>
         Write(BsonValueCodec<BsonValue>.Instance, value, (codec, collection), static (bytes, type, state) =>
@@ -52,6 +54,9 @@ internal static class Transcoder
     }
 
     public static string DescribeId(BsonValue id) => Wording.OneLine(id.IsString ? $"\"{id.AsString}\"" : id.ToString()!);
+
+    private static string CannotRead(string source, Codec codec, string? collection) =>
+        $"Cannot read {source}{(collection is null ? "" : $" in collection '{collection}'")} as {codec.Type.Display()}";
 
     // What user code or the driver says may quote a value, so it stays in the inner exception.
     private static MappingException Failure(string what, string? element, Exception error)

@@ -27,6 +27,11 @@ internal class CodecSerializer<T>(Codec<T> codec, string? collection = null) : I
             return Transcoder.Read(codec, BsonValueSerializer.Instance.Deserialize(context), collection);
         }
 
+        if (!HoldsWholeDocument(reader.BsonStream))
+        {
+            throw Transcoder.Malformed(codec, collection);
+        }
+
         using var document = reader.ReadRawBsonDocument();
         var length = document.Length;
         var bytes = document.AccessBackingBytes(0);
@@ -74,4 +79,14 @@ internal class CodecSerializer<T>(Codec<T> codec, string? collection = null) : I
             && (other.Codec == codec || (other.Codec is HexIdCodec && codec is HexIdCodec && other.Codec.Kind == codec.Kind));
 
     public override int GetHashCode() => typeof(T).GetHashCode();
+
+    // The driver trusts a document's length, so a wrong one would fail there in one of several ways, or allocate that much.
+    private static bool HoldsWholeDocument(BsonStream stream)
+    {
+        var start = stream.Position;
+        var available = stream.Length - start;
+        var length = available < Limits.EmptyDocumentBytes ? 0 : stream.ReadInt32();
+        stream.Position = start;
+        return length >= Limits.EmptyDocumentBytes && length <= available;
+    }
 }
