@@ -82,20 +82,31 @@ internal sealed class EntityModel<T>(DocumentModel document, DataModel data) : E
 
     public override MappedRows<object> BoxedRows => field ??= new(new CastCodec<T, object>((Codec<T>)Codec), this, isEntity: true);
 
-    public RenderArgs<T> RenderArgs => new((IBsonSerializer<T>)Codec.Serializer, BsonSerializer.SerializerRegistry);
+    public RenderArgs<T> RenderArgs => new((IBsonSerializer<T>)Codec.Serializer, new SubtypeSerializers(Data.Mapping));
 
     public BsonDocument Render(FilterDefinition<T> filter)
     {
         ArgumentNullException.ThrowIfNull(filter);
         var adapted = filter is ExpressionFilterDefinition<T> lambda ? LambdaAdapter.Adapt(lambda.Expression, Data.Mapping) : filter;
         var rendered = IdFilters.Widen(adapted.Render(RenderArgs), Id?.Codec);
+        if (adapted is not ExpressionFilterDefinition<T>)
+        {
+            PropertyNameGuard.CheckFilter(rendered, Document);
+        }
+
         return Data.HasReferences(Codec) ? DbRefFilters.Mend(rendered) : rendered;
     }
 
     public BsonValue Render(UpdateDefinition<T> update)
     {
         ArgumentNullException.ThrowIfNull(update);
-        return update.Render(RenderArgs);
+        var rendered = update.Render(RenderArgs);
+        if (rendered is BsonDocument operators)
+        {
+            PropertyNameGuard.CheckUpdate(operators, Document);
+        }
+
+        return rendered;
     }
 
     public override BsonDocument Render(LambdaExpression predicate)

@@ -114,6 +114,13 @@ internal sealed class JsonTemplate(StoredPaths paths, MappingModel mapping, Func
                 $"the field '{twice.Key}' is named twice. Put both conditions under one name, or use $and", twice.Last().Position);
         }
 
+        if (document.Members.FirstOrDefault(OrdersNamedEnum) is { } comparison)
+        {
+            throw new JsonException(
+                $"the enum is stored by name, so {comparison.Key} would be alphabetical. Use $in with the members that you want",
+                comparison.Position);
+        }
+
         var ids = document.Members.Select(member => member.Key is "$eq" or "$ne" ? CodecOf(member.Value) : null)
             .FirstOrDefault(codec => codec is not null);
         var widens = document.Role != ValueRole.Expression && ids is { IsTextOrObjectId: true };
@@ -128,6 +135,9 @@ internal sealed class JsonTemplate(StoredPaths paths, MappingModel mapping, Func
             return widens ? IdFilters.Widen(new(ElementNames.Id, bound), ids)[0] : bound;
         };
     }
+
+    private bool OrdersNamedEnum(JsonMember member) => member.Key is "$gt" or "$gte" or "$lt" or "$lte"
+        && CodecOf(member.Value)?.Leaf is { Kind: ValueKind.Text, Type: var type } && (Nullable.GetUnderlyingType(type) ?? type).IsEnum;
 
     private string StoredKey(JsonMember member)
     {

@@ -14,7 +14,10 @@ public interface IMongoTransactions
     /// <summary>Commits if the work completes, and returns its result; aborts if it throws.</summary>
     Task<TResult> RunAsync<TResult>(Func<CancellationToken, Task<TResult>> work, CancellationToken cancellationToken = default);
 
-    /// <summary>The same with a read concern, write concern or commit time of its own. A nested call keeps the outer options.</summary>
+    /// <summary>Runs work that has no result, with options of its own. A nested call keeps the outer options.</summary>
+    Task RunAsync(Func<CancellationToken, Task> work, TransactionOptions options, CancellationToken cancellationToken = default);
+
+    /// <summary>Runs work with a read concern, write concern or commit time of its own. A nested call keeps the outer options.</summary>
     Task<TResult> RunAsync<TResult>(
         Func<CancellationToken, Task<TResult>> work, TransactionOptions options, CancellationToken cancellationToken = default);
 

@@ -6,7 +6,10 @@ namespace MongoRepositories.Execution;
 /// <summary>Runs transactions through the driver, which owns the retries and their time limit.</summary>
 internal sealed class MongoTransactions(IMongoClient client) : IMongoTransactions
 {
-    public Task RunAsync(Func<CancellationToken, Task> work, CancellationToken cancellationToken = default)
+    public Task RunAsync(Func<CancellationToken, Task> work, CancellationToken cancellationToken = default) =>
+        RunAsync(work, new TransactionOptions(), cancellationToken);
+
+    public Task RunAsync(Func<CancellationToken, Task> work, TransactionOptions options, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(work);
         return RunAsync(
@@ -15,6 +18,7 @@ internal sealed class MongoTransactions(IMongoClient client) : IMongoTransaction
                 await work(token).ConfigureAwait(false);
                 return true;
             },
+            options,
             cancellationToken);
     }
 

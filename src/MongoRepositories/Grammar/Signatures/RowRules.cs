@@ -88,7 +88,7 @@ internal sealed class RowRules(Signature signature, IValueView entity, NameHead 
         {
             var cure = signature.Method.DeclaredAction is null
                 ? "Name the property to return before By, or use the verb Count or Exists."
-                : "Return entities or a projection, or use [Aggregation].";
+                : "Set Count, Exists or Delete in [Query]; return entities or a projection; or use [Aggregation].";
             return new(ProblemKind.ReturnType, $"{row.DisplayName} is neither {owner} nor a projection. {cure}", signature.WholeName);
         }
 
