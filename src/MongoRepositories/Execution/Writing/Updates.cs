@@ -23,7 +23,7 @@ internal static class Updates
     public static WriteModel<BsonDocument> UpdateRequest(
         this EntityStore store, Query query, BsonValue update, UpdateKind kind, Auditor auditor)
     {
-        var stamped = Definition(new UpdateStamper(store.Entity, auditor, kind.Upserts).Stamp(update));
+        var stamped = Definition(Stamped(store, query, update, kind, auditor));
         var (collation, hint) = (query.Options.Collation, query.Options.Hint);
         var filter = kind.Upserts ? Filters.WithoutRepeats(query.Filter) : query.Filter;
         return kind.Many
@@ -36,7 +36,7 @@ internal static class Updates
     public static async ValueTask<T?> FindAndUpdateAsync<T>(
         this EntityStore store, Query query, BsonValue update, Rows<T> rows, UpdateKind kind, Call call)
     {
-        var stamped = new UpdateStamper(store.Entity, new Auditor(store.Scope.Services), kind.Upserts).Stamp(update);
+        var stamped = Stamped(store, query, update, kind, new Auditor(store.Scope.Services));
         var options = new FindOneAndUpdateOptions<BsonDocument, BsonDocument?>
         {
             Sort = query.Sort is { ElementCount: > 0 } sort ? sort : null,
@@ -65,6 +65,12 @@ internal static class Updates
         }
 
         return default;
+    }
+
+    private static BsonValue Stamped(EntityStore store, Query query, BsonValue update, UpdateKind kind, Auditor auditor)
+    {
+        var stamped = new UpdateStamper(store.Entity, auditor, kind.Upserts).Stamp(update);
+        return kind.Upserts ? UpsertIds.Supply(store.Entity, query.Filter, stamped) : stamped;
     }
 }
 
