@@ -15,6 +15,12 @@ internal static class MethodAnalyzer
         if (method.DeclaredAction is { } declared)
         {
             var action = method.HasUpdate && declared == QueryAction.Find ? QueryAction.Update : declared;
+            if (action == QueryAction.Find && PromisesDelete(method.Name))
+            {
+                var message = "The name says that it deletes, but its [Query] only finds. Set Delete = true, or rename the method.";
+                return new(null, [new(ProblemKind.NameSyntax, message, signature.WholeName)]);
+            }
+
             return new MethodBinder(signature, entity, new StepBudget()).Bind(new Reading(new NameHead(action)));
         }
 
@@ -77,6 +83,9 @@ internal static class MethodAnalyzer
             + $"Mark the parts with '_': write '{spelling}' for the first or '{second.SpellOut()}' for the second.";
         return new(null, [new(ProblemKind.AmbiguousName, message, signature.WholeName)]);
     }
+
+    private static bool PromisesDelete(string name) =>
+        new string(name.TakeWhile((letter, index) => index == 0 || char.IsLower(letter)).ToArray()) is "Delete" or "Remove";
 
     // When no reading fits, the one with the mildest problems is most likely the one that was meant.
     private static int Gravity(Problem problem) => problem.Kind switch

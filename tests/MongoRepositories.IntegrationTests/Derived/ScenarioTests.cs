@@ -1,4 +1,5 @@
 using MongoDB.Bson;
+using MongoDB.Driver;
 
 namespace MongoRepositories.IntegrationTests.Derived;
 
@@ -10,6 +11,8 @@ public class ScenarioTests : StoredDocumentsTest
     public sealed record Parcel(int Id, string Origin, int OrderNo, int Kg, string Title, decimal Price, Phase Phase);
 
     public sealed record Harvest(int Id, DateOnly Day, DateTime At, DateTimeOffset Sold, TimeSpan Took, TimeOnly Start, Guid Batch);
+
+    public sealed record Sensor(Guid Id, Dictionary<string, object> Meta);
 
     public interface IParcels : IRepository<Parcel, int>
     {
@@ -99,5 +102,18 @@ public class ScenarioTests : StoredDocumentsTest
 
         Assert.That(harvests.FindByTookGreaterThanAndStartBefore(TimeSpan.FromDays(2), new(10, 0)), Is.EqualTo(slow));
         Assert.That(harvests.FindByBatchIn(slow.Batch, Guid.Empty), Is.EqualTo(slow));
+    }
+
+    [Test]
+    public void A_guid_needs_no_set_up_as_an_id_or_as_an_object()
+    {
+        var (id, batch) = (Guid.NewGuid(), Guid.NewGuid());
+        var sensors = new MongoRepositoryFactory(Database).Create<ICrudRepository<Sensor, Guid>>();
+
+        sensors.Save(new(id, new() { ["batch"] = batch }));
+
+        var stored = Database.GetCollection<BsonDocument>("sensor").Find("{}").Single();
+        Assert.That(sensors.FindById(id).Meta["batch"], Is.EqualTo(batch));
+        Assert.That(stored, Is.EqualTo(BsonDocument.Parse($"{{ _id: UUID('{id}'), meta: {{ batch: UUID('{batch}') }} }}")));
     }
 }

@@ -127,12 +127,17 @@ public class StoredFormTests : DatabaseTest
         _factory.Template.Find(Builders<Ticket>.Filter.OfType<Outage>(outage => outage.Region == "north")).Select(Id), Is.EqualTo([3]));
 
     [Test]
-    public void A_property_name_in_JSON_that_is_sent_as_it_is_is_refused()
+    public void A_property_name_that_would_be_sent_as_it_is_is_refused()
     {
         static Constraint Refused() => Throws.ArgumentException.With.Message.Contains("Ticket.Note is stored as 'note'");
 
         Assert.That(() => _factory.Template.Find<Ticket>("{ $or: [{ hours: 1 }, { Note: 'late' }] }"), Refused());
         Assert.That(() => _tickets.UpdateById(2, "{ $set: { Note: 'new' } }"), Refused());
+        Assert.That(
+            () => _tickets.UpdateById(2, "{ $set: { 'steps.0.Text': '' } }"), Throws.ArgumentException.With.Message.Contains("'text'"));
+        Assert.That(
+            () => _tickets.UpdateById(3, Builders<Ticket>.Update.Set(ticket => ((Outage)ticket).Region, "south")),
+            Throws.ArgumentException.With.Message.Contains("'region'"));
         Assert.That(Commands.All, Is.Empty);
     }
 

@@ -5,8 +5,8 @@ using MongoRepositories.Mapping;
 namespace MongoRepositories.Execution;
 
 /// <summary>
-/// Refuses a property's name in JSON that the driver sends as it is. <c>[Query]</c> maps such names, so the slip is an easy one: the
-/// filter would match nothing, and the update would store a second element beside the mapped one.
+/// Refuses a property's name where its stored name belongs: in JSON, which the driver sends as it is, or after a cast in a builder,
+/// where the driver goes by its own class map. A filter would match nothing, and an update would store a second element.
 /// </summary>
 internal static class PropertyNameGuard
 {
@@ -42,14 +42,25 @@ internal static class PropertyNameGuard
 
     private static void Check(string path, DocumentModel entity, string parameter)
     {
-        var name = path.IndexOf('.', StringComparison.Ordinal) is > 0 and var dot ? path[..dot] : path;
-        if (entity.Member(name) is { } member && member.ElementName != name
-            && !entity.Family.Models.Any(model => model.Members.Any(other => other.ElementName == name)))
+        var document = entity;
+        foreach (var step in path.Split('.').Where(step => step is not ['$', ..] && !step.All(char.IsAsciiDigit)))
         {
-            throw new ArgumentException(
-                $"The {parameter} names '{name}', but {entity.Type.Display()}.{name} is stored as '{member.ElementName}'. "
-                + "Use stored names in JSON and in a BsonDocument, or build it with Builders.",
-                parameter);
+            var members = document.Family.Models.Prepend(document).SelectMany(model => model.Members);
+            var stored = members.FirstOrDefault(member => member.ElementName == step);
+            if (stored is null && members.FirstOrDefault(member => member.Name == step) is { } named)
+            {
+                throw new ArgumentException(
+                    $"The {parameter} names '{path}', but {document.Type.Display()}.{step} is stored as '{named.ElementName}'. "
+                    + "Use stored names in JSON, in a BsonDocument, and in place of a cast to a subtype in Builders.",
+                    parameter);
+            }
+
+            if (stored?.Codec.Leaf is not ({ Document: { } nested } and not IReferenceCodec))
+            {
+                return;
+            }
+
+            document = nested;
         }
     }
 }

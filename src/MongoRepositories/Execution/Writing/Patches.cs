@@ -90,6 +90,14 @@ internal static class Patches
             {
                 fields[path.Stored] = Arguments.ToBson(path.Codec, value);
             }
+            else if (path.Codec is { Kind: ValueKind.Document, Type.IsAbstract: true } and not IReferenceCodec)
+            {
+                // Where the member is missing, a merge would store an object without a type marker, which could not be read.
+                throw new ArgumentException(
+                    $"The change to {Wording.Quote(name)} cannot be merged, as {path.Codec.Type.Display()} is abstract. "
+                    + "Give a whole object of one of its classes.",
+                    nameof(changes));
+            }
             else if (path.Codec.Kind is ValueKind.Document or ValueKind.Dictionary && path.Codec is not IReferenceCodec
                 && (value is IDictionary or IDictionary<string, object?> || !Reflect.IsFramework(value.GetType())))
             {
