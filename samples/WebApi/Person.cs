@@ -25,7 +25,15 @@ public record PersonInput
     [EmailAddress, StringLength(254)] public string? Email { get; init; }
     [MaxLength(20)] public string[]? Skills { get; init; }
 
-    public Person ToPerson() => new() { Firstname = Firstname, Lastname = Lastname, Age = Age, Email = Email, Skills = Skills ?? [] };
+    // A filter's value is trimmed, and the unique index minds letter case.
+    public Person ToPerson() => new()
+    {
+        Firstname = Firstname.Trim(),
+        Lastname = Lastname.Trim(),
+        Age = Age,
+        Email = Email?.Trim().ToLowerInvariant(),
+        Skills = [.. (Skills ?? []).Where(skill => !string.IsNullOrWhiteSpace(skill)).Select(skill => skill.Trim())],
+    };
 }
 
 /// <summary>New values, and the version that the client had read when it chose them.</summary>

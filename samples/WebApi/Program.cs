@@ -37,17 +37,18 @@ builder.Services.AddOpenApi();
 builder.Services.AddValidation();
 
 // So that a body that is no JSON, or an unknown route, gets problem details too, in every environment.
-builder.Services.AddProblemDetails();
-builder.Services.Configure<RouteHandlerOptions>(routes => routes.ThrowOnBadRequest = false);
+builder.Services.AddProblemDetails().AddExceptionHandler<UnreadableBody>();
+builder.Services.Configure<RouteHandlerOptions>(routes => routes.ThrowOnBadRequest = true);
 
 await using var app = builder.Build();
-app.UseStatusCodePages();
+app.UseExceptionHandler().UseStatusCodePages();
 app.MapPeople();
 app.MapHealthChecks("/health");
 app.MapOpenApi();
 
-// The page's script is in the package. Its fonts, telemetry and assistant would come from other hosts.
-app.MapScalarApiReference(scalar => scalar.DisableDefaultFonts().DisableTelemetry().DisableAgent().DisableMcp().HideDeveloperTools());
+// The page's script is in the package. Its fonts, telemetry, assistant and hosted client would need other hosts.
+app.MapScalarApiReference(scalar => scalar
+    .DisableDefaultFonts().DisableTelemetry().DisableAgent().DisableMcp().HideDeveloperTools().HideClientButton());
 app.MapGet("/", () => TypedResults.LocalRedirect("~/scalar/")).ExcludeFromDescription();
 
 await Seed.IfEmptyAsync(app.Services.GetRequiredService<IPersonRepository>());

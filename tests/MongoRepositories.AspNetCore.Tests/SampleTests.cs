@@ -68,11 +68,12 @@ public class SampleTests
         Assert.That((await SendAsync("GET", "/people?lastname=Vale")).Column("id"), Is.Empty);
 
         // The document is still there, and holds its address.
-        (await SendAsync("POST", "/people", input)).AssertProblem(409);
+        (await SendAsync("POST", "/people", input with { Email = "Kim@Example.org" })).AssertProblem(409);
     }
 
-    [TestCase("POST", "{", null)]
-    [TestCase("POST", """{"firstname":"A","lastname":"B","age":"old"}""", null)]
+    [TestCase("POST", "{", "$")]
+    [TestCase("POST", """{"firstname":"A","lastname":"B","age":"old"}""", "$.age")]
+    [TestCase("POST", "null", null)]
     [TestCase("POST", """{"firstname":"A","lastname":null}""", "Lastname")]
     [TestCase("POST", """{"firstname":"A","lastname":"B","age":-1}""", "Age")]
     [TestCase("PUT", """{"firstname":"A","lastname":"B"}""", "Version")]

@@ -37,9 +37,11 @@ internal sealed class SortReader<T>
     private Sort? Parse(List<string> values)
     {
         List<SortOrder> orders = [];
+        var undirected = 0;
         foreach (var value in values)
         {
-            var undirected = orders.Count;
+            // An OpenAPI page such as Scalar sends age,desc as two values, so a direction on its own reaches back.
+            var first = DirectionOf(value) is null ? orders.Count : undirected;
             foreach (var word in value.Split([',', ' ', '\t'], StringSplitOptions.RemoveEmptyEntries))
             {
                 if (DirectionOf(word) is not { } direction)
@@ -48,15 +50,17 @@ internal sealed class SortReader<T>
                     continue;
                 }
 
-                if (undirected == orders.Count)
+                if (first == orders.Count)
                 {
                     throw new RequestException(_name, "has a direction with no key before it");
                 }
 
-                for (; undirected < orders.Count; undirected++)
+                for (; first < orders.Count; first++)
                 {
-                    orders[undirected] = orders[undirected] with { Direction = direction };
+                    orders[first] = orders[first] with { Direction = direction };
                 }
+
+                undirected = first;
             }
         }
 

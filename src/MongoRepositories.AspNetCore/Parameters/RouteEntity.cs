@@ -1,6 +1,7 @@
 using System.Reflection;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Mvc.ModelBinding.Validation;
+using Microsoft.Extensions.Validation;
 using MongoRepositories.AspNetCore;
 
 namespace MongoRepositories;
@@ -13,6 +14,9 @@ public sealed class RouteEntity<T>(T value) : IBindableFromHttpContext<RouteEnti
     where T : class
 {
     /// <summary>The entity.</summary>
+#pragma warning disable ASP0029 // Experimental, but without it AddValidation() blames the request for what is stored.
+    [SkipValidation]
+#pragma warning restore ASP0029
     public T Value { get; } = value;
 
     static ValueTask<RouteEntity<T>?> IBindableFromHttpContext<RouteEntity<T>>.BindAsync(HttpContext context, ParameterInfo parameter) =>
