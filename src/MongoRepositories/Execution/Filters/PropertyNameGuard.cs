@@ -51,7 +51,7 @@ internal static class PropertyNameGuard
             {
                 throw new ArgumentException(
                     $"The {parameter} names '{path}', but {document.Type.Display()}.{step} is stored as '{named.ElementName}'. "
-                    + "Use stored names in JSON, in a BsonDocument, and in place of a cast to a subtype in Builders.",
+                    + "Use stored names in JSON, in a BsonDocument, after $[] in a path, and in place of a cast to a subtype in Builders.",
                     parameter);
             }
 

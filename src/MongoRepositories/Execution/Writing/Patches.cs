@@ -78,7 +78,7 @@ internal static class Patches
         foreach (var (name, value) in ValuesOf(changes, parent.Codec.Document))
         {
             var path = parent.Then(name) ?? throw new UnknownPropertyException(
-                $"{changes.GetType().Display()} has {Wording.Quote(name)}, which is no stored property of {parent.Codec.Type.Display()}."
+                $"The changes name {Wording.Quote(name)}, which is no stored property of {parent.Codec.Type.Display()}."
                 + parent.Advice(name),
                 name);
             if (value is null || path.Member?.Has<TextScoreAttribute>() == true)

@@ -53,7 +53,12 @@ internal static class Transcoder
         }
     }
 
-    public static string DescribeId(BsonValue id) => Wording.OneLine(id.IsString ? $"\"{id.AsString}\"" : id.ToString()!);
+    public static string DescribeId(BsonValue id) => Wording.OneLine(id switch
+    {
+        BsonString text => $"\"{text.Value}\"",
+        BsonBinaryData { SubType: BsonBinarySubType.UuidStandard, Bytes.Length: 16 } uuid => uuid.ToGuid().ToString(),
+        _ => id.ToString()!,
+    });
 
     private static string CannotRead(string source, Codec codec, string? collection) =>
         $"Cannot read {source}{(collection is null ? "" : $" in collection '{collection}'")} as {codec.Type.Display()}";
