@@ -44,12 +44,12 @@ internal sealed class SymbolValue(SymbolType type, ValueKind kind, SymbolMapping
         [
             .. Members.Where(member => mapping.Assumption != Assumption.Defaults || member.IsStoredByDefault)
                 .OrderBy(member => member != Id)
-                .Select(member => new SymbolProperty(member.Name, member.Type, member, mapping)),
+                .Select(member => new SymbolProperty(member.Name, member.Type, member, mapping) { IsId = member == Id }),
         ];
         var isNamedId = Id is not null && Id.Name.Equals(nameof(Id), StringComparison.OrdinalIgnoreCase);
         if ((Id?.Type ?? AssumedId) is { } id && !isNamedId && !properties.Exists(property => property.Name == nameof(Id)))
         {
-            properties.Add(new SymbolProperty(nameof(Id), id, Id, mapping));
+            properties.Add(new SymbolProperty(nameof(Id), id, Id, mapping) { IsId = true });
         }
 
         return properties;
@@ -62,6 +62,8 @@ internal sealed class SymbolProperty(string name, ITypeSymbol type, StoredMember
     private readonly bool _isReference = member?.IsReference == true;
 
     public string Name => name;
+
+    public bool IsId { get; init; }
 
     public string? GivenName => member?.GivenName;
 

@@ -43,6 +43,8 @@ internal interface IPropertyView
 
     IValueView Value { get; }
 
+    bool IsId { get; }
+
     /// <summary>For a reference to other entities, or a list of them, the type of their id: an argument may be either.</summary>
     ITypeView? ReferencedId { get; }
 }

@@ -83,7 +83,10 @@ internal sealed class FakeModel
            select new Property(name, new Value(this, new FakeType(type[^1])), type.Length > 1 ? new FakeType("string") : null),
     ];
 
-    private sealed record Property(string Name, IValueView Value, ITypeView ReferencedId) : IPropertyView;
+    private sealed record Property(string Name, IValueView Value, ITypeView ReferencedId) : IPropertyView
+    {
+        public bool IsId => Name == "Id";
+    }
 
     private sealed record Value(FakeModel Model, ITypeView Type) : IValueView
     {

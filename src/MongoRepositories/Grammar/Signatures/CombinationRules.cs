@@ -93,7 +93,7 @@ internal sealed class CombinationRules(Signature signature, Reading reading, Res
     {
         foreach (var order in reading.Orders)
         {
-            if (order.Path.Take(order.Path.Count - 1).FirstOrDefault(step => step.ReferencedId is not null) is { } reference)
+            if (order.Path.Exit() is { } reference)
             {
                 var message = $"OrderBy cannot reach {order.Path.Dotted()}, as {reference.Name} is a reference to another document. "
                     + "Sort by a property that is stored in this one.";

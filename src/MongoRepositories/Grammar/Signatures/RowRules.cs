@@ -58,7 +58,7 @@ internal sealed class RowRules(Signature signature, IValueView entity, NameHead 
             var message = $"'{head.Subject}' can be read as {path.Dotted()} or as {fitting[1].Dotted()}. Mark the steps with '_'.";
             problems.Add(new(ProblemKind.AmbiguousName, message, head.SubjectSpan));
         }
-        else if (steps.Find(step => step.ReferencedId is not null) is { } reference)
+        else if (path.Exit() is { } reference)
         {
             Refuse($"{path.Dotted()} is stored in another document, as {reference.Name} is a reference. Return entities instead.");
         }
