@@ -13,6 +13,8 @@ internal sealed class DataRuntime(DataModel model, IServiceProvider services)
     public CommandLog Log { get; } =
         new(services.GetService<ILoggerFactory>()?.CreateLogger(CommandLog.Category) ?? NullLogger.Instance, model.Logging);
 
+    public CollectionHandles Collections { get; } = new();
+
     public CallMetrics Metrics { get; } = new(services.GetService<IMeterFactory>());
 
     public Subscribers<IEntityListener<object>> Listeners { get; } =

@@ -9,7 +9,7 @@ internal sealed class EntityStore(DataScope scope, EntityModel entity, string? c
 
     public EntityModel Entity => entity;
 
-    public DriverCollection Collection => field ??= new(scope, collection ?? entity.Document.Collection);
+    public DriverCollection Collection => field ??= new(scope, collection ?? entity.Document.Collection, isDeclared: collection is null);
 
     /// <summary>What deletes the matches of a filter in place of the server, if a base repository overrides that.</summary>
     public Func<BsonDocument, Call, ValueTask<long>>? Remover { get; set; }

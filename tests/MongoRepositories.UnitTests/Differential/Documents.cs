@@ -37,7 +37,8 @@ internal sealed class Documents(int seed)
         [
             .. mapped.Where(_ => _random.Next(5) > 0)
                 .Select(element => _random.NextDouble() < mistypedShare ? new(element.Name, Pick(OfEveryType)) : element),
-            .. _random.GetItems(["other", "nam", "names", "größe", ""], 2).Distinct().Select(name => new BsonElement(name, Pick(OfEveryType))),
+            .. _random.GetItems(["other", "nam", "names", "größe", ""], 2).Distinct()
+                .Select(name => new BsonElement(name, Pick(OfEveryType))),
         ];
         _random.Shuffle(elements.AsSpan(0, Pick(0, elements.Length)));
         return new(elements.AsEnumerable());

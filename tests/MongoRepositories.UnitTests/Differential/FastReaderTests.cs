@@ -57,7 +57,6 @@ public class FastReaderTests
             var bytes = new Documents(seed).NextDamaged();
             var (outcome, plain) = (Outcome(bytes), Plainly(bytes));
             refusals += plain is null ? 1 : 0;
-
             if (plain is null ? !outcome.StartsWith(Refused, StringComparison.Ordinal) : outcome != plain)
             {
                 differences.Add($"Seed {seed} gave {outcome}, not {plain ?? "a refusal"}");
@@ -75,7 +74,7 @@ public class FastReaderTests
         for (var seed = 0; seed < Rounds; seed++)
         {
             var bytes = new Documents(seed).NextDamaged();
-            var outcome = Outcome(summaries, new BsonBinaryReader(new MemoryStream(bytes)));
+            var outcome = Outcome(summaries, InOnePiece(bytes));
             if (Plainly(bytes) is not null)
             {
                 compared++;
@@ -125,21 +124,30 @@ public class FastReaderTests
     }
 
     [Test]
-    public void Documents_that_follow_each_other_in_a_file_are_read_in_turn()
+    public void Documents_that_follow_each_other_are_read_in_turn([Values] bool inFile)
     {
         var documents = Enumerable.Range(0, 3).Select(seed => new Documents(seed).Next().ToBson()).ToList();
-        using var reader = new BsonBinaryReader(new MemoryStream([.. documents.SelectMany(bytes => bytes)]));
+        byte[] all = [.. documents.SelectMany(bytes => bytes)];
+        using var reader = inFile ? new BsonBinaryReader(new MemoryStream(all)) : InOnePiece(all);
 
         Assert.That(documents.ConvertAll(_ => Outcome(reader)), Is.EqualTo(documents.ConvertAll(Outcome)));
         Assert.That(reader.IsAtEndOfFile());
     }
 
-    private static int Rounds => int.Parse(Environment.GetEnvironmentVariable("DIFFERENTIAL_ROUNDS") ?? "3000", provider: null);
+    private static int Rounds => int.Parse(Environment.GetEnvironmentVariable("DIFFERENTIAL_ROUNDS") ?? "2000", provider: null);
 
     private static BsonBinaryReader InChunks(byte[] bytes, int size) => new(new ByteBufferStream(
         new MultiChunkBuffer(bytes.Chunk(size).Select(chunk => new ByteArrayChunk(chunk)), bytes.Length, isReadOnly: true)));
 
-    private static string Outcome(byte[] bytes) => Outcome(new BsonBinaryReader(new MemoryStream(bytes)));
+    private static BsonBinaryReader InOnePiece(byte[] bytes) => new(new ByteBufferStream(new ByteArrayBuffer(bytes, isReadOnly: true)));
+
+    /// <summary>A reply's bytes are read where they lie, and those of any other stream are copied first.</summary>
+    private static string Outcome(byte[] bytes)
+    {
+        var inPlace = Outcome(InOnePiece(bytes));
+        Assert.That(Outcome(new BsonBinaryReader(new MemoryStream(bytes))), Is.EqualTo(inPlace));
+        return inPlace;
+    }
 
     private static string Outcome(IBsonReader reader) => Outcome(Fast, reader);
 

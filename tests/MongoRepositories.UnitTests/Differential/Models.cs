@@ -19,7 +19,8 @@ internal sealed class Parcel
 
     public override string ToString() =>
         $"({Id} {Show(Name)} {Count} {Total} {BitConverter.DoubleToInt64Bits(Weight)} {Open} {Sent?.Ticks} "
-        + $"{(Labels is null ? "null" : $"[{string.Join(',', Labels.Select(Show))}]")} {Inner} {Convert.ToHexString((Rest ?? []).ToBson())})";
+        + $"{(Labels is null ? "null" : $"[{string.Join(',', Labels.Select(Show))}]")} {Inner} "
+        + $"{Convert.ToHexString((Rest ?? []).ToBson())})";
 
     private static string Show(string text) => text is null ? "null" : $"'{text}'";
 }

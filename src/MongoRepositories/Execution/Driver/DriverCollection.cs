@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Runtime.CompilerServices;
 using MongoDB.Bson;
 using MongoDB.Driver;
 
@@ -8,14 +9,14 @@ namespace MongoRepositories.Execution;
 internal readonly record struct Operation(string Name, string? Collection = null, Command? Command = null);
 
 /// <summary>The commands that are sent about one collection. Knows nothing of entities.</summary>
-internal sealed class DriverCollection(DataScope scope, string name)
+internal sealed class DriverCollection(DataScope scope, string name, bool isDeclared = false)
 {
     public string Name => name;
 
-    public IMongoCollection<BsonDocument> Raw =>
-        field ??= scope.Database.GetCollection<BsonDocument>(name, new MongoCollectionSettings { AssignIdOnInsert = false });
+    public IMongoCollection<BsonDocument> Raw => field ??= scope.Runtime.Collections.Get(scope.Database, name, isDeclared);
 
     // The busiest path, so it does what DataScope.RunAsync does without that method's delegates.
+    [AsyncMethodBuilder(typeof(PoolingAsyncValueTaskMethodBuilder<>))]
     public async ValueTask<List<T>> ReadAsync<T>(Query query, RowFormat<T> format, Call call)
     {
         scope.DryRun?.Invoke(Command.Reading(name, query));

@@ -12,6 +12,7 @@ internal static class Reads
     public static Query Prepare<T>(this EntityStore store, Query query, Rows<T> rows, Call call) =>
         rows.Shape(query with { Filter = store.Restrict(query.Filter, call) });
 
+    [AsyncMethodBuilder(typeof(PoolingAsyncValueTaskMethodBuilder<>))]
     public static async ValueTask<List<T>> FindAsync<T>(this EntityStore store, Query query, Rows<T> rows, Call call)
     {
         query = store.Prepare(query, rows, call);

@@ -124,14 +124,11 @@ internal struct BsonInput(ArraySegment<byte> bytes)
 
     public string ReadString() => Decode(ReadUtf8());
 
-    public static string Decode(ReadOnlySpan<byte> utf8)
-    {
-        // The lenient decoder is the quick one, and bad bytes always leave its replacement character.
-        var text = Encoding.UTF8.GetString(utf8);
-        return text.Length == utf8.Length && !text.Contains('\uFFFD') || System.Text.Unicode.Utf8.IsValid(utf8)
-            ? text
-            : throw new ValueException("its text is not valid UTF-8");
-    }
+    // Most text is ASCII, which only has to be widened.
+    public static string Decode(ReadOnlySpan<byte> utf8) =>
+        Ascii.IsValid(utf8) ? Encoding.Latin1.GetString(utf8)
+        : System.Text.Unicode.Utf8.IsValid(utf8) ? Encoding.UTF8.GetString(utf8)
+        : throw new ValueException("its text is not valid UTF-8");
 
     public BsonValue ReadValue(BsonType type) => type switch
     {

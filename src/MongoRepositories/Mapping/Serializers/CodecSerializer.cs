@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Buffers.Binary;
 using MongoDB.Bson;
 using MongoDB.Bson.IO;
 using MongoDB.Bson.Serialization;
@@ -25,6 +26,11 @@ internal class CodecSerializer<T>(Codec<T> codec, string? collection = null) : I
         if (context.Reader is not BsonBinaryReader reader || reader.GetCurrentBsonType() != BsonType.Document)
         {
             return Transcoder.Read(codec, BsonValueSerializer.Instance.Deserialize(context), collection);
+        }
+
+        if (PassInPlace(reader) is { } whole)
+        {
+            return Transcoder.Read(codec, whole, BsonType.Document, collection);
         }
 
         if (!HoldsWholeDocument(reader.BsonStream))
@@ -79,6 +85,29 @@ internal class CodecSerializer<T>(Codec<T> codec, string? collection = null) : I
             && (other.Codec == codec || (other.Codec is HexIdCodec && codec is HexIdCodec && other.Codec.Kind == codec.Kind));
 
     public override int GetHashCode() => typeof(T).GetHashCode();
+
+    /// <summary>Steps over a document that lies in one piece of a reply, and lends its bytes. A slice would cost allocations.</summary>
+    private static ArraySegment<byte>? PassInPlace(BsonBinaryReader reader)
+    {
+        if (reader.BsonStream is not ByteBufferStream stream)
+        {
+            return null;
+        }
+
+        var start = (int)stream.Position;
+        var available = stream.Length - start;
+        var bytes = available < Limits.EmptyDocumentBytes ? default : stream.Buffer.AccessBackingBytes(start);
+        if (!BinaryPrimitives.TryReadInt32LittleEndian(bytes, out var length)
+            || length < Limits.EmptyDocumentBytes || length > Math.Min(bytes.Count, available) || bytes[length - 1] != 0)
+        {
+            return null;
+        }
+
+        reader.ReadStartDocument();
+        stream.Position = start + length - 1;
+        reader.ReadEndDocument();
+        return bytes[..length];
+    }
 
     // The driver trusts a document's length, so a wrong one would fail there in one of several ways, or allocate that much.
     private static bool HoldsWholeDocument(BsonStream stream)

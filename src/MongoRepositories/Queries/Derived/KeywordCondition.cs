@@ -142,7 +142,7 @@ internal sealed class KeywordCondition : Condition
     }
 
     // Nothing is above, below or level with null in C#, while the server's $gte and $lte would match every missing value.
-    private BsonDocument Range(BsonDocument ends) => ends.ContainsValue(BsonNull.Value)
+    private BsonDocument Range(BsonDocument ends) => ends[0].IsBsonNull || ends[ends.ElementCount - 1].IsBsonNull
         ? Conditions.In(Field, [])
         : TextIds.InRange(_values, ends, tests => tests.ElementCount == 1 ? new(Field, tests) : OneValueMeets(tests));
 

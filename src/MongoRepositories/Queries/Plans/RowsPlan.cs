@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using MongoRepositories.Errors;
 using MongoRepositories.Execution;
 using MongoRepositories.Grammar;
@@ -12,6 +13,7 @@ internal sealed class RowsPlan<TRow>(QueryBinder binder, Rows<TRow> rows) : Meth
 
     private string Origin => field ??= Binder.Signature.ToString();
 
+    [AsyncMethodBuilder(typeof(PoolingAsyncValueTaskMethodBuilder<>))]
     protected override async ValueTask<object?> RunAsync(EntityStore store, object?[] arguments, Call call)
     {
         var (method, page) = (Binder.Method, Binder.PageIn(arguments));

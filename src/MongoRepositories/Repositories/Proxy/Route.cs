@@ -67,14 +67,12 @@ internal sealed class Route(MethodSignature signature, Answer answer, bool isUnf
                 _ => Returns.AwaitAsync(Answer(repository, arguments)).AsTask(), arguments.OfType<CancellationToken>().FirstOrDefault()));
     }
 
-    // An asynchronous answer has taken the setting with it by the time that it returns its task.
-    private object? Answer(RepositoryInstance repository, object?[] arguments)
-    {
-        if (!isUnfiltered)
-        {
-            return answer(repository, arguments);
-        }
+    private object? Answer(RepositoryInstance repository, object?[] arguments) =>
+        isUnfiltered ? AnswerUnfiltered(repository, arguments) : answer(repository, arguments);
 
+    // An asynchronous answer has taken the setting with it by the time that it returns its task.
+    private object? AnswerUnfiltered(RepositoryInstance repository, object?[] arguments)
+    {
         var scope = repository.Store.Scope;
         var returned = Unfiltered(scope, () => answer(repository, arguments));
         return Plan is null && returned is not (null or ICollection) && UnfilteredWrapper() is { } wrapper
