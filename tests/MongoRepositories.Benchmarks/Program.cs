@@ -5,12 +5,6 @@ CultureInfo.DefaultThreadCurrentCulture = CultureInfo.CurrentCulture = CultureIn
 DriverMapping.Register();
 switch (args)
 {
-    case []:
-        Server.Require();
-        InMemory.Run([]);
-        await Startup.RunAsync();
-        await WholeCalls.RunAsync();
-        return 0;
     case ["memory", .. var options]:
         InMemory.Run(options);
         return 0;
@@ -20,18 +14,22 @@ switch (args)
     case [Startup.ChildCommand, var count]:
         Startup.RegisterOnce(int.Parse(count, CultureInfo.InvariantCulture));
         return 0;
-    case ["calls"]:
-        await WholeCalls.RunAsync();
+    case ["reads"]:
+        await WholeCalls.ReadAsync();
+        return 0;
+    case ["saves"]:
+        await WholeCalls.SaveAsync();
         return 0;
     case ["growth"]:
         await Growth.RunAsync();
         return 0;
     default:
         Console.Error.WriteLine("""
-            Commands (with none, the first three are run):
+            Commands:
               memory [BenchmarkDotNet options]   filters, reading, writing, resolving and telemetry
               startup                            registering 10 and 100 repositories
-              calls                              whole calls; needs MONGODB_URI
+              reads                              whole calls for 1 and 1,000 rows; needs MONGODB_URI
+              saves                              SaveAll of 1,000; needs MONGODB_URI
               growth                             100,000 and 1,000,000 documents; needs MONGODB_URI
             """);
         return 2;

@@ -11,7 +11,8 @@ internal static class Comparison
 
     public static void PrintHeader(string baseline, string measured)
     {
-        Console.WriteLine($"\n| Work | CPU us: {baseline} | {measured} | Ratio (quartiles) | Bytes: {baseline} | {measured} | Ratio | Elapsed ratio |");
+        Console.WriteLine(
+            $"\n| Work | CPU us: {baseline} | {measured} | Ratio (quartiles) | Bytes: {baseline} | {measured} | Ratio | Elapsed ratio |");
         Console.WriteLine("|---|--:|--:|--:|--:|--:|--:|--:|");
     }
 

@@ -11,6 +11,9 @@ internal sealed class DriverCustomers(IMongoDatabase database)
     public Task<List<Customer>> FindAsync(string lastname, int age) =>
         Collection.Find(customer => customer.Lastname == lastname && customer.Age > age).ToListAsync();
 
+    public List<Customer> Find(string lastname, int age) =>
+        Collection.Find(customer => customer.Lastname == lastname && customer.Age > age).ToList();
+
     public Task InsertAsync(List<Customer> customers) => Collection.InsertManyAsync(customers, new() { IsOrdered = false });
 
     // A filter that needs no translation, as a lambda for each of them would cost more than the rest of the call.

@@ -1,4 +1,4 @@
-using Microsoft.Extensions.Logging;
+using MongoDB.Bson;
 using MongoDB.Driver;
 
 namespace MongoRepositories.Benchmarks;
@@ -8,34 +8,50 @@ internal static class WholeCalls
 {
     private const string One = "Lessard", Thousand = "Matthews";
 
-    public static async Task RunAsync()
+    public static async Task ReadAsync()
     {
         using var server = new Server();
         await using var services = Containers.With(server.Database);
-        await using var logged = Containers.With(server.Database, LogLevel.Warning);
-        var (driver, library, watched) = (new DriverCustomers(server.Database), services.Customers(), logged.Customers());
+        var (driver, library) = (new DriverCustomers(server.Database), services.Customers());
+        var (bareOne, bareThousand) = (new BareFind(server.Database, One, 0), new BareFind(server.Database, Thousand, 0));
         await driver.Collection.Indexes.CreateOneAsync(new CreateIndexModel<Customer>(Builders<Customer>.IndexKeys.Ascending("lastname")));
-        var stored = Customer.Many(1_000, Thousand);
-        await driver.InsertAsync([.. stored, Customer.Numbered(1_000, One)]);
+        await driver.InsertAsync([.. Customer.Many(1_000, Thousand), Customer.Numbered(1_000, One)]);
         Check.SameRows(await driver.FindAsync(One, 0), await Find(library, One), 1);
+        Check.SameRows(driver.Find(One, 0), library.FindByLastnameAndAgeGreaterThan(One, 0), 1);
         Check.SameRows(await driver.FindAsync(Thousand, 0), await Find(library, Thousand), 1_000);
+        Check.That(await bareOne.CountRowsAsync() == 1 && await bareThousand.CountRowsAsync() == 1_000, "as many rows without decoding");
 
         Comparison.PrintHeader("driver", "library");
         await Comparison.RunAsync("Find 1 row", 200, () => driver.FindAsync(One, 0), () => Find(library, One));
         await Comparison.RunAsync("Resolve, and find 1 row", 200, () => driver.FindAsync(One, 0), () => Find(services.Customers(), One));
+        await Comparison.RunAsync(
+            "Find 1 row, blocking",
+            200,
+            () => Task.FromResult(driver.Find(One, 0)),
+            () => Task.FromResult(library.FindByLastnameAndAgeGreaterThan(One, 0)));
         await Comparison.RunAsync("Find 1,000 rows", 20, () => driver.FindAsync(Thousand, 0), () => Find(library, Thousand));
 
-        Comparison.PrintHeader("no logger", "at Warning");
-        await Comparison.RunAsync("Find 1 row", 200, () => Find(library, One), () => Find(watched, One));
-        await Comparison.RunAsync("Save 1", 100, () => library.SaveAsync(stored[0]), () => watched.SaveAsync(stored[0]));
+        Comparison.PrintHeader("driver", "ready filter, no decoding");
+        await Comparison.RunAsync("Find 1 row", 200, () => driver.FindAsync(One, 0), bareOne.CountRowsAsync);
+        await Comparison.RunAsync("Find 1,000 rows", 20, () => driver.FindAsync(Thousand, 0), bareThousand.CountRowsAsync);
+    }
 
-        var added = Customer.Many(1_000, "Beauford");
+    public static async Task SaveAsync()
+    {
+        using var server = new Server();
+        await using var services = Containers.With(server.Database);
+        var (driver, library) = (new DriverCustomers(server.Database), services.Customers());
+        var (stored, added) = (Customer.Many(1_000), Customer.Many(1_000, "Beauford"));
+        await CheckSavesAsync(driver, stored, driver.InsertAsync, driver.ReplaceAsync);
+        await CheckSavesAsync(driver, stored, all => library.SaveAllAsync(all), all => library.SaveAllAsync(all));
+
         Comparison.PrintHeader("driver", "library");
-        await Comparison.RunAsync("SaveAll 1,000 existing", 2, () => driver.ReplaceAsync(stored), () => library.SaveAllAsync(stored));
+        await Comparison.RunAsync(
+            "SaveAll 1,000 existing", 2, () => driver.ReplaceAsync(Changed(stored)), () => library.SaveAllAsync(Changed(stored)));
         await Comparison.RunAsync("SaveAll 1,000 new", 4, () => driver.InsertAsync(AsNew(added)), () => library.SaveAllAsync(AsNew(added)));
 
         Console.WriteLine("\n| Round trips | driver | library |\n|---|--:|--:|");
-        await CountAsync("SaveAll 1,000 existing", one => one.ReplaceAsync(stored), other => other.SaveAllAsync(stored));
+        await CountAsync("SaveAll 1,000 existing", one => one.ReplaceAsync(Changed(stored)), other => other.SaveAllAsync(Changed(stored)));
         await CountAsync("SaveAll 1,000 new", one => one.InsertAsync(AsNew(added)), other => other.SaveAllAsync(AsNew(added)));
 
         async Task CountAsync(string work, Func<DriverCustomers, Task> byHand, Func<ICustomerRepository, Task> derived) =>
@@ -43,8 +59,30 @@ internal static class WholeCalls
                 + $"| {await server.RoundTripsAsync(database => derived(Containers.With(database).Customers()))} |");
     }
 
+    /// <summary>Either side must leave exactly the documents that the class map makes of the entities.</summary>
+    private static async Task CheckSavesAsync(
+        DriverCustomers driver, List<Customer> customers, Func<List<Customer>, Task> insert, Func<List<Customer>, Task> replace)
+    {
+        await driver.Collection.DeleteManyAsync(FilterDefinition<Customer>.Empty);
+        await insert(AsNew(customers));
+        await CompareAsync();
+        await replace(Changed(customers));
+        await CompareAsync();
+
+        async Task CompareAsync() => Check.SameRows(
+            customers.ConvertAll(customer => customer.ToBsonDocument()),
+            await driver.Collection.Find(FilterDefinition<Customer>.Empty).SortBy(one => one.Visits).As<BsonDocument>().ToListAsync(),
+            customers.Count);
+    }
+
     private static Task<List<Customer>> Find(ICustomerRepository customers, string lastname) =>
         customers.FindByLastnameAndAgeGreaterThanAsync(lastname, 0);
+
+    private static List<Customer> Changed(List<Customer> customers)
+    {
+        customers.ForEach(customer => customer.Visits++);
+        return customers;
+    }
 
     private static List<Customer> AsNew(List<Customer> customers)
     {

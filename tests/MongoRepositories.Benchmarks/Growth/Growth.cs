@@ -11,7 +11,8 @@ internal static class Growth
         await MeasureAsync(Small / 5);
         var (small, large) = (await MeasureAsync(Small), await MeasureAsync(Large));
 
-        Console.WriteLine($"\n| Work | CPU s: {Small:N0} | {Large:N0} | Ratio | Elapsed s: {Small:N0} | {Large:N0} | Ratio | Bytes ratio |");
+        Console.WriteLine(
+            $"\n| Work | CPU s: {Small:N0} | {Large:N0} | Ratio | Elapsed s: {Small:N0} | {Large:N0} | Ratio | Bytes ratio |");
         Console.WriteLine("|---|--:|--:|--:|--:|--:|--:|--:|");
         foreach (var ((work, few), (_, many)) in small.Costs.Zip(large.Costs))
         {
@@ -19,7 +20,8 @@ internal static class Growth
                 $"| {work} | {Both(few.Cpu, many.Cpu)} | {Both(few.Elapsed, many.Elapsed)} | {(double)many.Bytes / few.Bytes:F1} |");
         }
 
-        Console.WriteLine($"\nMost memory held while streaming, MB: {small.Held / 1e6:F1} for {Small:N0}, {large.Held / 1e6:F1} for {Large:N0}");
+        Console.WriteLine(
+            $"\nMost memory held while streaming, MB: {small.Held / 1e6:F1} for {Small:N0}, {large.Held / 1e6:F1} for {Large:N0}");
 
         static string Both(TimeSpan few, TimeSpan many) => $"{few.TotalSeconds:F2} | {many.TotalSeconds:F2} | {many / few:F1}";
     }

@@ -14,6 +14,9 @@ public class IdleTelemetry
     private readonly DataScope _silent = Scope(logging: null), _warning = Scope(LogLevel.Warning);
     private readonly InsertOneModel<BsonDocument> _request = new([]);
 
+    [GlobalSetup]
+    public void Compare() => Check.That(NoLogger() && LoggerAtWarning(), "a finished call that nothing observed");
+
     [Benchmark(Baseline = true)]
     public bool NoLogger() => Run(_silent);
 

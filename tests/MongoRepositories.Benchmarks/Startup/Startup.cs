@@ -22,7 +22,8 @@ internal static class Startup
     {
         var cold = Enumerable.Range(0, Processes).Select(_ => (Ten: InNewProcess(10), Hundred: InNewProcess(100))).ToList();
         Console.WriteLine($"\nRegistering in a new process, CPU ms: {Cost.Median(cold.Select(run => run.Ten)):N0} for 10, "
-            + $"{Cost.Median(cold.Select(run => run.Hundred)):N0} for 100, ratio {Cost.Median(cold.Select(run => run.Hundred / run.Ten)):F2}");
+            + $"{Cost.Median(cold.Select(run => run.Hundred)):N0} for 100, "
+            + $"ratio {Cost.Median(cold.Select(run => run.Hundred / run.Ten)):F2}");
 
         var (ten, hundred) = (Repositories(10), Repositories(100));
         Comparison.PrintHeader("10", "100");
@@ -53,8 +54,8 @@ internal static class Startup
 
     private static double InNewProcess(int count)
     {
-        using var child = Process.Start(
-            new ProcessStartInfo("dotnet", [typeof(Startup).Assembly.Location, ChildCommand, $"{count}"]) { RedirectStandardOutput = true })!;
+        string[] arguments = [typeof(Startup).Assembly.Location, ChildCommand, $"{count}"];
+        using var child = Process.Start(new ProcessStartInfo("dotnet", arguments) { RedirectStandardOutput = true })!;
         return double.Parse(child.StandardOutput.ReadToEnd(), CultureInfo.InvariantCulture);
     }
 

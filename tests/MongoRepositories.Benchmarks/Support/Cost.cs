@@ -2,7 +2,7 @@ using System.Diagnostics;
 
 namespace MongoRepositories.Benchmarks;
 
-/// <summary>What some work took: this process's CPU time on all its threads, the bytes that it allocated, and the time that passed.</summary>
+/// <summary>What some work took: this process's CPU time on all threads, the bytes that it allocated, and the elapsed time.</summary>
 internal readonly record struct Cost(TimeSpan Cpu, long Bytes, TimeSpan Elapsed)
 {
     public static async Task<Cost> OfAsync(Func<Task> work, int times = 1)

@@ -53,5 +53,7 @@ public interface ICustomerRepository : IMongoRepository<Customer, string>
 {
     Task<List<Customer>> FindByLastnameAndAgeGreaterThanAsync(string lastname, int age);
 
+    List<Customer> FindByLastnameAndAgeGreaterThan(string lastname, int age);
+
     IAsyncEnumerable<Customer> StreamByLastname(string lastname);
 }

@@ -12,7 +12,7 @@ internal sealed class Server : IDisposable
 
     public IMongoDatabase Database { get; }
 
-    public static string Require() => Environment.GetEnvironmentVariable("MONGODB_URI") ?? throw new InvalidOperationException(
+    private static string Require() => Environment.GetEnvironmentVariable("MONGODB_URI") ?? throw new InvalidOperationException(
         "The server must be in another process. Set MONGODB_URI, or run this under: dotnet run --project tests/LocalServer -- COMMAND");
 
     /// <summary>Counts commands on a client of its own, as listening to them slows a client down.</summary>

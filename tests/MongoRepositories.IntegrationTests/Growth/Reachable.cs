@@ -22,7 +22,8 @@ internal static class Reachable
         {
             if (next is not (null or Pointer) && !next.GetType().IsPrimitive && !IsOthers(next) && found.Add(next))
             {
-                foreach (var held in next is Array items ? items.Cast<object>() : FieldsOf(next.GetType()).Select(one => one.GetValue(next)))
+                var values = next is Array items ? items.Cast<object>() : FieldsOf(next.GetType()).Select(one => one.GetValue(next));
+                foreach (var held in values)
                 {
                     pending.Push(held);
                 }
@@ -36,7 +37,8 @@ internal static class Reachable
     private static bool IsOthers(object value) => value
         is IMongoClient or IMongoDatabase or IBsonSerializerRegistry or MemberInfo or ParameterInfo or Module or Assembly
         or Meter or Instrument or ActivitySource or ThreadLocal<bool>
-        || (value.GetType().Assembly == typeof(IMongoClient).Assembly && value.GetType().Name.StartsWith("MongoCollection", StringComparison.Ordinal));
+        || (value.GetType().Assembly == typeof(IMongoClient).Assembly
+            && value.GetType().Name.StartsWith("MongoCollection", StringComparison.Ordinal));
 
     private static IEnumerable<FieldInfo> FieldsOf(Type? type) =>
         type is null ? [] : type.GetFields(Declared | BindingFlags.Instance).Concat(FieldsOf(type.BaseType));
