@@ -49,13 +49,18 @@ internal sealed class DataScope(DataRuntime runtime, IServiceProvider services, 
             DryRun?.Invoke(command);
         }
 
-        using var turn = Transaction?.TakeTurn();
+        using var turn = Transaction?.TakeTurn(call.Token);
         var (started, succeeded) = (Stopwatch.GetTimestamp(), false);
         try
         {
             var result = call.IsAsync ? await awaited(turn?.Session).ConfigureAwait(false) : blocking(turn?.Session);
             succeeded = true;
             return result;
+        }
+        catch (OperationCanceledException error) when (turn is not null)
+        {
+            turn.Value.Transaction.Abandon(error);
+            throw;
         }
         catch (Exception error) when (DriverErrors.IsFromDriver(error))
         {

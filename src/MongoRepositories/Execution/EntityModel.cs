@@ -87,8 +87,9 @@ internal sealed class EntityModel<T>(DocumentModel document, DataModel data) : E
     public BsonDocument Render(FilterDefinition<T> filter)
     {
         ArgumentNullException.ThrowIfNull(filter);
+        CommandLimits.CheckJson((filter as JsonFilterDefinition<T>)?.Json, nameof(filter));
         var adapted = filter is ExpressionFilterDefinition<T> lambda ? LambdaAdapter.Adapt(lambda.Expression, Data.Mapping) : filter;
-        var rendered = IdFilters.Widen(adapted.Render(RenderArgs), Id?.Codec);
+        var rendered = IdFilters.Widen(CommandLimits.Shallow(adapted.Render(RenderArgs), nameof(filter)), Id?.Codec);
         if (adapted is not ExpressionFilterDefinition<T>)
         {
             PropertyNameGuard.CheckFilter(rendered, Document);
@@ -100,7 +101,8 @@ internal sealed class EntityModel<T>(DocumentModel document, DataModel data) : E
     public BsonValue Render(UpdateDefinition<T> update)
     {
         ArgumentNullException.ThrowIfNull(update);
-        var rendered = update.Render(RenderArgs);
+        CommandLimits.CheckJson((update as JsonUpdateDefinition<T>)?.Json, nameof(update));
+        var rendered = CommandLimits.Shallow(update.Render(RenderArgs), nameof(update));
         if (rendered is BsonDocument operators)
         {
             PropertyNameGuard.CheckUpdate(operators, Document);
@@ -120,7 +122,7 @@ internal sealed class EntityModel<T>(DocumentModel document, DataModel data) : E
         return Render(Expression.Lambda<Func<T, bool>>(new Substitution(predicate.Parameters[0], entity).Visit(predicate.Body), entity));
     }
 
-    private sealed class Substitution(ParameterExpression old, ParameterExpression replacement) : System.Linq.Expressions.ExpressionVisitor
+    private sealed class Substitution(ParameterExpression old, ParameterExpression replacement) : BoundedVisitor
     {
         protected override Expression VisitParameter(ParameterExpression node) => node == old ? replacement : node;
     }

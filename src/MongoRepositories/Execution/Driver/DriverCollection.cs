@@ -19,12 +19,14 @@ internal sealed class DriverCollection(DataScope scope, string name, bool isDecl
     [AsyncMethodBuilder(typeof(PoolingAsyncValueTaskMethodBuilder<>))]
     public async ValueTask<List<T>> ReadAsync<T>(Query query, RowFormat<T> format, Call call)
     {
+        CommandLimits.Check(query, name);
         scope.DryRun?.Invoke(Command.Reading(name, query));
-        using var turn = scope.Transaction?.TakeTurn();
-        var (started, succeeded) = (Stopwatch.GetTimestamp(), false);
+        using var turn = scope.Transaction?.TakeTurn(call.Token);
+        var (started, state) = (Stopwatch.GetTimestamp(), CursorState.Open);
+        IAsyncCursor<Row<T>>? cursor = null;
         try
         {
-            using var cursor = call.IsAsync
+            cursor = call.IsAsync
                 ? await OpenAsync(query, format, turn?.Session, call.Token).ConfigureAwait(false)
                 : Open(query, format, turn?.Session, call.Token);
             List<T> rows = [];
@@ -33,18 +35,26 @@ internal sealed class DriverCollection(DataScope scope, string name, bool isDecl
                 Append(rows, cursor.Current);
             }
 
-            succeeded = true;
+            state = CursorState.Finished;
             return rows;
+        }
+        catch (OperationCanceledException error) when (turn is not null)
+        {
+            turn.Value.Transaction.Abandon(error);
+            throw;
         }
         catch (Exception error) when (DriverErrors.IsFromDriver(error))
         {
+            state = Cleanup.StateAfter(error);
             throw DriverErrors.Translate(error, new("read", name), turn?.Transaction, call.Token);
         }
         finally
         {
+            await Cleanup.CloseAsync(cursor, state, scope, call).ConfigureAwait(false);
             if (scope.Runtime.Log.Due(started) is { } taken)
             {
-                scope.Runtime.Log.Write(scope.Owner, call.Method, new("read", name, Command.Reading(name, query)), taken, succeeded);
+                var operation = new Operation("read", name, Command.Reading(name, query));
+                scope.Runtime.Log.Write(scope.Owner, call.Method, operation, taken, succeeded: state == CursorState.Finished);
             }
         }
     }
@@ -52,15 +62,38 @@ internal sealed class DriverCollection(DataScope scope, string name, bool isDecl
     /// <summary>Reads batch by batch. Between batches, a transaction is free for the caller's other operations.</summary>
     public async IAsyncEnumerable<List<T>> ReadBatches<T>(Query query, RowFormat<T> format, Call call)
     {
+        CommandLimits.Check(query, name);
         var operation = new Operation("read", name, scope.IsWatched ? Command.Reading(name, query) : null);
-        using var cursor = await scope.RunAsync(
+        var cursor = await scope.RunAsync(
             operation, session => Open(query, format, session, call.Token), session => OpenAsync(query, format, session, call.Token), call)
             .ConfigureAwait(false);
         operation = operation with { Command = operation.Command is { } first ? first with { Name = "next batch" } : null };
-        while (await scope.RunAsync(operation, _ => cursor.MoveNext(call.Token), _ => cursor.MoveNextAsync(call.Token), call)
-            .ConfigureAwait(false))
+        var state = CursorState.Open;
+        try
         {
-            yield return Append([], cursor.Current);
+            while (true)
+            {
+                try
+                {
+                    if (!await scope.RunAsync(operation, _ => cursor.MoveNext(call.Token), _ => cursor.MoveNextAsync(call.Token), call)
+                        .ConfigureAwait(false))
+                    {
+                        state = CursorState.Finished;
+                        break;
+                    }
+                }
+                catch (DataAccessException error)
+                {
+                    state = Cleanup.StateAfter(error);
+                    throw;
+                }
+
+                yield return Append([], cursor.Current);
+            }
+        }
+        finally
+        {
+            await Cleanup.CloseAsync(cursor, state, scope, call).ConfigureAwait(false);
         }
     }
 
@@ -82,6 +115,7 @@ internal sealed class DriverCollection(DataScope scope, string name, bool isDecl
             return await CountAsync(query, call).ConfigureAwait(false);
         }
 
+        CommandLimits.Check(query, name);
         var (pipeline, options) = (Pipeline(query, RowFormat.Documents), AggregateOptions(query.Options));
         await scope.RunAsync(
             new("aggregation", name, scope.IsWatched ? Command.Reading(name, query) : null),

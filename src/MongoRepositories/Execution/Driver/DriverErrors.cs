@@ -24,7 +24,9 @@ internal static class DriverErrors
     {
         if (token.IsCancellationRequested && error.GetBaseException() is OperationCanceledException)
         {
-            return new OperationCanceledException("The operation was canceled.", error, token);
+            var cancelled = new OperationCanceledException("The operation was canceled.", error, token);
+            transaction?.Abandon(cancelled);
+            return cancelled;
         }
 
         var translated = Translate(error, CodeOf(error), operation, transaction is not null);
@@ -99,6 +101,8 @@ internal static class DriverErrors
             "it ran out of time on the server. Add an index, or allow more time",
         (TimeoutException or MongoWaitQueueFullException, _) =>
             "no server or connection was available in time. Check that the server is up and can be reached",
+        (MongoConnectionException { ContainsTimeoutException: true }, _) =>
+            "the server did not answer in time. A write may or may not have been applied",
         (MongoConnectionException or MongoConnectionPoolPausedException, _) or (_, 6 or 7 or 83 or 89 or 9001) =>
             "the connection was lost. A write may or may not have been applied",
         (MongoCursorNotFoundException, _) or (_, 43) => "the server has closed the cursor. Read faster, or scroll with a Window",

@@ -89,11 +89,13 @@ internal sealed class PlaceholderValue(PlaceholderSource source, Codec? member, 
     private BsonValue Item(object? value) => Stored(value, member?.Kind == ValueKind.Collection ? member.Item : member);
 
     /// <summary>With the member's codec where the value suits it, or its items; otherwise as its own type is stored.</summary>
-    private BsonValue Stored(object? value, Codec? codec) =>
+    private BsonValue Stored(object? value, Codec? codec, int depth = 0) =>
         value is null ? BsonNull.Value
+        : depth > Limits.QueryDepth || (value is BsonValue given && BsonSize.IsDeeperThan(given, Limits.QueryDepth))
+            ? throw CommandLimits.TooDeep($"value of '{source.Name}' in {source.Method}")
         : value is Regex or BsonRegularExpression ? Patterns.Given(value, ignoreCase: false, source.Name)
         : codec is not null && Suits(codec, value) ? Arguments.ToBson(codec, value)
-        : codec?.Kind == ValueKind.Collection ? Stored(value, codec.Item)
-        : value is not BsonValue && ItemsOf(value) is { } items ? new BsonArray(items.Select(item => Stored(item, codec)))
+        : codec?.Kind == ValueKind.Collection ? Stored(value, codec.Item, depth)
+        : value is not BsonValue && ItemsOf(value) is { } items ? new BsonArray(items.Select(item => Stored(item, codec, depth + 1)))
         : value as BsonValue ?? mapping.CodecFor(value.GetType()).ToBsonValue(value);
 }

@@ -7,7 +7,7 @@ using MongoRepositories.Mapping;
 namespace MongoRepositories.Execution;
 
 /// <summary>Makes the conditions of a LINQ query on a string id hold for both its stored forms.</summary>
-internal sealed class IdPredicates(DataModel model) : System.Linq.Expressions.ExpressionVisitor
+internal sealed class IdPredicates(DataModel model) : BoundedVisitor
 {
     protected override Expression VisitMethodCall(MethodCallExpression node)
     {

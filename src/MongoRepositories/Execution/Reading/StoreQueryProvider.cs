@@ -23,6 +23,8 @@ internal sealed class StoreQueryProvider : IMongoQueryProvider
 
     public BsonDocument[] LoggedStages => LastDriver?.LoggedStages ?? [];
 
+    public DataScope Scope => _store.Scope;
+
     private IMongoQueryProvider? LastDriver { get; set; }
 
     public static IQueryable<T> Root<T>(EntityStore store)

@@ -36,19 +36,40 @@ internal sealed class StoreQueryable<T>(StoreQueryProvider provider, Expression 
 
     private sealed class Cursor(StoreQueryProvider provider, IAsyncCursor<T> cursor) : IAsyncCursor<T>
     {
+        private CursorState _state;
+        private bool _isClosed;
+        private CancellationToken _token;
+
         public IEnumerable<T> Current { get; private set; } = [];
 
         public bool MoveNext(CancellationToken cancellationToken = default) => Blocking.Run(() => MoveNextAsync(cancellationToken));
 
         public async Task<bool> MoveNextAsync(CancellationToken cancellationToken = default)
         {
-            var moved = await provider.RunAsync(
-                _ => cursor.MoveNext(cancellationToken), _ => cursor.MoveNextAsync(cancellationToken), cancellationToken)
-                .ConfigureAwait(false);
-            Current = moved ? await provider.CompleteAsync<T>([.. cursor.Current], cancellationToken).ConfigureAwait(false) : [];
-            return moved;
+            _token = cancellationToken;
+            try
+            {
+                var moved = await provider.RunAsync(
+                    _ => cursor.MoveNext(cancellationToken), _ => cursor.MoveNextAsync(cancellationToken), cancellationToken)
+                    .ConfigureAwait(false);
+                _state = moved ? CursorState.Open : CursorState.Finished;
+                Current = moved ? await provider.CompleteAsync<T>([.. cursor.Current], cancellationToken).ConfigureAwait(false) : [];
+                return moved;
+            }
+            catch (DataAccessException error)
+            {
+                _state = Cleanup.StateAfter(error);
+                throw;
+            }
         }
 
-        public void Dispose() => cursor.Dispose();
+        public void Dispose()
+        {
+            if (!Interlocked.Exchange(ref _isClosed, true))
+            {
+                var call = provider.Scope.Begin(_token) with { IsAsync = false };
+                Cleanup.CloseAsync(cursor, _state, provider.Scope, call).AsTask().GetAwaiter().GetResult();
+            }
+        }
     }
 }

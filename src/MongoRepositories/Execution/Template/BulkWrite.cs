@@ -73,6 +73,7 @@ internal sealed class BulkWrite<T>(EntityStore store, EntityModel<T> entity, Cal
     private Step Delete(WriteModel<T> request, Query query)
     {
         var (filter, options) = (store.Restrict(query.Filter, call), query.Options);
+        CommandLimits.Check(filter, update: null, store.Collection.Name);
         return store.HasListeners ? new(Kind.AnnouncedDelete, request, Query: query)
             : new(Kind.Delete, request, request is DeleteOneModel<T>
                 ? new DeleteOneModel<BsonDocument>(filter) { Collation = options.Collation, Hint = options.Hint }

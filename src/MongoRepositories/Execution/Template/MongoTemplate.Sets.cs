@@ -46,6 +46,10 @@ internal sealed partial class MongoTemplate
         ArgumentNullException.ThrowIfNull(pipeline);
         var (entity, store, call) = (Entity<T>(), Store<T>(), scope.Begin(cancellationToken));
         var rendered = pipeline.Render(new RenderArgs<T>(entity.RenderArgs.DocumentSerializer, new MappedSerializers(this)));
+        for (var index = 0; index < rendered.Documents.Count; index++)
+        {
+            CommandLimits.Shallow(rendered.Documents[index], "stage");
+        }
 
         // Only the leading matches are sure to see the entity's own id.
         var leading = rendered.Documents.TakeWhile(stage => stage.GetValue("$match", null) is BsonDocument).Count();

@@ -36,19 +36,29 @@ internal sealed class MongoTransactions(IMongoClient client) : IMongoTransaction
         }
 
         Transaction? attempt = null;
-        TResult result;
+        var (result, isAsync) = (default(TResult)!, !Blocking.IsOn);
         try
         {
             // A transaction can only read from the primary, and must wait for its commit, whatever the client prefers elsewhere.
             var waits = (options.WriteConcern ?? client.Settings.WriteConcern).IsAcknowledged;
             options = options.With(readPreference: ReadPreference.Primary, writeConcern: waits ? options.WriteConcern : WriteConcern.W1);
-            var isAsync = !Blocking.IsOn;
             using var session = isAsync
                 ? await client.StartSessionAsync(cancellationToken: cancellationToken).ConfigureAwait(false)
                 : client.StartSession(cancellationToken: cancellationToken);
-            result = isAsync
-                ? await session.WithTransactionAsync(AttemptAsync, options, cancellationToken).ConfigureAwait(false)
-                : session.WithTransaction((same, token) => Blocking.Run(() => AttemptAsync(same, token)), options, cancellationToken);
+            try
+            {
+                _ = isAsync
+                    ? await session.WithTransactionAsync(AttemptAsync, options, cancellationToken).ConfigureAwait(false)
+                    : session.WithTransaction((same, token) => Blocking.Run(() => AttemptAsync(same, token)), options, cancellationToken);
+            }
+            catch (OperationCanceledException) when (attempt is { IsCommitting: true })
+            {
+                // The commit may not even have been sent. Repeating it settles the outcome, and frees the transaction's documents.
+                if (!await TryEndAsync(session, commits: true, isAsync).ConfigureAwait(false))
+                {
+                    throw;
+                }
+            }
         }
         catch (Exception error)
         {
@@ -89,12 +99,24 @@ internal sealed class MongoTransactions(IMongoClient client) : IMongoTransaction
             var current = attempt = Transaction.Enter(client, session);
             try
             {
-                var outcome = await work(token).ConfigureAwait(false);
+                result = await work(token).ConfigureAwait(false);
+                token.ThrowIfCancellationRequested();
                 current.PrepareCommit();
-                return outcome;
+                return result;
             }
-            catch (Exception error) when (error is not OperationCanceledException
-                && DriverErrors.AllowsRetry(current.Failure?.InnerException))
+            catch (Exception error) when (error is OperationCanceledException || token.IsCancellationRequested)
+            {
+                // The driver would abort with the cancelled token, and so not at all: the server would hold the documents for a minute.
+                current.End();
+                await TryEndAsync(session, commits: false, isAsync).ConfigureAwait(false);
+                if (error is not OperationCanceledException && DriverErrors.AllowsRetry(current.Failure?.InnerException))
+                {
+                    throw new OperationCanceledException("The transaction was canceled.", error, token);
+                }
+
+                throw;
+            }
+            catch (Exception) when (DriverErrors.AllowsRetry(current.Failure?.InnerException))
             {
                 // The driver retries only on its own exception, unwrapped. One from another client's transaction is not ours to retry.
                 throw current.Failure!.InnerException!;
@@ -123,6 +145,34 @@ internal sealed class MongoTransactions(IMongoClient client) : IMongoTransaction
             || typeof(TResult).Name.StartsWith(nameof(ValueTask), StringComparison.Ordinal)
             ? throw new ArgumentException("Run would commit before this asynchronous work has finished. Use RunAsync.", nameof(work))
             : Blocking.Run(() => RunAsync(_ => Task.FromResult(work())));
+    }
+
+    /// <summary>Ends a transaction whose caller has cancelled, if the server answers soon.</summary>
+    private static async Task<bool> TryEndAsync(IClientSessionHandle session, bool commits, bool isAsync)
+    {
+        using var grace = new CancellationTokenSource(Cleanup.Grace);
+        try
+        {
+            if (isAsync)
+            {
+                await (commits ? session.CommitTransactionAsync(grace.Token) : session.AbortTransactionAsync(grace.Token))
+                    .ConfigureAwait(false);
+            }
+            else if (commits)
+            {
+                session.CommitTransaction(grace.Token);
+            }
+            else
+            {
+                session.AbortTransaction(grace.Token);
+            }
+
+            return true;
+        }
+        catch (Exception error) when (error is OperationCanceledException or InvalidOperationException || DriverErrors.IsFromDriver(error))
+        {
+            return false;
+        }
     }
 
     private static bool IsRefusal(Exception commitError) => DriverErrors.AllowsRetry(commitError)

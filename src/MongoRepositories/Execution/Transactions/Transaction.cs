@@ -45,8 +45,10 @@ internal sealed class Transaction
     public static Transaction Enter(IMongoClient client, IClientSessionHandle session) => Ambient.Value = new Transaction(client, session);
 
     /// <summary>Claims the session for one operation.</summary>
-    public Turn TakeTurn()
+    public Turn TakeTurn(CancellationToken token)
     {
+        // An operation that never starts leaves the transaction as it is.
+        token.ThrowIfCancellationRequested();
         if (_hasEnded)
         {
             throw new InvalidOperationException(
@@ -71,6 +73,10 @@ internal sealed class Transaction
             Failure ??= failure;
         }
     }
+
+    /// <summary>Forbids the commit after an operation was cancelled on its way, as nobody knows what the server did with it.</summary>
+    public void Abandon(OperationCanceledException cancellation) =>
+        Failure ??= new DataAccessException("An operation was cancelled before the server had answered it.", cancellation);
 
     /// <summary>Runs a nested call. What it wrote before failing cannot be taken back alone, so its failure forbids the commit.</summary>
     public async Task<T> JoinAsync<T>(Func<CancellationToken, Task<T>> work, CancellationToken token)

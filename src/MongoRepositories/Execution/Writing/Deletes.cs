@@ -123,6 +123,7 @@ internal static class Deletes
     /// <summary>Has the server delete the matches of a finished filter.</summary>
     public static async ValueTask<long> SendDeleteAsync(this EntityStore store, BsonDocument filter, QueryOptions options, Call call)
     {
+        CommandLimits.Check(filter, update: null, store.Collection.Name);
         var request = new DeleteManyModel<BsonDocument>(filter) { Collation = options.Collation, Hint = options.Hint };
         var result = await store.Collection.WriteAsync([request], new() { Comment = options.Comment }, call).ConfigureAwait(false);
         return result.DeletedCount;

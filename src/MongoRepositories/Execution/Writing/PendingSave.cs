@@ -140,6 +140,8 @@ internal sealed class PendingSave
                 $"A listener changed '{changed.ElementName}' in BeforeSaveAsync, so {Model.Type.Display()}.{changed.Name} would not "
                 + "match its document. Nothing was written. Set the member in BeforeConvertAsync instead.");
         }
+
+        Document = Sendable(Document);
     }
 
     /// <summary>Takes back the changes. After an unanswered write a new id stays, so that saving again cannot store it twice.</summary>
@@ -158,6 +160,11 @@ internal sealed class PendingSave
 
     private static BsonDocument Editable(BsonDocument document) => document is RawBsonDocument raw ? raw.Materialize(new()) : document;
 
+    // An edited document near a limit is converted again: that refuses one past it, and the driver counts no levels in bytes.
+    private static BsonDocument Sendable(BsonDocument edited) => BsonSize.Of(edited, Limits.QueryDepth) <= Limits.DocumentBytes
+        ? edited
+        : new RawBsonDocument(BsonValueCodec<BsonDocument>.Instance.ToBytes(edited));
+
     private bool IsEmpty(MemberModel member) => member.Get(Entity) is var value && (member.Codec.IsDefault(value) || value is "");
 
     // An init-only id that is already set is no reason to leave the caller's object with a stale version.
@@ -167,7 +174,7 @@ internal sealed class PendingSave
     private object? StoredValue(MemberModel member) =>
         Stored!.GetValue(member.ElementName, BsonNull.Value) is { IsBsonNull: false } value ? member.Codec.FromBsonValue(value) : null;
 
-    private BsonDocument WithId(BsonDocument document) => Editable(document).Set(ElementNames.Id, Id);
+    private BsonDocument WithId(BsonDocument document) => Sendable(Editable(document).Set(ElementNames.Id, Id));
 
     private void Change(MemberModel member, object? value)
     {

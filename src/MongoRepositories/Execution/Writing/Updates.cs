@@ -23,6 +23,7 @@ internal static class Updates
     public static WriteModel<BsonDocument> UpdateRequest(
         this EntityStore store, Query query, BsonValue update, UpdateKind kind, Auditor auditor)
     {
+        CommandLimits.Check(query.Filter, update, store.Collection.Name);
         var stamped = Definition(Stamped(store, query, update, kind, auditor));
         var (collation, hint) = (query.Options.Collation, query.Options.Hint);
         var filter = kind.Upserts ? Filters.WithoutRepeats(query.Filter) : query.Filter;
@@ -36,6 +37,7 @@ internal static class Updates
     public static async ValueTask<T?> FindAndUpdateAsync<T>(
         this EntityStore store, Query query, BsonValue update, Rows<T> rows, UpdateKind kind, Call call)
     {
+        CommandLimits.Check(query.Filter, update, store.Collection.Name);
         var stamped = Stamped(store, query, update, kind, new Auditor(store.Scope.Services));
         var options = new FindOneAndUpdateOptions<BsonDocument, BsonDocument?>
         {

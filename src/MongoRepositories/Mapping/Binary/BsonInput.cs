@@ -30,7 +30,7 @@ internal struct BsonInput(ArraySegment<byte> bytes)
         }
         if (++_depth > Limits.ReadDepth)
         {
-            throw new ValueException($"it is nested more than {Limits.ReadDepth} levels deep");
+            throw TooDeep();
         }
         var outer = _limit;
         _limit = _position + length - 5;
@@ -146,6 +146,11 @@ internal struct BsonInput(ArraySegment<byte> bytes)
     /// <summary>Hands one value to a serializer of the driver's kind, wrapped in a document as it expects.</summary>
     public T ReadWith<T>(IBsonSerializer<T> serializer, BsonType type)
     {
+        // Such a serializer recurses without a limit.
+        if (IsDeeperThan(type, Limits.ReadDepth - _depth))
+        {
+            throw TooDeep();
+        }
         var start = _position;
         Skip(type);
         byte[] document = [0, 0, 0, 0, (byte)type, (byte)'v', 0, .. _buffer.AsSpan(start, _position - start), 0];
@@ -154,6 +159,30 @@ internal struct BsonInput(ArraySegment<byte> bytes)
         reader.ReadStartDocument();
         reader.ReadName();
         return serializer.Deserialize(BsonDeserializationContext.CreateRoot(reader));
+    }
+
+    /// <summary>Whether documents and arrays nest more than so many levels in the next value, itself included.</summary>
+    public readonly bool IsDeeperThan(BsonType type, int levels)
+    {
+        if (type is not (BsonType.Document or BsonType.Array) || levels <= 0)
+        {
+            return type is BsonType.Document or BsonType.Array;
+        }
+        var inside = this;
+        inside.Enter();
+
+        // A level takes a type, a name and five bytes of its own, so most values are too short to need the walk.
+        const int LeastBytesPerLevel = 7;
+        while (inside._limit - inside._position >= levels * LeastBytesPerLevel && inside.MoveNext(out var inner))
+        {
+            inside.ReadName();
+            if (inside.IsDeeperThan(inner, levels - 1))
+            {
+                return true;
+            }
+            inside.Skip(inner);
+        }
+        return false;
     }
 
     public void Skip(BsonType type)
@@ -186,4 +215,7 @@ internal struct BsonInput(ArraySegment<byte> bytes)
     }
 
     public static ValueException Malformed() => new("it is not well-formed BSON");
+
+    private static ValueException TooDeep() =>
+        new($"it is nested more than {Limits.ReadDepth} levels deep. Flatten the document, or leave that element out of the class");
 }

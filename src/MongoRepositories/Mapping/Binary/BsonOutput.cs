@@ -11,8 +11,13 @@ using MongoDB.Bson.Serialization;
 namespace MongoRepositories.Mapping;
 
 /// <summary>Writes BSON into a pooled array. Call <see cref="Release"/> when done.</summary>
-internal struct BsonOutput()
+/// <param name="levels">How deep documents and arrays may nest.</param>
+internal struct BsonOutput(int levels)
 {
+    // One level more, for the document that a value is wrapped in.
+    private static readonly BsonBinaryWriterSettings WriterSettings =
+        (BsonBinaryWriterSettings)new BsonBinaryWriterSettings { MaxSerializationDepth = Limits.ReadDepth + 1 }.Freeze();
+
     private byte[] _buffer = ArrayPool<byte>.Shared.Rent(1024);
     private int _position;
     private int _depth;
@@ -29,11 +34,9 @@ internal struct BsonOutput()
     /// <summary>Starts a document or an array. Pass the result to <see cref="Exit"/>.</summary>
     public int Enter()
     {
-        if (++_depth > Limits.WriteDepth)
+        if (++_depth > levels)
         {
-            throw new ValueException(
-                $"it is nested more than {Limits.WriteDepth} levels deep. If objects refer to each other in a circle, "
-                + "mark the member that leads back [Transient] or [DocumentReference]");
+            throw TooDeep();
         }
         Reserve(4);
         return _position - 4;
@@ -137,15 +140,32 @@ internal struct BsonOutput()
     {
         const int TypeAt = 4, ValueAt = 7;
         using var stream = new MemoryStream();
-        using var writer = new BsonBinaryWriter(stream);
+        using var writer = new BsonBinaryWriter(stream, WriterSettings);
         writer.WriteStartDocument();
         writer.WriteName("v");
-        serializer.Serialize(BsonSerializationContext.CreateRoot(writer), value);
+        try
+        {
+            serializer.Serialize(BsonSerializationContext.CreateRoot(writer), value);
+        }
+        catch (BsonSerializationException) when (writer.SerializationDepth > WriterSettings.MaxSerializationDepth)
+        {
+            throw TooDeep();
+        }
         writer.WriteEndDocument();
-        var written = stream.GetBuffer().AsSpan(ValueAt, (int)stream.Length - ValueAt - 1);
-        written.CopyTo(Reserve(written.Length));
-        return (BsonType)stream.GetBuffer()[TypeAt];
+        var written = new ArraySegment<byte>(stream.GetBuffer(), ValueAt, (int)stream.Length - ValueAt - 1);
+        var type = (BsonType)stream.GetBuffer()[TypeAt];
+        if (new BsonInput(written).IsDeeperThan(type, levels - _depth))
+        {
+            throw TooDeep();
+        }
+        written.AsSpan().CopyTo(Reserve(written.Count));
+        EnsureWithinLimit(_position);
+        return type;
     }
+
+    private readonly ValueException TooDeep() => new(
+        $"it is nested more than {levels} levels deep. If objects refer to each other in a circle, "
+        + "mark the member that leads back [Transient] or [DocumentReference]");
 
     private void WriteText(string text)
     {

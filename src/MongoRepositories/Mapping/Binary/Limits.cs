@@ -8,6 +8,12 @@ internal static class Limits
     /// <summary>Above what servers accept in practice, so that whatever is stored loads.</summary>
     public const int ReadDepth = 200;
 
+    /// <summary>Of a filter, an update or a stage. The driver writes 100 levels, and the command around it takes some.</summary>
+    public const int QueryDepth = 90;
+
+    /// <summary>Of a lambda. The driver's translator gets this far on a stack of 1 MB, with room to spare.</summary>
+    public const int ExpressionDepth = 500;
+
     /// <summary>A length and a terminator.</summary>
     public const int EmptyDocumentBytes = 5;
 

@@ -26,14 +26,15 @@ internal static class Transcoder
         Failure(CannotRead("a document", codec, collection), element: null, BsonInput.Malformed());
 
     public static T Read<T>(Codec<T> codec, BsonValue value, string? collection) =>
-        Write(BsonValueCodec<BsonValue>.Instance, value, (codec, collection), static (bytes, type, state) =>
-            Read(state.codec, bytes, type, state.collection));
+        Write(
+            BsonValueCodec<BsonValue>.Instance, value, (codec, collection),
+            static (bytes, type, state) => Read(state.codec, bytes, type, state.collection), Limits.ReadDepth);
 
     /// <summary>Writes a value and lends its bytes to <paramref name="use"/>.</summary>
     public static TResult Write<T, TState, TResult>(
-        Codec<T> codec, T value, TState state, Func<ArraySegment<byte>, BsonType, TState, TResult> use)
+        Codec<T> codec, T value, TState state, Func<ArraySegment<byte>, BsonType, TState, TResult> use, int levels = Limits.WriteDepth)
     {
-        var output = new BsonOutput();
+        var output = new BsonOutput(levels);
         try
         {
             BsonType type;

@@ -22,7 +22,9 @@ internal sealed class BsonValueCodec<T> : Codec<T?>
 
     public override BsonType Write(ref BsonOutput output, T? value) => value is null ? BsonType.Null : output.WriteValue(value);
 
-    public override BsonValue ToBsonValue(object? value) => (BsonValue?)value ?? BsonNull.Value;
+    public override BsonValue ToBsonValue(object? value) =>
+        // Writing a value that is too deep gives the usual refusal, before anything walks it without a limit.
+        value is BsonValue given && !BsonSize.IsDeeperThan(given, Limits.WriteDepth) ? given : base.ToBsonValue(value);
 
     public override object? NewId() => new BsonObjectId(ObjectId.GenerateNewId()) as T;
 

@@ -5,7 +5,7 @@ using MongoRepositories.Grammar;
 namespace MongoRepositories.Mapping;
 
 /// <summary>Refuses a lambda that takes an enum for a number where it is stored by name. The driver would compare the names.</summary>
-internal sealed class NamedEnumGuard(MappingModel mapping) : System.Linq.Expressions.ExpressionVisitor
+internal sealed class NamedEnumGuard(MappingModel mapping) : BoundedVisitor
 {
     private const string Alphabetical = "so the order would be alphabetical. Use Contains on a list of the members that you want, or store";
     private const string NoBits = "so the server cannot test its flags. Store";

@@ -1,0 +1,63 @@
+using MongoDB.Bson;
+using MongoDB.Driver;
+
+namespace MongoRepositories.Execution;
+
+/// <summary>How a read has left its cursor: with more to come, read to its end, or with its connection lost.</summary>
+internal enum CursorState { Open, Finished, Cut }
+
+/// <summary>Frees what a call holds on the server, without letting a stalled server hold up a caller who is leaving.</summary>
+internal static class Cleanup
+{
+    /// <summary>How long such a caller waits for the server to close a cursor, or to end a transaction.</summary>
+    public static readonly TimeSpan Grace = TimeSpan.FromSeconds(2);
+
+    /// <summary>The state in which this error leaves a cursor.</summary>
+    public static CursorState StateAfter(Exception error) =>
+        error is MongoConnectionException or DataAccessException { InnerException: MongoConnectionException }
+            ? CursorState.Cut
+            : CursorState.Open;
+
+    public static ValueTask CloseAsync(IDisposable? cursor, CursorState state, DataScope scope, Call call)
+    {
+        // A transaction's session must not be used from the background, and its abort closes its cursors.
+        if (cursor is not null && state == CursorState.Cut && scope.Transaction is null)
+        {
+            _ = CloseOnceBackAsync(cursor, scope.Database);
+            return default;
+        }
+
+        if (cursor is null || state == CursorState.Finished || !(call.IsAsync || call.Token.IsCancellationRequested))
+        {
+            cursor?.Dispose();
+            return default;
+        }
+
+        // The driver closes a cursor only by blocking, and takes no token for it.
+        var closing = Task.Run(cursor.Dispose, CancellationToken.None);
+        if (call.IsAsync)
+        {
+            return WaitBrieflyAsync(closing);
+        }
+
+        Task.WaitAny([closing], Grace);
+        return default;
+    }
+
+    private static async ValueTask WaitBrieflyAsync(Task closing) =>
+        await closing.WaitAsync(Grace).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+
+    // After a cut the driver has no connection until it has found the server again, and would drop the cursor without telling it.
+    private static async Task CloseOnceBackAsync(IDisposable cursor, IMongoDatabase database)
+    {
+        await PingAsync(database).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ForceYielding);
+        cursor.Dispose();
+    }
+
+    private static async Task PingAsync(IMongoDatabase database)
+    {
+        using var limit = new CancellationTokenSource(database.Client.Settings.ServerSelectionTimeout);
+        await database.RunCommandAsync<BsonDocument>(new BsonDocument("ping", 1), database.Settings.ReadPreference, limit.Token)
+            .ConfigureAwait(false);
+    }
+}
