@@ -1,6 +1,5 @@
 using MongoDB.Bson;
 using MongoDB.Driver;
-using MongoRepositories.IntegrationTests.Transactions;
 
 namespace MongoRepositories.IntegrationTests.Servers;
 
@@ -74,15 +73,18 @@ public class WriteConcernTests : DatabaseTest
     private static BsonArray Refusal(int index, int code) =>
         [new BsonDocument { { "index", index }, { "code", code }, { "errmsg", "no" } }];
 
-    private RewritingProxy Answering(string word, string field, BsonValue value) => new(ConnectionString, (reply, request) =>
+    private ServerProxy Answering(string word, string field, BsonValue value) => new(ConnectionString)
     {
-        if (request.Contains(word, StringComparison.Ordinal))
+        Rewrite = (reply, request) =>
         {
-            reply[field] = value;
-        }
-    });
+            if (request.Contains(word, StringComparison.Ordinal))
+            {
+                reply[field] = value;
+            }
+        },
+    };
 
-    private IMongoRepository<Note, string> NotesThrough(RewritingProxy proxy) => new MongoRepositoryFactory(
+    private IMongoRepository<Note, string> NotesThrough(ServerProxy proxy) => new MongoRepositoryFactory(
         proxy.Client.GetDatabase(Database.DatabaseNamespace.DatabaseName).WithWriteConcern(WriteConcern.WMajority))
         .Create<IMongoRepository<Note, string>>();
 

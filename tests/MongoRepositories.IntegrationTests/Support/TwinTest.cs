@@ -39,12 +39,12 @@ public abstract class TwinTest(TwinTest.Calls calls) : DatabaseTest
         where TRepository : class => Twin(services.GetRequiredService<TRepository>());
 
     protected TRepository Twin<TRepository>(TRepository repository)
+        where TRepository : class => calls == Calls.Async ? repository : Blocking(repository);
+
+    /// <summary>The repository, with each <c>...Async</c> call sent to its blocking twin.</summary>
+    public static TRepository Blocking<TRepository>(TRepository repository)
         where TRepository : class
     {
-        if (calls == Calls.Async)
-        {
-            return repository;
-        }
         var proxy = DispatchProxy.Create<TRepository, BlockingProxy>();
         (proxy as BlockingProxy).Target = repository;
         return proxy;

@@ -199,9 +199,9 @@ public class TransactionTests(TwinTest.Calls calls) : TwinTest(calls)
         }
     }
 
-    private RewritingProxy Through(Action<BsonDocument, string> rewrite)
+    private ServerProxy Through(Action<BsonDocument, string> rewrite)
     {
-        var proxy = new RewritingProxy(ConnectionString, rewrite);
+        var proxy = new ServerProxy(ConnectionString) { Rewrite = rewrite };
         var factory = new MongoRepositoryFactory(proxy.Client.GetDatabase(Database.DatabaseNamespace.DatabaseName));
         (_template, _transactions) = (factory.Template, factory.Transactions);
         return proxy;
