@@ -73,8 +73,9 @@ public class LinqTests(TwinTest.Calls calls) : TwinTest(calls)
     }
 
     [Test]
-    public void A_join_is_refused_rather_than_run_without_the_query_filter() => Assert.Throws<ExpressionNotSupportedException>(
-        () => _ = Pets.Join(Pets, pet => pet.Size, other => other.Size, (pet, other) => other.Name).ToList());
+    public void A_join_is_refused_rather_than_run_without_the_query_filter() => Assert.That(
+        () => Pets.Join(Pets, pet => pet.Size, other => other.Size, (pet, other) => other.Name).ToList(),
+        Throws.TypeOf<ExpressionNotSupportedException>().With.Message.Contains("an aggregation with $lookup"));
 
     [Test]
     public void Errors_are_ours_and_name_the_collection()

@@ -129,5 +129,15 @@ internal sealed class StoreQueryProvider : IMongoQueryProvider
         protected override Expression VisitExtension(Expression node) => node is RootExpression root
             ? (root.Provider == main ? source : root.Provider.Source(session)).Expression
             : base.VisitExtension(node);
+
+        // The driver joins only a bare collection, which would have neither the mapping nor the query filters.
+        protected override Expression VisitMethodCall(MethodCallExpression node) =>
+            node is { Method.Name: "Join" or "GroupJoin" or "LeftJoin", Arguments: [_, var inner, ..] } && StartsAtRoot(inner)
+                ? throw new ExpressionNotSupportedException(
+                    node, because: "a repository's query cannot be joined. Use a reference, or an aggregation with $lookup")
+                : base.VisitMethodCall(node);
+
+        private static bool StartsAtRoot(Expression query) =>
+            query is RootExpression || (query is MethodCallExpression { Arguments: [var earlier, ..] } && StartsAtRoot(earlier));
     }
 }
