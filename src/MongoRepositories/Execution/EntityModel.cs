@@ -17,7 +17,8 @@ internal abstract class EntityModel
         Codec = document.Mapping.Conventions.TypeMarkers == TypeMarkerMode.Entities
             ? Codec.Create(typeof(DocumentCodec<>), [Type], document, true)
             : document.Codec;
-        Stamps = new StampedMembers(attribute => document.Members.FirstOrDefault(member => member.Attributes.Any(attribute.IsInstanceOfType)));
+        Stamps = new StampedMembers(
+            attribute => document.Members.FirstOrDefault(member => member.Attributes.Any(attribute.IsInstanceOfType)));
         ShardKey = [.. document.Members.Where(member => member.Has<ShardKeyAttribute>() && !member.IsId).Select(one => one.ElementName)];
         Events = EventSource.Of(document);
         Filters = [.. data.Filters.SelectMany(filter => filter.BindTo(document))];
@@ -68,7 +69,8 @@ internal abstract class EntityModel
         var member = Id ?? throw new InvalidOperationException($"{Type.Display()} has no id. Add a member named Id, or mark one [Id].");
         return member.Type.IsInstanceOfType(id) || (Numbers.IsNumeric(id.GetType()) && Numbers.IsNumeric(member.Type))
             ? Arguments.ToBson(member.Codec, id)
-            : throw new ArgumentException($"The id of {Type.Display()} is {member.Type.Display()}, not {id.GetType().Display()}.", nameof(id));
+            : throw new ArgumentException(
+                $"The id of {Type.Display()} is {member.Type.Display()}, not {id.GetType().Display()}.", nameof(id));
     }
 
     /// <summary>Renders a predicate on this class, on a base of it, or on an interface that it has.</summary>

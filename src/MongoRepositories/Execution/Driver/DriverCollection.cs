@@ -150,7 +150,10 @@ internal sealed class DriverCollection(DataScope scope, string name, bool isDecl
             call);
 
     public ValueTask<BsonDocument?> FindAndUpdateAsync(
-        BsonDocument filter, UpdateDefinition<BsonDocument> update, FindOneAndUpdateOptions<BsonDocument, BsonDocument?> options, Call call) =>
+        BsonDocument filter,
+        UpdateDefinition<BsonDocument> update,
+        FindOneAndUpdateOptions<BsonDocument, BsonDocument?> options,
+        Call call) =>
         scope.RunAsync(
             new("update", name, scope.IsWatched ? Command.Modifying(name, filter, options.Sort, update) : null),
             session => session is null

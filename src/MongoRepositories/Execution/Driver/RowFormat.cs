@@ -46,5 +46,6 @@ internal sealed class RowFormat<T>(IBsonSerializer<T> serializer) : SerializerBa
 
 internal static class RowFormat
 {
-    public static RowFormat<BsonDocument> Documents { get; } = new(new CodecSerializer<BsonDocument>(BsonValueCodec<BsonDocument>.Instance!));
+    public static RowFormat<BsonDocument> Documents { get; } =
+        new(new CodecSerializer<BsonDocument>(BsonValueCodec<BsonDocument>.Instance!));
 }

@@ -73,8 +73,8 @@ internal sealed class NameDiagnosis(string name, IValueView entity, List<NameHea
             var cure = suggestion is null
                 ? " Use a keyword such as In or GreaterThan, or go on with And, Or or OrderBy."
                 : Spelling.DidYouMean(suggestion);
-            return Syntax($"'{text}' is not a keyword that can follow '{name[..span.Start]}'.{cure}", span, suggestion)
-                with { Owner = entity };
+            var unknownKeyword = $"'{text}' is not a keyword that can follow '{name[..span.Start]}'.{cure}";
+            return Syntax(unknownKeyword, span, suggestion) with { Owner = entity };
         }
 
         var names = owner.Properties.Take(MaxPropertiesListed).Select(property => property.Name);
