@@ -30,7 +30,11 @@ internal static class Startup
         await Comparison.RunAsync("Registering again", 1, () => Task.FromResult(Register(ten)), () => Task.FromResult(Register(hundred)));
 
         await using var services = Containers.With(NoServer.Database);
-        Console.WriteLine($"\nMethods compiled by the first resolve: {CompiledBy(1)}; by the next 500: {CompiledBy(500)}");
+        Console.WriteLine($"\nMethods compiled by the first resolve: {CompiledBy(1)}; by the second: {CompiledBy(1)}");
+
+        // After two uses of any service, the container emits a resolver of its own in the background, which the next use compiles.
+        await Task.Delay(TimeSpan.FromSeconds(1));
+        Console.WriteLine($"By the third, for the container: {CompiledBy(1)}; by the next 500: {CompiledBy(500)}");
 
         long CompiledBy(int resolves)
         {
