@@ -7,7 +7,7 @@ internal static class Comparison
 {
     private const int Rounds = 31;
 
-    private static readonly TimeSpan WarmUp = TimeSpan.FromSeconds(4);
+    private static readonly TimeSpan WarmUp = TimeSpan.FromSeconds(8);
 
     public static void PrintHeader(string baseline, string measured)
     {
