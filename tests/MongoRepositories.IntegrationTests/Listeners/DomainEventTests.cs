@@ -172,6 +172,17 @@ public sealed class DomainEventTests(Way way) : BothWaysTest(way)
         Assert.That(returned.Message, Does.Contain("Cleared must take no parameters and return void"));
     }
 
+    [Test]
+    public async Task A_second_member_with_events_is_an_error_but_an_override_is_not()
+    {
+        await Save(Repository<Overriding, int>(), new(1));
+
+        Assert.That(_heard, Is.EqualTo(["a"]));
+        Assert.That(
+            () => Repository<HasTwoLists, int>(),
+            Throws.TypeOf<RepositoryDefinitionException>().With.Message.Contains("More and Events are each marked [DomainEvents]"));
+    }
+
     private void On<TEvent>(Action<TEvent> handle) => OnAsync<TEvent>(domainEvent =>
     {
         handle(domainEvent);
@@ -180,6 +191,23 @@ public sealed class DomainEventTests(Way way) : BothWaysTest(way)
 
     private void OnAsync<TEvent>(Func<TEvent, Task> handle) =>
         Services.AddSingleton<IDomainEventHandler<TEvent>>(new Handler<TEvent>(handle));
+
+    public record Aggregate(int Id)
+    {
+        [DomainEvents]
+        public virtual List<object> Events { get; } = [];
+    }
+
+    public sealed record Overriding(int Id) : Aggregate(Id)
+    {
+        public override List<object> Events { get; } = [new Happened("a")];
+    }
+
+    public sealed record HasTwoLists(int Id) : Aggregate(Id)
+    {
+        [DomainEvents]
+        public List<object> More { get; } = [];
+    }
 
     public sealed record NeverCleared(int Id)
     {

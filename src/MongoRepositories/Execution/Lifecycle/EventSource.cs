@@ -10,7 +10,9 @@ namespace MongoRepositories.Execution;
 internal sealed class EventSource(DocumentModel document, MemberInfo events, MethodInfo? clear)
 {
     public string? Problem =>
-        !Reflect.TypeOf(events).IsAssignableTo(typeof(IEnumerable)) || (events is MethodInfo method && method.GetParameters().Length > 0)
+        Marked<DomainEventsAttribute>(document) is [_, var other, ..]
+            ? $"{events.Name} and {other.Name} are each marked [DomainEvents], and only one could be published. Keep one."
+        : !Reflect.TypeOf(events).IsAssignableTo(typeof(IEnumerable)) || (events is MethodInfo method && method.GetParameters().Length > 0)
             ? $"[DomainEvents] {events.Name} must give a collection, and take no parameters."
         : clear is not null && (clear.GetParameters().Length > 0 || clear.ReturnType != typeof(void))
             ? $"[AfterDomainEventsPublication] {clear.Name} must take no parameters and return void. Clear the events in place."
@@ -24,15 +26,9 @@ internal sealed class EventSource(DocumentModel document, MemberInfo events, Met
         $"nothing clears [DomainEvents] {events.Name}, so each save would publish them again. "
         + "Mark a method [AfterDomainEventsPublication].";
 
-    public static EventSource? Of(DocumentModel document)
-    {
-        return Marked<DomainEventsAttribute>() is { } events
-            ? new(document, events, Marked<AfterDomainEventsPublicationAttribute>() as MethodInfo)
-            : null;
-
-        MemberInfo? Marked<TAttribute>() => Reflect.MembersOf(document.Type).FirstOrDefault(
-            member => member is not Type && document.Mapping.Annotations.Of(document.Type, member).OfType<TAttribute>().Any());
-    }
+    public static EventSource? Of(DocumentModel document) => Marked<DomainEventsAttribute>(document) is [var events, ..]
+        ? new(document, events, Marked<AfterDomainEventsPublicationAttribute>(document).FirstOrDefault() as MethodInfo)
+        : null;
 
     /// <summary>Publishes an entity's events now or, in a transaction, when that has committed.</summary>
     /// <param name="entity">What was written.</param>
@@ -42,12 +38,13 @@ internal sealed class EventSource(DocumentModel document, MemberInfo events, Met
     public ValueTask PublishAsync(object entity, object given, DataScope scope, CancellationToken token)
     {
         List<object> holders = ReferenceEquals(entity, given) || given.GetType() != entity.GetType() ? [entity] : [entity, given];
+        var publication = new Publication(this, holders, scope, token);
         if (scope.Transaction is not { } transaction)
         {
-            return new Publication(this, holders).RunAsync(scope, token);
+            return publication.RunAsync(ofCopy: null);
         }
 
-        transaction.AfterCommit(() => new Publication(this, holders).RunAsync(scope, token));
+        transaction.AfterCommit(publication);
         return default;
     }
 
@@ -72,6 +69,14 @@ internal sealed class EventSource(DocumentModel document, MemberInfo events, Met
             throw new InvalidOperationException($"{document.Type.Display()}: {NothingClears}");
         }
     }
+
+    // An override is the same member as the one that it overrides.
+    private static List<MemberInfo> Marked<TAttribute>(DocumentModel document) =>
+    [
+        .. Reflect.MembersOf(document.Type)
+            .Where(member => member is not Type && document.Mapping.Annotations.Of(document.Type, member).OfType<TAttribute>().Any())
+            .DistinctBy(member => (member as MethodInfo ?? (member as PropertyInfo)?.GetMethod)?.GetBaseDefinition() ?? member),
+    ];
 
     private static bool IsClearable(Type type) => !type.IsArray
         && CollectionTypes.ArgumentsOf(type, typeof(ICollection<>)) is not null

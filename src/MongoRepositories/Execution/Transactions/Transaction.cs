@@ -10,7 +10,7 @@ internal sealed class Transaction
     private readonly IMongoClient _client;
     private readonly Transaction? _outer;
     private readonly Stack<Action<bool>> _undo = [];
-    private readonly List<Func<ValueTask>> _afterCommit = [];
+    private readonly List<Publication> _afterCommit = [];
     private volatile bool _hasEnded;
     private int _busy;
     private Exception? _nestedFailure;
@@ -130,11 +130,11 @@ internal sealed class Transaction
         }
     }
 
-    public void AfterCommit(Func<ValueTask> action)
+    public void AfterCommit(Publication publication)
     {
         lock (_undo)
         {
-            _afterCommit.Add(action);
+            _afterCommit.Add(publication);
         }
     }
 
@@ -150,13 +150,7 @@ internal sealed class Transaction
         }
     }
 
-    public async ValueTask RunAfterCommitAsync()
-    {
-        foreach (var action in _afterCommit)
-        {
-            await action().ConfigureAwait(false);
-        }
-    }
+    public ValueTask RunAfterCommitAsync() => Publication.RunAllAsync(_afterCommit);
 
     // The driver's exception stays the inner one, so that a transient failure is retried even if the work caught it.
     private static DataAccessException AlreadyFailed(DataAccessException failure) => new(
