@@ -8,17 +8,18 @@ namespace MongoRepositories.Repositories;
 /// <summary>A class that is created for each resolved repository: its base, a fragment or an interceptor.</summary>
 internal sealed class Part(Type type)
 {
-    // These come from the repository, so that they are on its database; all else comes from the container.
-    private readonly Type[] _given =
-        [.. ParametersOf(type).Where(one => one == typeof(IMongoTemplate) || one == typeof(IMongoTransactions) || IsContext(one))];
+    // These come from the repository, so that they are on its database, unless a key names another. All else comes from the container.
+    private readonly (Type Type, object? Key)[] _given =
+    [
+        .. ConstructorOf(type).Select(one => (Type: one.ParameterType, one.GetCustomAttribute<FromKeyedServicesAttribute>()?.Key))
+            .Where(one => one.Type == typeof(IMongoTemplate) || one.Type == typeof(IMongoTransactions) || IsContext(one.Type)),
+    ];
 
     public Type Type => type;
 
-    private ObjectFactory Factory => field ??= ActivatorUtilities.CreateFactory(type, _given);
+    private ObjectFactory Factory => field ??= ActivatorUtilities.CreateFactory(type, [.. _given.Select(one => one.Type)]);
 
-    public static IEnumerable<Type> ParametersOf(Type type) => type.GetConstructors()
-        .MaxBy(constructor => (constructor.IsDefined(typeof(ActivatorUtilitiesConstructorAttribute)), constructor.GetParameters().Length))?
-        .GetParameters().Select(parameter => parameter.ParameterType) ?? [];
+    public static IEnumerable<Type> ParametersOf(Type type) => ConstructorOf(type).Select(parameter => parameter.ParameterType);
 
     public static bool IsContext(Type type) => type.IsGenericType && type.GetGenericTypeDefinition() == typeof(RepositoryContext<,>);
 
@@ -28,7 +29,7 @@ internal sealed class Part(Type type)
         : type.GetConstructors() is { Length: > 1 } several
             && !several.Any(one => one.IsDefined(typeof(ActivatorUtilitiesConstructorAttribute)))
             ? $"{type.Display()} has several public constructors. Mark one [ActivatorUtilitiesConstructor]."
-        : _given.FirstOrDefault(given => IsContext(given) && given != context) is { } other
+        : _given.Select(one => one.Type).FirstOrDefault(given => IsContext(given) && given != context) is { } other
             ? $"{type.Display()} takes a {other.Display()}, but this repository has a {context.Display()}. Make them the same."
         : null;
 
@@ -38,8 +39,10 @@ internal sealed class Part(Type type)
         var arguments = new object[_given.Length];
         for (var index = 0; index < arguments.Length; index++)
         {
-            arguments[index] = _given[index] == typeof(IMongoTemplate) ? new MongoTemplate(scope)
-                : _given[index] == typeof(IMongoTransactions) ? new MongoTransactions(scope.Database.Client)
+            var (given, key) = _given[index];
+            arguments[index] = key is not null ? scope.Services.GetRequiredKeyedService(given, key)
+                : given == typeof(IMongoTemplate) ? new MongoTemplate(scope)
+                : given == typeof(IMongoTransactions) ? new MongoTransactions(scope.Database.Client)
                 : repository.Context;
         }
 
@@ -51,6 +54,10 @@ internal sealed class Part(Type type)
 
         return created;
     }
+
+    private static ParameterInfo[] ConstructorOf(Type type) => type.GetConstructors()
+        .MaxBy(constructor => (constructor.IsDefined(typeof(ActivatorUtilitiesConstructorAttribute)), constructor.GetParameters().Length))?
+        .GetParameters() ?? [];
 }
 
 /// <summary>A transient service through which the container disposes a part that it did not create.</summary>
