@@ -27,6 +27,7 @@ internal sealed class RepositoryDefinition
             .Select(part => part.Problem(binding.ContextType)).OfType<string>().Select(problem => $"{repository.Display()}: {problem}"));
 
         var router = new Router(this, problems);
+        router.CheckUnrouted();
         foreach (var method in Reflect.Lineage(repository).SelectMany(face => face.GetMethods(Reflect.Declared))
             .Where(method => method is { IsVirtual: true, IsPrivate: false }))
         {

@@ -1,4 +1,5 @@
 using System.Reflection;
+using System.Runtime.CompilerServices;
 using MongoRepositories.Errors;
 using MongoRepositories.Mapping;
 using MongoRepositories.Queries;
@@ -30,10 +31,10 @@ internal sealed class Router(RepositoryDefinition repository, List<string> probl
             .SelectMany(Attribute.GetCustomAttributes).ToList();
         var isUnfiltered = attributes.OfType<IgnoreQueryFiltersAttribute>().Any();
         var isTransactional = attributes.OfType<TransactionalAttribute>().Any();
-        if (isTransactional && Route.IsStream(method))
+        if (isTransactional && (Route.IsStream(method) || attributes.OfType<IteratorStateMachineAttribute>().Any()))
         {
-            problems.Add($"{signature}: a stream is read after the method has returned, so [Transactional] cannot cover it. "
-                + "Return a list.");
+            problems.Add($"{signature}: a stream or an iterator runs after the method has returned, "
+                + "so [Transactional] cannot cover it. Return a list.");
         }
 
         if (found is not null)
@@ -65,6 +66,24 @@ internal sealed class Router(RepositoryDefinition repository, List<string> probl
         {
             Plan = plan,
         };
+    }
+
+    /// <summary>Refuses the attributes that only a route acts on, where the user's code has them on a method without one.</summary>
+    public void CheckUnrouted()
+    {
+        var unrouted = repository.Fragments.Select(fragment => fragment.Part.Type).Append(repository.Base.Type).Append(repository.Interface)
+            .SelectMany(Reflect.Lineage).Where(type => type.Assembly != typeof(Router).Assembly)
+            .SelectMany(type => type.GetMethods(Reflect.Declared))
+            .Where(method => method.DeclaringType!.IsInterface ? !method.IsVirtual : !method.IsPublic && !IsExplicit(method));
+        foreach (var method in unrouted)
+        {
+            problems.AddRange(((Type[])[typeof(TransactionalAttribute), typeof(IgnoreQueryFiltersAttribute)]).Where(method.IsDefined)
+                .Select(attribute => $"{repository.Interface.Display()}: [{attribute.Name[..^nameof(Attribute).Length]}] would do nothing "
+                    + $"on {method.DeclaringType!.Display()}.{method.Name}, which is not called through the repository. "
+                    + "Put it on the repository's methods that lead there."));
+        }
+
+        static bool IsExplicit(MethodInfo method) => method is { IsPrivate: true, IsVirtual: true };
     }
 
     private static Answer AnswerOf(Found found, MethodInfo called)
