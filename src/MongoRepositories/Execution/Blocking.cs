@@ -22,7 +22,7 @@ internal static class Blocking
     {
         // Users' code may really wait, and must not then need the thread that is blocked on it.
         var (context, wasOn) = (SynchronizationContext.Current, Mode.Value);
-        SynchronizationContext.SetSynchronizationContext(null);
+        SynchronizationContext.SetSynchronizationContext(TaskScheduler.Current == TaskScheduler.Default ? null : PoolContext.Instance);
         Mode.Value = true;
         ValueTask<T> running;
         try
@@ -36,5 +36,11 @@ internal static class Blocking
         }
 
         return running.IsCompleted ? running.GetAwaiter().GetResult() : running.AsTask().GetAwaiter().GetResult();
+    }
+
+    /// <summary>Continues on the thread pool. With no context, an await would go back to the caller's scheduler instead.</summary>
+    private sealed class PoolContext : SynchronizationContext
+    {
+        public static readonly PoolContext Instance = new();
     }
 }

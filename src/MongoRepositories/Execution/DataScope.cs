@@ -7,7 +7,8 @@ namespace MongoRepositories.Execution;
 /// <summary>The database and the services of one resolved repository or template.</summary>
 internal sealed class DataScope(DataRuntime runtime, IServiceProvider services, IMongoDatabase database)
 {
-    private AsyncLocal<bool>? _unfiltered;
+    // Off is null, as a flow keeps every other value: a worker's loop would collect one for each repository that it has resolved.
+    private AsyncLocal<bool?>? _unfiltered;
 
     public DataRuntime Runtime => runtime;
 
@@ -29,7 +30,7 @@ internal sealed class DataScope(DataRuntime runtime, IServiceProvider services, 
     public bool IsUnfiltered
     {
         get => _unfiltered?.Value ?? false;
-        set => LazyInitializer.EnsureInitialized(ref _unfiltered).Value = value;
+        set => LazyInitializer.EnsureInitialized(ref _unfiltered).Value = value ? true : null;
     }
 
     /// <summary>The repository that this scope serves, for the log.</summary>

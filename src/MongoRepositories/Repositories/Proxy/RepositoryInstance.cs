@@ -7,6 +7,7 @@ namespace MongoRepositories.Repositories;
 internal sealed class RepositoryInstance : IInterceptor
 {
     private readonly object?[] _fragments;
+    private IRepositoryInterceptor[]? _interceptors;
 
     public RepositoryInstance(RepositoryDefinition definition, DataScope scope)
     {
@@ -35,10 +36,10 @@ internal sealed class RepositoryInstance : IInterceptor
     public object Proxy { get; }
 
     // These and the fragments are made on first use, so that they can take repositories themselves.
-    public IReadOnlyList<IRepositoryInterceptor> Interceptors => field ??= Definition.Interceptors.Count == 0
+    public IReadOnlyList<IRepositoryInterceptor> Interceptors => Definition.Interceptors.Count == 0
         ? []
-        : [.. Definition.Interceptors.Select(part =>
-            (IRepositoryInterceptor)(Store.Scope.Services.GetService(part.Type) ?? part.Create(this)))];
+        : _interceptors ?? LazyInitializer.EnsureInitialized(ref _interceptors, () => [.. Definition.Interceptors.Select(part =>
+            (IRepositoryInterceptor)(Store.Scope.Services.GetService(part.Type) ?? part.Create(this)))]);
 
     public object Fragment(int index)
     {
