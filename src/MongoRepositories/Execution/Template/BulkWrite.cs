@@ -107,19 +107,31 @@ internal sealed class BulkWrite<T>(EntityStore store, EntityModel<T> entity, Cal
 
     private BatchOutcome OutcomeOf(DataAccessException error, List<Step> run, int start)
     {
-        var inserts = run[0].Kind == Kind.Insert ? error.Batch : null;
-        var (written, unknown) = (inserts?.WrittenIndexes.ToHashSet(), inserts?.UnknownIndexes.ToHashSet());
-        var first = (error.InnerException as MongoBulkWriteException)?.WriteErrors is [var one, ..] ? one : null;
-        var (refused, isInDoubt) = (first?.Index, first is null || DriverErrors.LeavesInDoubt(first.Code));
-        var saved = new Queue<object>([.. _inserted, .. inserts?.WrittenEntities ?? []]);
-        return Batches.Outcome(
-            _steps.Count, index => StateOf(index - start), index =>
-                _steps[index].Kind == Kind.Insert ? saved.Dequeue() : _steps[index].Item);
+        var states = new SaveState[_steps.Count];
+        states.AsSpan(..start).Fill(SaveState.Written);
+        var saved = new Queue<object>(_inserted);
+        if (run[0].Kind == Kind.Insert && error.Batch is { } inserts)
+        {
+            inserts.WrittenIndexes.ToList().ForEach(index => states[start + index] = SaveState.Written);
+            inserts.UnknownIndexes.ToList().ForEach(index => states[start + index] = SaveState.Unknown);
+            inserts.WrittenEntities.ToList().ForEach(saved.Enqueue);
+        }
+        else if (run[0].Kind != Kind.AnnouncedDelete && error.InnerException is MongoBulkWriteException { WriteErrors: [var refusal, ..] })
+        {
+            // A request for many documents can fail half way.
+            var isForMany = run[refusal.Index].Request is UpdateManyModel<BsonDocument> or DeleteManyModel<BsonDocument>;
+            states.AsSpan(start, refusal.Index).Fill(SaveState.Written);
+            states[start + refusal.Index] =
+                isForMany || DriverErrors.LeavesInDoubt(refusal.Code) ? SaveState.Unknown : SaveState.NotWritten;
+        }
+        else
+        {
+            // Nothing was answered, or the error may be that of a listener after its delete.
+            states.AsSpan(start, run.Count).Fill(SaveState.Unknown);
+        }
 
-        SaveState StateOf(int index) =>
-            index < 0 || (written?.Contains(index) ?? index < refused) ? SaveState.Written
-            : index < run.Count && (unknown?.Contains(index) ?? isInDoubt) ? SaveState.Unknown
-            : SaveState.NotWritten;
+        return Batches.Outcome(
+            _steps.Count, index => states[index], index => _steps[index].Kind == Kind.Insert ? saved.Dequeue() : _steps[index].Item);
     }
 
     private sealed record Step(Kind Kind, object Item, WriteModel<BsonDocument>? Request = null, Query Query = default);

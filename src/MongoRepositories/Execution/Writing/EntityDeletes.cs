@@ -37,8 +37,9 @@ internal static class EntityDeletes
             }
             catch (Exception error)
             {
-                // A delete of many can fail half way.
-                state = isVersioned && error is not DataAccessResourceException ? SaveState.NotWritten : SaveState.Unknown;
+                // A delete of many can fail half way, and a listener after any delete.
+                var isRefused = error is OptimisticLockingException || (!store.HasListeners && error is not DataAccessResourceException);
+                state = isVersioned && isRefused ? SaveState.NotWritten : SaveState.Unknown;
                 failure = error is OptimisticLockingException ? failure ?? error : error;
             }
 
@@ -48,9 +49,16 @@ internal static class EntityDeletes
             }
         }
 
-        (failure as DataAccessException)?.Batch = Batches.Outcome(all.Count, index => states[index], index => all[index]);
         var written = all.Where((_, index) => states[index] == SaveState.Written);
-        await Batches.FinishAsync(written, entity => store.PublishAsync(entity, call), failure).ConfigureAwait(false);
+        try
+        {
+            await Batches.FinishAsync(written, entity => store.PublishAsync(entity, call), failure).ConfigureAwait(false);
+        }
+        catch (DataAccessException error)
+        {
+            error.Batch = Batches.Outcome(all.Count, index => states[index], index => all[index]);
+            throw;
+        }
     }
 
     private static async ValueTask<bool> DeleteCheckedAsync(this EntityStore store, object entity, Call call)

@@ -34,11 +34,6 @@ internal sealed class SaveOperation(EntityStore store, bool insertOnly, Call cal
         {
             failure = error;
             Undo(save => save.State != SaveState.Written, keepUnknownIds: store.Scope.Transaction is null);
-            if (isBatch && error is DataAccessException failed)
-            {
-                failed.Batch = Batches.Outcome(
-                    entities.Count, index => _saves.ElementAtOrDefault(index)?.State ?? default, index => _saves[index].Entity);
-            }
         }
 
         store.Scope.Transaction?.OnAbort(mayHaveCommitted =>
@@ -49,7 +44,17 @@ internal sealed class SaveOperation(EntityStore store, bool insertOnly, Call cal
             }
         });
         var written = _saves.Where(save => save.State == SaveState.Written && (_listeners is not null || save.Model.Events is not null));
-        await Batches.FinishAsync(written, AnnounceAsync, failure).ConfigureAwait(false);
+        try
+        {
+            await Batches.FinishAsync(written, AnnounceAsync, failure).ConfigureAwait(false);
+        }
+        catch (DataAccessException error) when (isBatch)
+        {
+            // It may be a listener's, with the outcome of that one's own batch.
+            error.Batch = Batches.Outcome(
+                entities.Count, index => _saves.ElementAtOrDefault(index)?.State ?? default, index => _saves[index].Entity);
+            throw;
+        }
     }
 
     private async ValueTask PrepareAsync(List<object> entities)
