@@ -17,8 +17,7 @@ internal abstract class EntityModel
         Codec = document.Mapping.Conventions.TypeMarkers == TypeMarkerMode.Entities
             ? Codec.Create(typeof(DocumentCodec<>), [Type], document, true)
             : document.Codec;
-        Stamps = new StampedMembers(
-            attribute => document.Members.FirstOrDefault(member => member.Attributes.Any(attribute.IsInstanceOfType)));
+        Stamps = StampedMembers.Of(document);
         ShardKey = [.. document.Members.Where(member => member.Has<ShardKeyAttribute>() && !member.IsId).Select(one => one.ElementName)];
         Events = EventSource.Of(document);
         Filters = [.. data.Filters.SelectMany(filter => filter.BindTo(document))];
@@ -39,8 +38,7 @@ internal abstract class EntityModel
     public StampedMembers Stamps { get; }
 
     /// <summary>What a partial update stamps. It cannot tell subtypes apart, so their members count too.</summary>
-    public StampedMembers FamilyStamps => field ??= new StampedMembers(
-        attribute => Document.Family.SharedMember(member => member.Attributes.Any(attribute.IsInstanceOfType)));
+    public StampedMembers FamilyStamps => field ??= StampedMembers.OfFamily(Document);
 
     /// <summary>The elements that the collection is sharded by, other than the id.</summary>
     public string[] ShardKey { get; }

@@ -32,9 +32,8 @@ internal static class EntityRules
         // A class with an id may be an entity elsewhere, and embedded here as a snapshot.
         var embedded = ModelGraph.DocumentsIn(entity.Codec)
             .Where(inner => inner != document && inner.Id is null)
-            .SelectMany(inner => new StampedMembers(mark => inner.Members.FirstOrDefault(one => one.Attributes.Any(mark.IsInstanceOfType)))
-                .All.Select(member => $"{inner.Type.Display()}.{member.Name} is embedded, where no version or audit field is set. "
-                    + "Move it to the entity."));
+            .SelectMany(inner => StampedMembers.Of(inner).All, (inner, member) =>
+                $"{inner.Type.Display()}.{member.Name} is embedded, where no version or audit field is set. Move it to the entity.");
         var nestedKeys = ModelGraph.DocumentsIn(entity.Codec)
             .Where(inner => inner != document && inner.Id is null)
             .SelectMany(inner => inner.Members.Where(member => member.Has<ShardKeyAttribute>()), (inner, member) =>

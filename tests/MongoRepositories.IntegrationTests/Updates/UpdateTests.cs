@@ -47,6 +47,14 @@ public class UpdateTests(TwinTest.Calls calls) : AccountTest(calls)
     }
 
     [Test]
+    public async Task Stages_that_set_a_last_modified_member_keep_their_own()
+    {
+        var stages = Builders<Account>.Update.Pipeline(new[] { MongoDB.Bson.BsonDocument.Parse("{ $set: { editor: 'import' } }") });
+
+        Assert.That(await Accounts.UpdateByIdAsync("a", stages), Is.EqualTo(Stamped with { Editor = "import" }));
+    }
+
+    [Test]
     public async Task Updates_at_the_same_time_lose_nothing()
     {
         await Task.WhenAll(Enumerable.Range(0, 12).Select(turn => Task.Run(() => (turn % 3) switch

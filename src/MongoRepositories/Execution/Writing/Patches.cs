@@ -39,7 +39,7 @@ internal static class Patches
         var condition = Take(fields, stamps.Version) is { } expected ? Expecting(stamps.Version!, expected) : null;
         var patched = fields.ElementCount == 0
             ? (await store.FindAsync(ById(condition), rows, call).ConfigureAwait(false)).FirstOrDefault()
-            : await store.UpdateByIdAsync(id, condition, new BsonDocument("$set", fields), rows, call).ConfigureAwait(false);
+            : await store.UpdateByIdAsync(id, condition, Setting(fields), rows, call).ConfigureAwait(false);
         return patched is null && condition is not null
             && await store.ExistsAsync(ById(null), call).ConfigureAwait(false)
             ? throw Batches.ConflictOn(entity, id, store.Collection.Name)
@@ -47,6 +47,28 @@ internal static class Patches
 
         Query ById(BsonDocument? also) =>
             new(Filters.And(IdFilters.For(entity.StoredId(id), entity.Id!.Codec), also)) { Limit = 1, Options = QueryOptions.FromPrimary };
+    }
+
+    // The operator cannot step into an object that is stored as null, so a merge is a stage.
+    private static BsonValue Setting(BsonDocument fields) => fields.Names.Any(path => path.Contains('.'))
+        ? new BsonArray { new BsonDocument("$set", Merging(fields, "$")) }
+        : new BsonDocument("$set", fields);
+
+    private static BsonDocument Merging(IEnumerable<BsonElement> fields, string parent)
+    {
+        var merged = new BsonDocument();
+        foreach (var same in fields.GroupBy(field => field.Name.Split('.')[0]))
+        {
+            var (name, path) = (same.Key, parent + same.Key);
+            var start = same.FirstOrDefault(field => field.Name == name).Value is { } whole ? Pipelines.Literal(whole) : (BsonValue)path;
+            var inside = same.Where(field => field.Name != name)
+                .Select(field => new BsonElement(field.Name[(name.Length + 1)..], field.Value)).ToList();
+            merged[name] = inside.Count == 0
+                ? start
+                : new BsonDocument("$mergeObjects", new BsonArray { start, Merging(inside, path + ".") });
+        }
+
+        return merged;
     }
 
     // A document from before the class had a version is read as 0, so 0 is a version to check like any other.
@@ -77,8 +99,9 @@ internal static class Patches
 
         foreach (var (name, value) in ValuesOf(changes, parent.Codec.Document))
         {
-            var path = parent.Then(name) ?? throw new UnknownPropertyException(
-                $"The changes name {Wording.Quote(name)}, which is no stored property of {parent.Codec.Type.Display()}."
+            var step = parent.Codec is IDictionaryCodec dictionary ? dictionary.StoredKey(name) : name;
+            var path = (step is null ? null : parent.Then(step)) ?? throw new UnknownPropertyException(
+                $"The changes name {Wording.Quote(name)}, which is no stored property or key of {parent.Codec.Type.Display()}."
                 + parent.Advice(name),
                 name);
             if (value is null || path.Member?.Has<TextScoreAttribute>() == true)

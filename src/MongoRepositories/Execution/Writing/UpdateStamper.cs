@@ -1,4 +1,5 @@
 using MongoDB.Bson;
+using MongoRepositories.Errors;
 using MongoRepositories.Mapping;
 
 namespace MongoRepositories.Execution;
@@ -22,6 +23,7 @@ internal sealed class UpdateStamper(EntityModel entity, Auditor auditor, bool up
     {
         var stamped = (BsonDocument)operators.DeepClone();
         var touched = operators.Values.SelectMany(fields => fields.AsBsonDocument.Names).Select(path => path.Split('.')[0]).ToHashSet();
+        CheckClassIsKnown(touched.Contains);
         Add("$set", Audited(_stamps.Modified));
         Add("$setOnInsert", OnInsert());
         Add("$inc", _stamps.Version is { } version ? [new(version.ElementName, One(version))] : []);
@@ -38,16 +40,29 @@ internal sealed class UpdateStamper(EntityModel entity, Auditor auditor, bool up
 
     private BsonArray Stamp(BsonArray stages)
     {
-        var fields = new BsonDocument(
-            Audited(_stamps.Modified).Select(field => new BsonElement(field.Name, Pipelines.Literal(field.Value))));
+        CheckClassIsKnown(IsSet);
+        var fields = new BsonDocument(Audited(_stamps.Modified).Where(field => !IsSet(field.Name))
+            .Select(field => new BsonElement(field.Name, Pipelines.Literal(field.Value))));
         fields.AddRange(OnInsert().Select(field => new BsonElement(field.Name, OrElse(field.Name, Pipelines.Literal(field.Value)))));
-        if (_stamps.Version is { } version && !stages.Any(stage => Sets(stage, version.ElementName)))
+        if (_stamps.Version is { } version && !IsSet(version.ElementName))
         {
             fields[version.ElementName] = new BsonDocument("$add", new BsonArray { OrElse(version.ElementName, 0), One(version) });
             stages = [.. stages.Select(stage => Keeping(version.ElementName, stage))];
         }
 
         return fields.ElementCount == 0 ? stages : [.. stages, new BsonDocument("$set", fields)];
+
+        bool IsSet(string element) => stages.Any(stage => Sets(stage, element));
+    }
+
+    private void CheckClassIsKnown(Func<string, bool> isSet)
+    {
+        if (upserts && entity.Type.IsAbstract && entity.Document.Family.MarkerElement is { } marker && !isSet(marker))
+        {
+            throw new ArgumentException(
+                $"{entity.Type.Display()} is abstract, so a document that this upsert inserted could not be read. "
+                + $"Upsert one of its classes, or add SetOnInsert for '{marker}'.");
+        }
     }
 
     private static bool Sets(BsonValue stage, string element) =>

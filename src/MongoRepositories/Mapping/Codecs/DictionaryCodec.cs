@@ -18,6 +18,9 @@ internal interface IDictionaryCodec
     IEnumerable<(string Name, object? Value)> Entries(object dictionary);
 
     IEnumerable<object?> Values(object dictionary);
+
+    /// <summary>The spelling in which a key is written; null if the name could not be read as a key.</summary>
+    string? StoredKey(string name);
 }
 
 /// <summary>Stores a dictionary as a document or, where the driver's attribute asks for it, as an array of pairs. Reads each.</summary>
@@ -87,6 +90,18 @@ internal sealed class DictionaryCodec<TDictionary, TKey, TValue>(Codec<TKey> key
         ((TDictionary)dictionary).Select(entry => (_format!.Format(entry.Key), (object?)entry.Value));
 
     public IEnumerable<object?> Values(object dictionary) => ((TDictionary)dictionary).Select(entry => (object?)entry.Value);
+
+    public string? StoredKey(string name)
+    {
+        try
+        {
+            return _format!.Format(ParseKey(name));
+        }
+        catch (ValueException)
+        {
+            return null;
+        }
+    }
 
     public Codec WithRepresentation(DictionaryRepresentation representation) =>
         new DictionaryCodec<TDictionary, TKey, TValue>(keys, values, representation);
