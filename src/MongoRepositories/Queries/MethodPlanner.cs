@@ -1,5 +1,6 @@
 using System.Reflection;
 using MongoDB.Bson;
+using MongoDB.Driver;
 using MongoRepositories.Execution;
 using MongoRepositories.Grammar;
 using MongoRepositories.Grammar.Json;
@@ -40,15 +41,21 @@ internal sealed class MethodPlanner(MethodSignature signature, EntityModel entit
     {
         var compiler = new DeclaredCompiler(signature, entity, Refuse);
         var near = method.Branches.SelectMany(branch => branch).FirstOrDefault(criterion => criterion.Keyword == Keyword.Near);
+        var options = compiler.Options(method.Action);
         var filter = compiler.Compile(declared.Filter) is { } json
             ? new DeclaredCondition(json)
             : Condition.Of(
-                [.. method.Branches.Select(branch => branch.Where(criterion => criterion != near).ToList())], entity.Document, signature);
+                [.. method.Branches.Select(branch => branch.Where(criterion => criterion != near).ToList())],
+                entity.Document,
+                signature,
+                method.Action is QueryAction.Delete or QueryAction.Update
+                    ? options with { ReadPreference = ReadPreference.Primary }
+                    : options);
         var stages = declared.Stages?.Select(compiler.Compile).OfType<Template>().ToList();
         var binder = new QueryBinder(signature, method, filter)
         {
             Sort = SortOf(method, compiler.Compile(declared.Sort)),
-            Options = compiler.Options(method.Action),
+            Options = options,
             Fields = compiler.Compile(declared.Fields),
             Update = compiler.Compile(declared.Update),
             Near = near is null ? null : new(near, FieldPath.Of(entity.Document, near.Path), signature),

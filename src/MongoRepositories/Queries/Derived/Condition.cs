@@ -10,10 +10,12 @@ internal abstract class Condition
 {
     public abstract ValueTask<BsonDocument> BindAsync(EntityStore store, object?[] arguments, Call call);
 
-    public static Condition Of(IReadOnlyList<IReadOnlyList<Criterion>> branches, DocumentModel document, MethodSignature method) =>
-        new Alternatives([.. branches.Select(branch => branch.Select(criterion => Of(criterion, document, method)).ToArray())]);
+    /// <summary>The options are those of the reads that a condition on a referenced entity needs.</summary>
+    public static Condition Of(
+        IReadOnlyList<IReadOnlyList<Criterion>> branches, DocumentModel document, MethodSignature method, QueryOptions options) =>
+        new Alternatives([.. branches.Select(branch => branch.Select(criterion => Of(criterion, document, method, options)).ToArray())]);
 
-    private static Condition Of(Criterion criterion, DocumentModel document, MethodSignature method)
+    private static Condition Of(Criterion criterion, DocumentModel document, MethodSignature method, QueryOptions options)
     {
         var members = criterion.Path.Cast<MemberModel>().ToList();
         var reference = members.FindIndex(member => member.Reference is not null);
@@ -25,8 +27,8 @@ internal abstract class Condition
         }
 
         var target = members[reference].Reference!.Target;
-        var rest = Of(criterion with { Path = members[(reference + 1)..] }, target, method);
-        return new ReferenceCondition(FieldPath.Of(document, members[..(reference + 1)]).Pointer, target.Type, rest, method);
+        var rest = Of(criterion with { Path = members[(reference + 1)..] }, target, method, options);
+        return new ReferenceCondition(FieldPath.Of(document, members[..(reference + 1)]).Pointer, target.Type, rest, method, options);
     }
 
     private sealed class Alternatives(Condition[][] branches) : Condition

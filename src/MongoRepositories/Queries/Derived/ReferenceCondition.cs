@@ -1,4 +1,3 @@
-using System.Reflection;
 using MongoDB.Bson;
 using MongoDB.Driver;
 using MongoRepositories.Errors;
@@ -11,15 +10,11 @@ namespace MongoRepositories.Queries;
 /// A condition on a referenced entity. The ids of those that meet it are read first, and then matched where they are stored.
 /// The result is what the same condition would give if the entities were embedded.
 /// </summary>
-internal sealed class ReferenceCondition(FieldPath pointer, Type target, Condition onTarget, MethodSignature method) : Condition
+internal sealed class ReferenceCondition(FieldPath pointer, Type target, Condition onTarget, MethodSignature method, QueryOptions options)
+    : Condition
 {
     // Both forms of this many ids still fit in one command.
     private const int MostIds = 100_000;
-
-    // Registration has checked the text by the time that this is read.
-    private Collation? DeclaredCollation => field ??= method.Method.GetCustomAttribute<QueryOptionsAttribute>()?.Collation is { } text
-        ? text.TrimStart().StartsWith('{') ? Collation.FromBsonDocument(BsonDocument.Parse(text)) : new Collation(text)
-        : null;
 
     public override async ValueTask<BsonDocument> BindAsync(EntityStore store, object?[] arguments, Call call) =>
         (await ResolveAsync(store, arguments, call).ConfigureAwait(false)).Filter;
@@ -35,7 +30,7 @@ internal sealed class ReferenceCondition(FieldPath pointer, Type target, Conditi
         // A null or dangling reference has no properties, so it meets whatever a missing field meets.
         var matchesMissing = MatchesMissing(filter);
         var negated = pointer.CrossesArray ? denies : matchesMissing;
-        var collation = arguments.OfType<Collation>().FirstOrDefault() ?? DeclaredCollation;
+        var collation = arguments.OfType<Collation>().FirstOrDefault() ?? options.Collation;
         var ids = await IdsAsync(targets, negated ? Filters.Not(filter) : filter, collation, call).ConfigureAwait(false);
         return (Conditions.In(pointer.Stored, matchesMissing == negated ? ids : ids.Add(BsonNull.Value), negated), denies);
     }
@@ -46,7 +41,7 @@ internal sealed class ReferenceCondition(FieldPath pointer, Type target, Conditi
         {
             Projection = new(ElementNames.Id, 1),
             Limit = MostIds + 1,
-            Options = new() { BatchSize = MostIds + 2, Collation = collation },
+            Options = new() { BatchSize = MostIds + 2, Collation = collation, ReadPreference = options.ReadPreference },
         };
         var found = await targets.Collection.ReadAsync(query, RowFormat.Documents, call).ConfigureAwait(false);
         return found.Count <= MostIds
