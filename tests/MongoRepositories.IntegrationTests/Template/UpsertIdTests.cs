@@ -42,6 +42,18 @@ public class UpsertIdTests : DatabaseTest
         Assert.That(_template.Find<Tally<int>>("{}"), Is.EquivalentTo(new Tally<int>[] { new(2, "b", 1), new(3, "c", 1) }));
     }
 
+    [Test]
+    public void A_hidden_document_whose_hex_id_is_text_gets_no_second_one()
+    {
+        const string Id = "0123456789abcdef01234567";
+        Database.GetCollection<MongoDB.Bson.BsonDocument>("tallies").InsertOne(new() { { "_id", Id }, { "name", "theirs" } });
+        var mine = new MongoRepositoryFactory(Database, mongo => mongo.AddQueryFilter<Tally<string>>(_ => tally => tally.Name == "mine"));
+
+        Assert.Throws<DuplicateKeyException>(
+            () => mine.Template.Upsert(tally => tally.Id == Id, Builders<Tally<string>>.Update.Inc(tally => tally.Hits, 1)));
+        Assert.That(_template.Find<Tally<string>>("{}"), Is.EqualTo([new Tally<string>(Id, "theirs", 0)]));
+    }
+
     private static FilterDefinition<Tally<TId>> Named<TId>(string name) => Builders<Tally<TId>>.Filter.Eq(tally => tally.Name, name);
 
     [Document("tallies")]

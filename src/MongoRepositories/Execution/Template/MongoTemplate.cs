@@ -133,8 +133,14 @@ internal sealed partial class MongoTemplate(DataScope scope, string? collection 
             return query;
         }
 
-        var asText = new Query(IdFilters.Exactly(id.ToString())) { Options = QueryOptions.FromPrimary };
-        BsonValue stored = await store.ExistsAsync(asText, call).ConfigureAwait(false) ? id.ToString() : id;
+        // A document that a filter hides counts too, or the upsert would store its id a second time.
+        var asText = new Query(IdFilters.Exactly(id.ToString()))
+        {
+            Projection = new(ElementNames.Id, 1),
+            Options = QueryOptions.FromPrimary,
+        };
+        var found = await store.Collection.ReadAsync(asText, RowFormat.Documents, call).ConfigureAwait(false);
+        BsonValue stored = found.Count > 0 ? id.ToString() : id;
         return query with { Filter = Filters.And([IdFilters.Exactly(stored), .. conditions.Where((_, index) => ids[index] != id)]) };
     }
 
