@@ -23,5 +23,10 @@ internal sealed class EntityStore(DataScope scope, EntityModel entity, string? c
 
     public BsonDocument Restrict(BsonDocument filter, Call call) => Filters.And(filter, Restriction(call));
 
+    /// <summary>The query, kept to what the caller may see whatever its collation.</summary>
+    public Query Restrict(in Query query, Call call) => Restriction(call) is { } restriction
+        ? query with { Filter = Filters.And(query.Filter, query.Options.Collation is null ? restriction : ExactText.Of(restriction)) }
+        : query;
+
     public IReadOnlyList<IEntityListener<object>> ListenersOf(Type type) => scope.Runtime.Listeners.Resolve(type, scope.Services);
 }

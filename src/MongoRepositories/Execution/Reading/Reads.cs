@@ -10,7 +10,7 @@ internal static class Reads
 {
     /// <summary>The query as it is sent: shaped for its rows, and kept to what the caller may see.</summary>
     public static Query Prepare<T>(this EntityStore store, Query query, Rows<T> rows, Call call) =>
-        rows.Shape(query with { Filter = store.Restrict(query.Filter, call) });
+        rows.Shape(store.Restrict(query, call));
 
     [AsyncMethodBuilder(typeof(PoolingAsyncValueTaskMethodBuilder<>))]
     public static async ValueTask<List<T>> FindAsync<T>(this EntityStore store, Query query, Rows<T> rows, Call call)
@@ -63,11 +63,11 @@ internal static class Reads
     }
 
     public static ValueTask<long> CountAsync(this EntityStore store, Query query, Call call) =>
-        store.Collection.CountAsync(query with { Filter = store.Restrict(query.Filter, call) }, call);
+        store.Collection.CountAsync(store.Restrict(query, call), call);
 
     public static async ValueTask<bool> ExistsAsync(this EntityStore store, Query query, Call call)
     {
-        query = query with { Filter = store.Restrict(query.Filter, call), Sort = null, Limit = 1, Projection = new(ElementNames.Id, 1) };
+        query = store.Restrict(query, call) with { Sort = null, Limit = 1, Projection = new(ElementNames.Id, 1) };
         return (await store.Collection.ReadAsync(query, RowFormat.Documents, call).ConfigureAwait(false)).Count > 0;
     }
 

@@ -67,12 +67,12 @@ internal sealed class BulkWrite<T>(EntityStore store, EntityModel<T> entity, Cal
     private async ValueTask<WriteModel<BsonDocument>> UpdateAsync(Query query, UpdateDefinition<T> update, UpdateKind kind)
     {
         query = await MongoTemplate.ForUpdateAsync(store, query, kind, call).ConfigureAwait(false);
-        return store.UpdateRequest(query with { Filter = store.Restrict(query.Filter, call) }, entity.Render(update), kind, _auditor);
+        return store.UpdateRequest(store.Restrict(query, call), entity.Render(update), kind, _auditor);
     }
 
     private Step Delete(WriteModel<T> request, Query query)
     {
-        var (filter, options) = (store.Restrict(query.Filter, call), query.Options);
+        var (filter, options) = (store.Restrict(query, call).Filter, query.Options);
         CommandLimits.Check(filter, update: null, store.Collection.Name);
         return store.HasListeners ? new(Kind.AnnouncedDelete, request, Query: query)
             : new(Kind.Delete, request, request is DeleteOneModel<T>

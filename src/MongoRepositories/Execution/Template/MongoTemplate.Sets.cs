@@ -58,7 +58,7 @@ internal sealed partial class MongoTemplate
         var query = new Query([]) { Stages = stages };
         if (stages is [.., var last] && (last.Contains("$out") || last.Contains("$merge")))
         {
-            await store.Collection.RunForEffectAsync(query with { Filter = store.Restrict([], call) }, call).ConfigureAwait(false);
+            await store.Collection.RunForEffectAsync(store.Restrict(query, call), call).ConfigureAwait(false);
             return [];
         }
 

@@ -10,7 +10,7 @@ internal static class Deletes
     /// <summary>Deletes the matches. The listeners are those of <paramref name="type"/>, or else of the store's entity.</summary>
     public static async ValueTask<long> DeleteAsync(this EntityStore store, Query query, Call call, Type? type = null)
     {
-        var filter = store.Restrict(query.Filter, call);
+        var filter = store.Restrict(query, call).Filter;
         return await store.AnnouncedAsync(filter, () => store.RemoveManyAsync(filter, query.Options, call), call, type)
             .ConfigureAwait(false);
     }

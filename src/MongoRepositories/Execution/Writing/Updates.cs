@@ -13,8 +13,7 @@ internal static class Updates
     public static async ValueTask<UpdateResult> UpdateAsync(
         this EntityStore store, Query query, BsonValue update, UpdateKind kind, Call call)
     {
-        var request = store.UpdateRequest(
-            query with { Filter = store.Restrict(query.Filter, call) }, update, kind, new Auditor(store.Scope.Services));
+        var request = store.UpdateRequest(store.Restrict(query, call), update, kind, new Auditor(store.Scope.Services));
         var result = await store.Collection.WriteAsync([request], new() { Comment = query.Options.Comment }, call).ConfigureAwait(false);
         return new UpdateResult.Acknowledged(result.MatchedCount, result.ModifiedCount, result.Upserts is [var upsert] ? upsert.Id : null);
     }
@@ -48,7 +47,7 @@ internal static class Updates
             ArrayFilters = kind.ArrayFilters,
             ReturnDocument = kind.ReturnsOld ? ReturnDocument.Before : ReturnDocument.After,
         };
-        var filter = Filters.WithoutRepeats(store.Restrict(query.Filter, call));
+        var filter = Filters.WithoutRepeats(store.Restrict(query, call).Filter);
         var document = await store.Collection.FindAndUpdateAsync(filter, Definition(stamped), options, call).ConfigureAwait(false);
         return document is null ? default : (await rows.FromDocumentsAsync(store, [document], call).ConfigureAwait(false))[0];
     }

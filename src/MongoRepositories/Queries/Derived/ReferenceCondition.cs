@@ -37,13 +37,13 @@ internal sealed class ReferenceCondition(FieldPath pointer, Type target, Conditi
 
     private async ValueTask<BsonArray> IdsAsync(EntityStore targets, BsonDocument filter, Collation? collation, Call call)
     {
-        var query = new Query(targets.Restrict(filter, call))
+        var query = new Query(filter)
         {
             Projection = new(ElementNames.Id, 1),
             Limit = MostIds + 1,
             Options = new() { BatchSize = MostIds + 2, Collation = collation, ReadPreference = options.ReadPreference },
         };
-        var found = await targets.Collection.ReadAsync(query, RowFormat.Documents, call).ConfigureAwait(false);
+        var found = await targets.Collection.ReadAsync(targets.Restrict(query, call), RowFormat.Documents, call).ConfigureAwait(false);
         return found.Count <= MostIds
             ? [.. found.SelectMany(one => IdFilters.Forms(one[ElementNames.Id], pointer.Codec))]
             : throw new DataAccessException(

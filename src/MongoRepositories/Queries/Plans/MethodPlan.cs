@@ -30,9 +30,7 @@ internal sealed class OutcomePlan(QueryBinder binder) : MethodPlan(binder)
             QueryAction.Update => (await store
                 .UpdateAsync(query, Binder.Update!(new(arguments, store.Scope.Services)), new(Many: true), call)
                 .ConfigureAwait(false)).ModifiedCount,
-            QueryAction.Aggregate => await store.Collection
-                .RunForEffectAsync(query with { Filter = store.Restrict(query.Filter, call) }, call)
-                .ConfigureAwait(false),
+            QueryAction.Aggregate => await store.Collection.RunForEffectAsync(store.Restrict(query, call), call).ConfigureAwait(false),
             _ => await store.CountAsync(query, call).ConfigureAwait(false),
         };
         return Binder.Method.Result.Kind switch
