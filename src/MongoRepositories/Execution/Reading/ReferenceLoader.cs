@@ -158,6 +158,17 @@ internal sealed class ReferenceLoader(EntityStore origin, Call call)
         {
             Collect(_scope.Model.Mapping.CodecFor(value.GetType()), value.GetType() == typeof(object) ? null : value);
         }
+        else if (codec.Uncast != codec)
+        {
+            Collect(codec.Uncast, value);
+        }
+        else if (codec is not (ICollectionCodec or IDictionaryCodec) && Composites.PartTypes(codec.Type) is [_, ..])
+        {
+            foreach (var part in Composites.Parts(value).OfType<object>())
+            {
+                Collect(_scope.Model.Mapping.CodecFor(part.GetType()), part);
+            }
+        }
         else if (codec.Item is { } item)
         {
             foreach (var one in codec is IDictionaryCodec dictionary ? dictionary.Values(value) : ItemsOf(codec, value))

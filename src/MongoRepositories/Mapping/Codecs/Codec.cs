@@ -26,8 +26,15 @@ internal abstract class Codec : IValueView
     /// <summary>Whether text of 24 hex digits is written as an ObjectId, so that a match must look for both forms.</summary>
     public virtual bool IsTextOrObjectId => false;
 
+    /// <summary>Whether an enum, a number or a duration is stored as text, which the server orders alphabetically.</summary>
+    public bool LosesOrder => Kind == ValueKind.Text && (Nullable.GetUnderlyingType(Type) ?? Type) is var type
+        && (type.IsEnum || Numbers.IsNumeric(type) || type == typeof(TimeSpan));
+
     /// <summary>The codec of a single value: this one, or that of the innermost items of a collection.</summary>
-    public Codec Leaf => Kind == ValueKind.Collection && Item is { } item ? item.Leaf : this;
+    public Codec Leaf => Kind == ValueKind.Collection && Item is { } item ? item.Leaf : Uncast;
+
+    /// <summary>The codec that does the work, where this one only presents its values under another type.</summary>
+    public virtual Codec Uncast => this;
 
     ITypeView IValueView.Type => field ??= new ReflectedType(Type);
 

@@ -49,7 +49,7 @@ internal sealed class ReferenceCodec<T>(DocumentModel target, bool isDbRef) : Co
         var ids = StandIn.Id!.Codec;
         var other = ids.NewId() ?? (ids.Type.IsValueType ? Activator.CreateInstance(ids.Type) : null);
         return other is not null && !other.Equals(IdOf(standIn))
-            && ((IEnumerable<T>)set.Build([standIn, StandInFor(other)])).Count() == 1;
+            && ((IEnumerable<object>)set.Build([standIn, StandInFor(other)])).Count() == 1;
     }
 
     public override T? Read(ref BsonInput input, BsonType type)

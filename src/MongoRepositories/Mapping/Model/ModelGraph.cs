@@ -37,7 +37,24 @@ internal static class ModelGraph
                 .Select(member => $"{document.Type.Display()}.{member.Name}: {member.Codec.Problem}")))
         .Concat(codec.Problem is { } own ? [own] : []);
 
-    public static bool HasReferences(Codec codec, MappingModel mapping) =>
-        DocumentsIn(codec, next => (next is ObjectCodec ? mapping.FamilyOfObject() : next.Document?.Family)?.Models ?? [])
-            .Any(document => document.Members.Any(member => member.Reference is not null));
+    public static bool HasReferences(Codec codec, MappingModel mapping)
+    {
+        HashSet<Codec> seen = [];
+        Queue<Codec> waiting = new([codec.Uncast]);
+        while (waiting.TryDequeue(out var next))
+        {
+            if (next is IReferenceCodec)
+            {
+                return true;
+            }
+
+            var family = next is ObjectCodec ? mapping.FamilyOfObject() : next.Document?.Family;
+            var inside = (family?.Models ?? []).SelectMany(model => model.Members, (_, member) => member.Codec)
+                .Concat(Composites.PartTypes(next.Type).Select(mapping.CodecFor))
+                .Append(next.Item);
+            inside.OfType<Codec>().Select(inner => inner.Uncast).Where(seen.Add).ToList().ForEach(waiting.Enqueue);
+        }
+
+        return false;
+    }
 }

@@ -94,6 +94,13 @@ internal sealed class ProjectionMapper(Action<string> refuse)
             return (member, null);
         }
 
+        // References are put in after a row has been read, which would change only a copy of a struct.
+        if (view.IsValueType && value.Codec.Leaf is IReferenceCodec)
+        {
+            refuse($"{name} is a reference, which a struct cannot hold. Make {view.Display()} a class, or take only the id.");
+            return (member, null);
+        }
+
         // Several members may come from inside one element, so each gets a copy under a name of its own.
         var isCopied = steps.Length > 1 || !steps[0].Name.Equals(member.Name, StringComparison.OrdinalIgnoreCase);
         var element = isCopied && !steps[0].Has<TextScoreAttribute>() ? $"{path.Stored} as {member.Name}" : path.Stored;
@@ -119,7 +126,7 @@ internal sealed class ProjectionMapper(Action<string> refuse)
 
     private static BsonValue? ValueAt(BsonValue? value, ReadOnlyMemory<string> route) =>
         route.IsEmpty ? value
-        : value is BsonArray items ? new BsonArray(items.Select(item => ValueAt(item, route)).OfType<BsonValue>())
+        : value is BsonArray items ? new BsonArray(items.Select(item => ValueAt(item, route)).Where(one => one is not (null or BsonNull)))
         : ValueAt((value as BsonDocument)?.GetValue(route.Span[0], null), route[1..]);
 
     private static string Dotted(MemberModel[] steps) => string.Join('.', steps.Select(step => step.Name));
