@@ -24,12 +24,17 @@ internal static class Absence
         _ when IsOneList(path) => Conditions.Test(path.Join("0"), "$exists", negated),
         ValueKind.Collection when negated => Filters.Not(Empty(path, negated: false)),
         ValueKind.Collection => Filters.Or([Null(path), Conditions.Test(path.Stored, "$size", 0)]),
-        var kind => Conditions.Test(path.Stored, negated ? "$nin" : "$in", kind switch
-        {
-            ValueKind.Text => new BsonArray { BsonNull.Value, "" },
-            ValueKind.Any => new BsonArray { BsonNull.Value, "", new BsonArray(), new BsonDocument() },
-            _ => new BsonArray { BsonNull.Value, new BsonDocument() },
-        }),
+        ValueKind.Any when !path.CrossesArray => negated
+            ? Filters.Not(Empty(path, negated: false))
+            : Conditions.Test(path.Stored, "$in", EmptyValues(ValueKind.Any)).Add(path.Join("0"), new BsonDocument("$exists", false)),
+        var kind => Conditions.Test(path.Stored, negated ? "$nin" : "$in", EmptyValues(kind)),
+    };
+
+    private static BsonArray EmptyValues(ValueKind kind) => kind switch
+    {
+        ValueKind.Text => [BsonNull.Value, ""],
+        ValueKind.Any => [BsonNull.Value, "", new BsonArray(), new BsonDocument()],
+        _ => [BsonNull.Value, new BsonDocument()],
     };
 
     private static bool IsOneList(FieldPath path) => path is { Codec.Kind: ValueKind.Collection, CrossesArray: false };

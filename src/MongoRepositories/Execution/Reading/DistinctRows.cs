@@ -33,9 +33,18 @@ internal sealed class DistinctRows<T> : Rows<T>
     /// <summary>Reads the <c>_id</c> of each document with a codec of <typeparamref name="T"/>.</summary>
     public static ValueRows<T> Holding(Codec codec, EntityModel entity)
     {
+        const string Element = "value";
         var holder = new DocumentModel(typeof(Selected<T>), new MappingModel(new MappingOptions()));
-        holder.MapAsProjection(member => member.ReadAs(ElementNames.Id, codec, []));
-        return new(new MappedRows<Selected<T>>((Codec<Selected<T>>)holder.Codec, entity, isEntity: false));
+        holder.MapAsProjection(member => member.ReadAs(Element, codec, []));
+        var holders = new MappedRows<Selected<T>>((Codec<Selected<T>>)holder.Codec, entity, isEntity: false);
+
+        // An error quotes a document's id, and must not quote the value.
+        return new(new ReshapedRows<Selected<T>>(holders, row =>
+        {
+            var value = row.AsBsonDocument.GetValue(ElementNames.Id, BsonNull.Value);
+            row.AsBsonDocument.Clear();
+            row[Element] = value;
+        }));
     }
 
     // Under another sort key, a value takes the place of the first document that has it.

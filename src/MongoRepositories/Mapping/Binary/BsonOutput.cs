@@ -12,7 +12,8 @@ namespace MongoRepositories.Mapping;
 
 /// <summary>Writes BSON into a pooled array. Call <see cref="Release"/> when done.</summary>
 /// <param name="levels">How deep documents and arrays may nest.</param>
-internal struct BsonOutput(int levels)
+/// <param name="bytes">How large the value may be.</param>
+internal struct BsonOutput(int levels, int bytes)
 {
     // One level more, for the document that a value is wrapped in.
     private static readonly BsonBinaryWriterSettings WriterSettings =
@@ -189,9 +190,9 @@ internal struct BsonOutput(int levels)
         _buffer = larger;
     }
 
-    private static void EnsureWithinLimit(long size)
+    private readonly void EnsureWithinLimit(long size)
     {
-        if (size > Limits.DocumentBytes)
+        if (size > bytes)
         {
             throw new ValueException(
                 "it takes the document past MongoDB's limit of 16 MB. Split the document, or keep large content in GridFS");

@@ -25,16 +25,18 @@ internal static class Transcoder
     public static MappingException Malformed(Codec codec, string? collection) =>
         Failure(CannotRead("a document", codec, collection), element: null, BsonInput.Malformed());
 
+    /// <summary>The value may be larger than a stored one, as a projection adds copies of its elements.</summary>
     public static T Read<T>(Codec<T> codec, BsonValue value, string? collection) =>
         Write(
             BsonValueCodec<BsonValue>.Instance, value, (codec, collection),
-            static (bytes, type, state) => Read(state.codec, bytes, type, state.collection), Limits.ReadDepth);
+            static (bytes, type, state) => Read(state.codec, bytes, type, state.collection), Limits.ReadDepth, int.MaxValue);
 
     /// <summary>Writes a value and lends its bytes to <paramref name="use"/>.</summary>
     public static TResult Write<T, TState, TResult>(
-        Codec<T> codec, T value, TState state, Func<ArraySegment<byte>, BsonType, TState, TResult> use, int levels = Limits.WriteDepth)
+        Codec<T> codec, T value, TState state, Func<ArraySegment<byte>, BsonType, TState, TResult> use,
+        int levels = Limits.WriteDepth, int size = Limits.DocumentBytes)
     {
-        var output = new BsonOutput(levels);
+        var output = new BsonOutput(levels, size);
         try
         {
             BsonType type;

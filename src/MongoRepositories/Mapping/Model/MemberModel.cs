@@ -1,6 +1,7 @@
 using System.Linq.Expressions;
 using System.Reflection;
 using MongoDB.Bson.Serialization;
+using MongoDB.Bson.Serialization.Attributes;
 using MongoRepositories.Grammar;
 
 namespace MongoRepositories.Mapping;
@@ -27,6 +28,10 @@ internal sealed class MemberModel : IPropertyView
     public Type Type => Codec.Type;
 
     public bool IsId => ElementName == ElementNames.Id;
+
+    /// <summary>Whether an attribute makes it the id, and not just its name.</summary>
+    public bool IsMarkedAsId =>
+        IsId && Attributes.Any(one => one is IdAttribute or FieldAttribute or BsonIdAttribute or BsonElementAttribute);
 
     /// <summary>How it refers to other entities, if it or its items do.</summary>
     public IReferenceCodec? Reference => Codec.Leaf as IReferenceCodec;

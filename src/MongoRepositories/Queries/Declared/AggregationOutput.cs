@@ -1,3 +1,4 @@
+using System.Globalization;
 using MongoDB.Bson;
 using MongoRepositories.Errors;
 using MongoRepositories.Execution;
@@ -12,32 +13,25 @@ internal sealed class AggregationOutput(StageMarker pipeline, DocumentModel enti
 {
     public bool HasEntities => pipeline.SeesEntities;
 
+    /// <summary>The class whose stored names the output has, if any.</summary>
+    private DocumentModel? Source => HasEntities ? entity : null;
+
     public IEnumerable<string> ProblemsWith(Codec row) => pipeline.IsGrouped && row.Document is { } document && document != entity
-        ? document.Members.Where(member => !pipeline.OutputNames.Any(name => Feeds(name, member))).Take(1).Select(member =>
+        ? document.Members.Where(member => !pipeline.OutputNames.Any(name => Feeds(name, member, Source))).Take(1).Select(member =>
             $"The pipeline gives nothing for {row.Type.Display()}.{member.Name}. "
             + (document.Id is null ? "If it is the key of the group, mark it [Id]; otherwise add it to $group." : "Add it to $group."))
         : [];
 
     /// <summary>Gives each element the name under which a member looks for it, whatever its letter case or underscores.</summary>
-    public void Rename(BsonValue value, Codec codec)
+    public void Rename(BsonDocument row, Codec codec)
     {
-        if (value is BsonArray items && codec.Item is { } item)
+        if (OwnIdField(codec) is { } id)
         {
-            items.ToList().ForEach(one => Rename(one, item));
+            row.Remove(ElementNames.Id);
+            row.Add(ElementNames.Id, row.GetValue(id, BsonNull.Value), row.Contains(id));
         }
-        else if (value is BsonDocument fields && codec is { Document: { } document } and not IReferenceCodec)
-        {
-            foreach (var member in document.Members)
-            {
-                var source = fields.Contains(member.ElementName)
-                    ? member.ElementName
-                    : fields.Names.FirstOrDefault(name => Feeds(name, member));
-                if (source is not null)
-                {
-                    Rename(fields[member.ElementName] = fields[source], member.Codec);
-                }
-            }
-        }
+
+        Adapt(row, codec, Source);
     }
 
     /// <summary>Leaves a row's one value as its <c>_id</c>: its only field, else its only other one, else the only one that fits.</summary>
@@ -50,7 +44,7 @@ internal sealed class AggregationOutput(StageMarker pipeline, DocumentModel enti
         {
             0 => pipeline.OutputNames.All(IsId) ? [.. row] : [],
             1 => others,
-            _ => others.FindAll(field => Fits(field.Value, codec)),
+            _ => others.FindAll(field => Fits(Rounded(field.Value, codec), codec)),
         };
         var value = candidates switch
         {
@@ -61,7 +55,7 @@ internal sealed class AggregationOutput(StageMarker pipeline, DocumentModel enti
                 + "End the pipeline with a $project of one."),
         };
         row.Clear();
-        row[ElementNames.Id] = value;
+        row[ElementNames.Id] = Rounded(value, codec);
     }
 
     /// <summary>The name in the output that a caller's sort key stands for.</summary>
@@ -69,7 +63,8 @@ internal sealed class AggregationOutput(StageMarker pipeline, DocumentModel enti
     {
         var first = property.Split('.')[0];
         var member = row.Document?.QueryableMembers.FirstOrDefault(one => one.Name.Equals(first, StringComparison.OrdinalIgnoreCase));
-        var named = pipeline.OutputNames.FirstOrDefault(name => member is null ? AreAlike(name, property) : Feeds(name, member));
+        var named = (member?.IsId == true ? OwnIdField(row) : null)
+            ?? pipeline.OutputNames.FirstOrDefault(name => member is null ? AreAlike(name, property) : Feeds(name, member, Source));
         var root = FieldPath.Root(entity);
         if (HasEntities && (named is null || root.Then(named) is not null) && root.Then(first) is not null)
         {
@@ -87,6 +82,41 @@ internal sealed class AggregationOutput(StageMarker pipeline, DocumentModel enti
             : throw new UnknownPropertyException($"{method} gives no property {Wording.Quote(property)} to sort by.{advice}", property));
     }
 
+    private static BsonValue Adapt(BsonValue value, Codec codec, DocumentModel? source)
+    {
+        if (value is BsonArray items && codec.Item is { } item)
+        {
+            return new BsonArray(items.Select(one => Adapt(one, item, source)));
+        }
+
+        if (value is not BsonDocument fields || codec is IReferenceCodec || codec.Document is not { } document)
+        {
+            return Rounded(value, codec);
+        }
+
+        foreach (var member in document.Members)
+        {
+            var name = fields.Contains(member.ElementName)
+                ? member.ElementName
+                : fields.Names.FirstOrDefault(one => Feeds(one, member, source));
+            if (name is not null)
+            {
+                var embedded = source?.Members.FirstOrDefault(one => one.ElementName == name)?.Codec.Leaf.Document;
+                fields[member.ElementName] = Adapt(fields[name], member.Codec, embedded);
+            }
+        }
+
+        return fields;
+    }
+
+    // The server divides to 34 digits, so an average seldom fits a decimal exactly.
+    private static BsonValue Rounded(BsonValue value, Codec codec) =>
+        value is BsonDecimal128 wide && (codec.Type == typeof(decimal) || codec.Type == typeof(decimal?))
+        && !Numbers.TryToDecimal(wide.Value, out _)
+        && decimal.TryParse(wide.Value.ToString(), NumberStyles.Float, CultureInfo.InvariantCulture, out var rounded)
+            ? rounded
+            : value;
+
     private static bool Fits(BsonValue value, Codec codec)
     {
         try
@@ -102,9 +132,13 @@ internal sealed class AggregationOutput(StageMarker pipeline, DocumentModel enti
     private bool IsId(string name) =>
         name == ElementNames.Id || (HasEntities && FieldPath.Root(entity).Then(name)?.Stored == ElementNames.Id);
 
-    private bool Feeds(string element, MemberModel member) => (element != ElementNames.Id || member.IsId)
-        && (AreAlike(element, member.ElementName) || AreAlike(element, member.Name)
-            || (HasEntities && entity.Member(member.Name)?.ElementName == element));
+    /// <summary>A field such as <c>Id</c> beside a group's key. It is what a member means that is the id only by its name.</summary>
+    private string? OwnIdField(Codec row) => !HasEntities && row.Document?.Id is { IsMarkedAsId: false }
+        ? pipeline.OutputNames.FirstOrDefault(name => name != ElementNames.Id && AreAlike(name, ElementNames.Id))
+        : null;
+
+    private static bool Feeds(string element, MemberModel member, DocumentModel? source) => (element != ElementNames.Id || member.IsId)
+        && (AreAlike(element, member.ElementName) || AreAlike(element, member.Name) || source?.Member(member.Name)?.ElementName == element);
 
     private static bool AreAlike(string one, string other) =>
         one.Replace("_", "", StringComparison.Ordinal)

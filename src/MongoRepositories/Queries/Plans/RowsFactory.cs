@@ -44,7 +44,7 @@ internal sealed class RowsFactory<T>(EntityModel entity, Action<string> refuse) 
             : typeof(T);
         var codec = mapping.CodecFor(created ?? typeof(T));
         ModelGraph.ProblemsOf(codec).Concat(output.ProblemsWith(codec)).ToList().ForEach(refuse);
-        return codec.Document is not null ? new ReshapedRows<T>(Plain(codec), document => output.Rename(document, codec))
+        return codec.Document is not null ? new ReshapedRows<T>(Plain(codec), document => output.Rename(document.AsBsonDocument, codec))
             : typeof(T) == typeof(BsonDocument) || codec is IDictionaryCodec ? Plain(codec)
             : new ReshapedRows<T>(
                 DistinctRows<T>.Holding(codec.AsId(), entity), document => output.KeepScalar(document.AsBsonDocument, codec));

@@ -10,7 +10,7 @@ internal static class ProjectionNames
     {
         var given = member.Attributes.OfType<FieldAttribute>().FirstOrDefault()?.Name ?? (member.IsId ? ElementNames.Id : null);
         return source.QueryableMembers.FirstOrDefault(one => one.ElementName == given) is { } stored
-            && (!member.IsId || member.Attributes.Count > 0 || source.Member(member.Name) is null)
+            && (!member.IsId || member.IsMarkedAsId || source.Member(member.Name) is null)
             ? [[stored]]
             : [.. Spell(member.IsId ? member.Name : given ?? member.Name, source).OrderBy(steps => steps.Length)];
     }
