@@ -1,3 +1,5 @@
+using MongoDB.Bson;
+
 namespace MongoRepositories.Execution;
 
 /// <summary>Reads pages. The query's sort has no ties, and its limit caps the whole result.</summary>
@@ -8,10 +10,23 @@ internal static class Paging
         query with { Skip = page.Offset, Limit = Math.Min((long)page.Size + extra, (query.Limit ?? long.MaxValue) - page.Offset) };
 
     /// <summary>A query that is ordered as the request asks, with the id breaking ties.</summary>
-    public static Query Ordered(this EntityStore store, MongoDB.Bson.BsonDocument filter, PageRequest page)
+    public static Query Ordered(this EntityStore store, BsonDocument filter, PageRequest page)
     {
         ArgumentNullException.ThrowIfNull(page);
         return new(filter) { Sort = Sorts.Stable(Sorts.Merge(null, page.Sort, store.Entity.Document)) };
+    }
+
+    /// <summary>The sort that breaks ties would silently replace the order by distance.</summary>
+    public static void RefuseNear(BsonDocument filter)
+    {
+        var operators = Filters.Conjuncts(filter).Select(condition => condition.Value).OfType<BsonDocument>();
+        if (operators.Any(tests => tests.Contains("$near") || tests.Contains("$nearSphere")))
+        {
+            throw new ArgumentException(
+                "A Near filter cannot be paged or scrolled, as the sort that this needs would replace its order. "
+                + "Use a derived method with the Near keyword, or GeoWithin.",
+                nameof(filter));
+        }
     }
 
     public static async ValueTask<Slice<T>> SliceAsync<T>(this EntityStore store, Query query, Rows<T> rows, PageRequest page, Call call)

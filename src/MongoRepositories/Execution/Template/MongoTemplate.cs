@@ -50,6 +50,7 @@ internal sealed partial class MongoTemplate(DataScope scope, string? collection 
     {
         var store = Store<T>();
         var query = store.Ordered(Entity<T>().Render(filter), page);
+        Paging.RefuseNear(query.Filter);
         return await store.PageAsync(query, Entity<T>().Rows, page, scope.Begin(cancellationToken)).ConfigureAwait(false);
     }
 
@@ -58,9 +59,9 @@ internal sealed partial class MongoTemplate(DataScope scope, string? collection 
         where T : class
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(size);
-        return await Store<T>()
-            .WindowAsync(Matching(filter, sort) with { Limit = size }, Entity<T>().Rows, position, "IMongoTemplate.Scroll",
-                scope.Begin(cancellationToken))
+        var query = Matching(filter, sort) with { Limit = size };
+        Paging.RefuseNear(query.Filter);
+        return await Store<T>().WindowAsync(query, Entity<T>().Rows, position, "IMongoTemplate.Scroll", scope.Begin(cancellationToken))
             .ConfigureAwait(false);
     }
 

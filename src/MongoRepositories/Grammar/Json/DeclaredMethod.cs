@@ -101,11 +101,17 @@ internal sealed class DeclaredMethod
         : method is { Action: QueryAction.Aggregate, Result.Kind: ResultKind.Nothing }
             && (method.Special.Sort ?? method.Special.Limit) is not null
             ? "An aggregation that returns nothing has no rows to sort or limit. Remove the parameter, or add a stage."
+        : (method.Special.Page ?? method.Special.Scroll) is not null && HasNear
+            ? "$near cannot be paged or scrolled, as the sort that this needs would replace its order. "
+                + "Use the Near keyword, or $geoWithin."
         : WritesOutput && method.Result.Kind != ResultKind.Nothing
             ? "A pipeline that ends in $out or $merge gives no rows. Return void or Task."
         : null;
 
     public bool WritesOutput => Stages is [.., { Root: JsonObject { Members: [{ Key: "$out" or "$merge" }] } }];
+
+    private bool HasNear => Filter is not null && Filter.Root.SelfAndBelow().OfType<JsonObject>()
+        .Any(condition => condition.Members.Any(test => test.Key is "$near" or "$nearSphere"));
 
     private string? Conflict() =>
         _declaration.Flags.Count > 1 ? "[Query] can have only one of Count, Exists and Delete. Keep one."
