@@ -56,11 +56,10 @@ internal sealed class MethodPlanner(MethodSignature signature, EntityModel entit
         {
             Sort = SortOf(method, compiler.Compile(declared.Sort)),
             Options = options,
-            Fields = compiler.Compile(declared.Fields),
+            Fields = compiler.Fields(declared.Fields),
             Update = compiler.Compile(declared.Update),
             Near = near is null ? null : new(near, FieldPath.Of(entity.Document, near.Path), signature),
         };
-        CheckPaths(method, near);
         if (signature.Method.IsGenericMethodDefinition)
         {
             return null;
@@ -84,27 +83,6 @@ internal sealed class MethodPlanner(MethodSignature signature, EntityModel entit
         var row = method.Result.WithDistance ? typeof(GeoResult<>).MakeGenericType(content) : content;
         rows = rows is null || binder.Near is null ? rows : Reflect.Create<object>(typeof(NearRows<,>), [content, row], rows);
         return rows is null ? null : Reflect.Create<MethodPlan>(typeof(RowsPlan<>), [row], binder, rows);
-    }
-
-    private void CheckPaths(QueryMethod method, Criterion? near)
-    {
-        if (method is { Selected: not null, Distinct: true } && (method.Result.Kind == ResultKind.Window || method.Result.WithDistance))
-        {
-            Refuse("Distinct values belong to no one document, so they have no position or distance. "
-                + "Return a list, a Slice or a Page of them.");
-        }
-
-        if (near?.Path.Any(step => step.ReferencedId is not null) == true)
-        {
-            Refuse("Near cannot reach through a reference, as it orders this collection's own documents. Use Within and a GeoCircle.");
-        }
-
-        if (method.Result.Kind == ResultKind.Window
-            && method.Orders.Any(order => order.Path.Any(step => step.Value.Kind == ValueKind.Collection)))
-        {
-            Refuse("A Window cannot be sorted by the items of a collection, which give a document several places. "
-                + "Sort by a single value, or return a Page.");
-        }
     }
 
     private BsonDocument? SortOf(QueryMethod method, Template? declared)

@@ -15,6 +15,13 @@ public class ComputedDateTests
         visit => visit.At.AddHours(1) > Unspecified,
         visit => Unspecified == visit.At.Date,
         visit => visit.Until.Value.Date == (DateTime?)Unspecified,
+        visit => new[] { Unspecified }.Contains(visit.At.Date),
+        visit => new List<DateTime> { Unspecified }.Contains(visit.At.Date),
+        visit => new DateTime?[] { null, Unspecified }.Contains(visit.Until.Value.Date),
+        visit => new[] { Unspecified }.Contains(visit.At),
+        visit => visit.At.Date.Equals(Unspecified),
+        visit => Unspecified.CompareTo(visit.At.Date) > 0,
+        visit => visit.At.Subtract(Unspecified) > TimeSpan.FromDays(1),
     ];
 
     [TestCaseSource(nameof(Predicates))]

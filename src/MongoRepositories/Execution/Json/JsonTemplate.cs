@@ -89,9 +89,16 @@ internal sealed class JsonTemplate(StoredPaths paths, MappingModel mapping, Func
     private JsonPlaceholder? Whole(JsonNode node) => node switch
     {
         JsonText { PatternFlags: null, Role: not ValueRole.Pattern, Parts: [JsonPlaceholder only] }
-            when node.Role == ValueRole.Setting || CodecOf(node)?.Leaf is { Kind: not (ValueKind.Text or ValueKind.Any) } => only,
+            when node.Role == ValueRole.Setting || (CodecOf(node)?.Leaf is { } field && !IsTextFor(field, only)) => only,
         _ => node as JsonPlaceholder,
     };
+
+    // A value that a converter stores as text must go through that converter, as its ToString is other text.
+    private bool IsTextFor(Codec field, JsonPlaceholder placeholder) => field.Kind == ValueKind.Any
+        || (field.Kind == ValueKind.Text && (field.Type == typeof(string) || !IsOfType(sourceOf(placeholder), field)));
+
+    private static bool IsOfType(PlaceholderSource source, Codec field) =>
+        (Nullable.GetUnderlyingType(source.Type) ?? source.Type).IsAssignableTo(field.Type);
 
     private PlaceholderValue ValueOf(JsonPlaceholder placeholder, JsonNode node, bool isItem)
     {
@@ -114,10 +121,10 @@ internal sealed class JsonTemplate(StoredPaths paths, MappingModel mapping, Func
                 $"the field '{twice.Key}' is named twice. Put both conditions under one name, or use $and", twice.Last().Position);
         }
 
-        if (document.Members.FirstOrDefault(OrdersNamedEnum) is { } comparison)
+        if (document.Members.FirstOrDefault(OrdersByText) is { } comparison)
         {
             throw new JsonException(
-                $"the enum is stored by name, so {comparison.Key} would be alphabetical. Use $in with the members that you want",
+                $"the value is stored as text, so {comparison.Key} would be alphabetical. Use $in, or store it as a number",
                 comparison.Position);
         }
 
@@ -136,8 +143,8 @@ internal sealed class JsonTemplate(StoredPaths paths, MappingModel mapping, Func
         };
     }
 
-    private bool OrdersNamedEnum(JsonMember member) => member.Key is "$gt" or "$gte" or "$lt" or "$lte"
-        && CodecOf(member.Value)?.Leaf is { Kind: ValueKind.Text, Type: var type } && (Nullable.GetUnderlyingType(type) ?? type).IsEnum;
+    private bool OrdersByText(JsonMember member) =>
+        member.Key is "$gt" or "$gte" or "$lt" or "$lte" && CodecOf(member.Value)?.Leaf.LosesOrder == true;
 
     private string StoredKey(JsonMember member)
     {

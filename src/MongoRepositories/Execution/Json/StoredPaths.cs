@@ -51,6 +51,23 @@ internal sealed class StoredPaths(DocumentModel entity, bool allowsLookalikes)
         return (path.Stored, path.Codec);
     }
 
+    /// <summary>The stored paths of the type markers of the objects that a path leads into.</summary>
+    public IEnumerable<string> MarkersAbove(string written, int position)
+    {
+        var steps = written.Split('.');
+        for (var count = 0; count < steps.Length && !steps[count].StartsWith('$'); count++)
+        {
+            var (stored, codec) = count == 0 ? ("", entity.Codec) : Resolve(string.Join('.', steps[..count]), position);
+            if (codec?.Leaf is { Document.Family: { HasSubtypes: true } family } and not IReferenceCodec)
+            {
+                foreach (var element in family.Models.Select(model => model.Marker.Element).Distinct())
+                {
+                    yield return count == 0 ? element : $"{stored}.{element}";
+                }
+            }
+        }
+    }
+
     private bool IsComputed(string path) => _computed.Any(name => name == path || name.StartsWith(path + ".", StringComparison.Ordinal));
 
     private static FieldPath? Step(FieldPath path, string step) =>

@@ -6,7 +6,7 @@ namespace MongoRepositories.Mapping;
 
 /// <summary>
 /// Rewrites the parts of a caller's expression for which the driver's translator goes by its global rules, and not by the serializer
-/// that it was given: the members of a subtype after a cast or <c>OfType</c>, and a date that is compared with a computed one.
+/// that it was given: the members of a subtype after a cast or <c>OfType</c>, and a date that meets a computed one.
 /// </summary>
 internal sealed class LambdaAdapter(MappingModel mapping) : System.Linq.Expressions.ExpressionVisitor
 {
@@ -14,7 +14,7 @@ internal sealed class LambdaAdapter(MappingModel mapping) : System.Linq.Expressi
     private int _parametersSeen;
 
     public static T Adapt<T>(T expression, MappingModel mapping)
-        where T : Expression => (T)new LambdaAdapter(mapping).Visit(new NullTests().Visit(new NamedEnumGuard(mapping).Visit(expression)));
+        where T : Expression => (T)new LambdaAdapter(mapping).Visit(new NullTests().Visit(new TextOrderGuard(mapping).Visit(expression)));
 
     protected override Expression VisitParameter(ParameterExpression node)
     {
@@ -34,6 +34,11 @@ internal sealed class LambdaAdapter(MappingModel mapping) : System.Linq.Expressi
 
     protected override Expression VisitMethodCall(MethodCallExpression node)
     {
+        if (node.Method.DeclaringType == typeof(DateTime) || SoughtDate(node) is not null)
+        {
+            return VisitDateCall(node);
+        }
+
         if (node is not { Method.Name: nameof(Queryable.OfType), Arguments: [var source], Type.GenericTypeArguments: [var type] }
             || CollectionTypes.ItemOf(source.Type) is not { } declared || !IsSubtype(type, declared))
         {
@@ -80,6 +85,37 @@ internal sealed class LambdaAdapter(MappingModel mapping) : System.Linq.Expressi
             !isRightStored && isLeftStored && IsComputed(node.Left) ? AsUtc(right) : right);
     }
 
+    private MethodCallExpression VisitDateCall(MethodCallExpression node)
+    {
+        var operands = (node.Object is null ? node.Arguments : node.Arguments.Prepend(node.Object))
+            .Select(operand => (Given: operand, Visited: VisitPart(operand, out var isStored)!, IsStored: isStored))
+            .ToList();
+
+        // Only a comparison hands the caller's date to the serializer of a stored member.
+        var isComparison = node.Method.Name is "Equals" or "Compare" or "CompareTo" or "Contains";
+        var needsUtc = operands.Exists(one => one.IsStored && (!isComparison || IsComputed(one.Given)));
+        if (needsUtc && !mapping.Conventions.FollowsDriver && SoughtDate(node) is { } sought && !operands[0].IsStored)
+        {
+            // C# turns an array into a span here, which nothing can enumerate.
+            var dates = operands[0].Visited is MethodCallExpression { Method.Name: "op_Implicit", Arguments: [var array] }
+                ? array
+                : operands[0].Visited;
+            var specified = Expression.Call(typeof(LambdaAdapter), nameof(SpecifyAll), [sought.Type], dates);
+            return Expression.Call(typeof(Enumerable), nameof(Enumerable.Contains), [sought.Type], specified, operands[1].Visited);
+        }
+
+        var adapted = operands.ConvertAll(one => needsUtc && !one.IsStored ? AsUtc(one.Visited) : one.Visited);
+        return node.Object is null ? node.Update(null, adapted) : node.Update(adapted[0], adapted[1..]);
+    }
+
+    /// <summary>The date in <c>dates.Contains(date)</c>, whichever <c>Contains</c> that is.</summary>
+    private static Expression? SoughtDate(MethodCallExpression call) =>
+        call.Method.Name == nameof(Enumerable.Contains)
+        && call.Arguments.Skip(call.Object is null ? 1 : 0).ToList() is [var sought, .. [] or [ConstantExpression { Value: null }]]
+        && (sought.Type == typeof(DateTime) || sought.Type == typeof(DateTime?))
+            ? sought
+            : null;
+
     // A stored member has a serializer, which decides for itself what an unspecified kind means.
     private static bool IsComputed(Expression date) => date is UnaryExpression lifted
         ? IsComputed(lifted.Operand)
@@ -95,6 +131,9 @@ internal sealed class LambdaAdapter(MappingModel mapping) : System.Linq.Expressi
     private static DateTime Specify(DateTime value) => UtcDateTimeSerializer.Specify(value);
 
     private static DateTime? SpecifyNullable(DateTime? value) => value is { } date ? Specify(date) : null;
+
+    private static List<T> SpecifyAll<T>(IEnumerable<T> values) =>
+        [.. values.Select(value => value is DateTime date ? (T)(object)Specify(date) : value)];
 
     private bool IsSubtype(Type type, Type declared) =>
         type != declared && !type.IsValueType && type.IsAssignableTo(declared) && mapping.CodecFor(type).Document is not null;

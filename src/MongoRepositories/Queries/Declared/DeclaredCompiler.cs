@@ -47,6 +47,18 @@ internal sealed class DeclaredCompiler(MethodSignature method, EntityModel entit
         }
     }
 
+    /// <summary>The fields to fetch, with the type markers without which an object would load as its declared class.</summary>
+    public Template? Fields(DeclaredJson? json)
+    {
+        if (Compile(json) is not { } fields)
+        {
+            return null;
+        }
+
+        var markers = RoleMarker.MembersOf(json!.Root).SelectMany(field => Paths.MarkersAbove(field.Key, field.Position)).ToList();
+        return markers.Count == 0 ? fields : values => FieldSets.Including(fields(values).AsBsonDocument, markers) ?? [];
+    }
+
     public QueryOptions Options(QueryAction action)
     {
         if (_options is not { } given)

@@ -1,13 +1,12 @@
 using System.Linq.Expressions;
 using MongoDB.Driver.Linq;
-using MongoRepositories.Grammar;
 
 namespace MongoRepositories.Mapping;
 
-/// <summary>Refuses a lambda that takes an enum for a number where it is stored by name. The driver would compare the names.</summary>
-internal sealed class NamedEnumGuard(MappingModel mapping) : BoundedVisitor
+/// <summary>Refuses a lambda that takes a value for a number where it is stored as text. The driver would compare the texts.</summary>
+internal sealed class TextOrderGuard(MappingModel mapping) : BoundedVisitor
 {
-    private const string Alphabetical = "so the order would be alphabetical. Use Contains on a list of the members that you want, or store";
+    private const string Alphabetical = "so the order would be alphabetical. Use Contains on a list of the values that you want, or store";
     private const string NoBits = "so the server cannot test its flags. Store";
 
     protected override Expression VisitBinary(BinaryExpression node)
@@ -46,12 +45,17 @@ internal sealed class NamedEnumGuard(MappingModel mapping) : BoundedVisitor
     private void Check(Expression? operand, Expression whole, string consequence)
     {
         // A member of an anonymous type is stored as its source is, which is not known here.
-        if (RowMembers.Read(operand) is { Expression.Type: var owner } member
-            && (Nullable.GetUnderlyingType(member.Type) ?? member.Type).IsEnum && !owner.Name.StartsWith('<')
-            && mapping.CodecFor(owner).Document?.Member(member.Member.Name) is { Codec.Kind: ValueKind.Text })
+        if (RowMembers.Read(operand) is { Expression.Type: var owner, Type.IsValueType: true } member && !owner.Name.StartsWith('<')
+            && mapping.CodecFor(owner).Document?.Member(member.Member.Name) is { Codec.LosesOrder: true }
+            && !IsLeftToTheDriver(member.Type))
         {
+            var form = (Nullable.GetUnderlyingType(member.Type) ?? member.Type).IsEnum ? "by name" : "as text";
             throw new ExpressionNotSupportedException(
-                whole, because: $"{member.Member.Name} is stored by name, {consequence} it as a number");
+                whole, because: $"{member.Member.Name} is stored {form}, {consequence} it as a number");
         }
     }
+
+    // Text is the driver's own form of a duration, and in order within one day, so lambdas written for the driver keep working.
+    private bool IsLeftToTheDriver(Type type) =>
+        mapping.Conventions.FollowsDriver && (type == typeof(TimeSpan) || type == typeof(TimeSpan?));
 }
