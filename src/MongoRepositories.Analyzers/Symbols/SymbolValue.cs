@@ -22,7 +22,9 @@ internal sealed class SymbolValue(SymbolType type, ValueKind kind, SymbolMapping
     /// <summary>What is left when collections are stepped through, as far as a type that is a collection of itself allows.</summary>
     public SymbolValue Leaf => Enumerable.Range(0, 8).Aggregate(this, (value, _) => (SymbolValue?)value.Item ?? value);
 
-    public IReadOnlyList<StoredMember> Members => field ??= HasMembers ? StoredMember.Of(Symbol) : [];
+    // Threads share this value, and must all get the same list, as the id is told from the others by reference.
+    public IReadOnlyList<StoredMember> Members =>
+        field ?? LazyInitializer.EnsureInitialized(ref field, () => HasMembers ? StoredMember.Of(Symbol) : [])!;
 
     public StoredMember? Id => field ??= StoredMember.IdAmong(Members);
 
