@@ -82,7 +82,7 @@ public class QueryArgumentTests : MappingTest
             Finds(kilns.FindAll(kiln => kiln.Site.OwnerCode == new Code("c2")), 2);
             Finds(kilns.FindAll(kiln => kiln.Open), 2);
             Finds(kilns.FindAll(kiln => !kiln.Open), 1, 3);
-            Finds(kilns.FindAll(kiln => kiln.Spent > TimeSpan.FromHours(2.5)), 3);
+            Finds(kilns.FindAll(kiln => kiln.Spent == second.Spent), 2);
             Assert.That(kilns.FindAll(Sort.By<Kiln>(kiln => kiln.UnitPrice)).Select(kiln => kiln.Id), Is.EqualTo(new[] { 1, 3, 2 }));
             Assert.That(kilns.FindAll(Sort.ByDescending("Site.OwnerCode")).Select(kiln => kiln.Id), Is.EqualTo(new[] { 3, 2, 1 }));
             Assert.That(kilns.AsQueryable().Where(kiln => kiln.Id == 2).Select(kiln => kiln.Site).Single(), Is.EqualTo(second.Site));
@@ -92,6 +92,23 @@ public class QueryArgumentTests : MappingTest
         Finds(kilns.FindByPhase(Phase.Firing), 1, 2);
         Finds(kilns.FindByPastContaining(Phase.Firing), 1, 2);
     }
+
+    [Test]
+    public void Durations_compare_by_length(
+        [Values("default", "snake case and numbers", "converters and serializers", "Map")] string mapping)
+    {
+        var kilns = Create<IKilns>(Mappings[mapping]);
+        kilns.SaveAll([Make(2, Phase.Cold, 1), Make(3, Phase.Cold, 1), Make(4, Phase.Cold, 1) with { Spent = TimeSpan.FromDays(10) }]);
+
+        Finds(kilns.FindAll(kiln => kiln.Spent > TimeSpan.FromHours(2.5)), 3, 4);
+        Finds(kilns.FindAll(kiln => kiln.Spent > TimeSpan.FromDays(2)), 4);
+    }
+
+    // As text, ten days come before two.
+    [Test]
+    public void Durations_in_the_text_form_of_the_driver_are_not_compared() => Assert.That(
+        () => Create<IKilns>(Mappings["driver"]).FindAll(kiln => kiln.Spent > TimeSpan.FromDays(2)),
+        Throws.TypeOf<MongoDB.Driver.Linq.ExpressionNotSupportedException>().With.Message.Contains("Spent is stored as text"));
 
     [Test]
     public void A_calendar_date_is_the_same_in_every_zone()

@@ -46,16 +46,11 @@ internal sealed class TextOrderGuard(MappingModel mapping) : BoundedVisitor
     {
         // A member of an anonymous type is stored as its source is, which is not known here.
         if (RowMembers.Read(operand) is { Expression.Type: var owner, Type.IsValueType: true } member && !owner.Name.StartsWith('<')
-            && mapping.CodecFor(owner).Document?.Member(member.Member.Name) is { Codec.LosesOrder: true }
-            && !IsLeftToTheDriver(member.Type))
+            && mapping.CodecFor(owner).Document?.Member(member.Member.Name) is { Codec.LosesOrder: true })
         {
             var form = (Nullable.GetUnderlyingType(member.Type) ?? member.Type).IsEnum ? "by name" : "as text";
             throw new ExpressionNotSupportedException(
                 whole, because: $"{member.Member.Name} is stored {form}, {consequence} it as a number");
         }
     }
-
-    // Text is the driver's own form of a duration, and in order within one day, so lambdas written for the driver keep working.
-    private bool IsLeftToTheDriver(Type type) =>
-        mapping.Conventions.FollowsDriver && (type == typeof(TimeSpan) || type == typeof(TimeSpan?));
 }
