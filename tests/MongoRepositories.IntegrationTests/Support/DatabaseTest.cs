@@ -34,7 +34,11 @@ public abstract class DatabaseTest
     [TearDown]
     public void CloseDatabase()
     {
+        // Disposing a client leaves its connections open and its monitors running.
+        var cluster = Client.Cluster;
         Client.Dispose();
+        ClusterRegistry.Instance.UnregisterAndDisposeCluster(cluster);
+
         // DocumentDB's data goes when it stops, and a drop there costs several times what a typical test does.
         if (SharedServer.Current.Kind != ServerKind.DocumentDB)
         {
