@@ -46,6 +46,6 @@ public class ArgumentsToFilter
         var call = _store.Scope.Begin(CancellationToken.None);
         var binding = _binder.BindAsync(_store, [lastname, age], call);
         var query = binding.IsCompleted ? binding.Result : throw new InvalidOperationException("This filter needs no server.");
-        return Wire.Write(BsonDocumentSerializer.Instance, _store.Restrict(query.Filter, call));
+        return Wire.Write(BsonDocumentSerializer.Instance, _store.Restrict(query, call).Filter);
     }
 }

@@ -109,7 +109,7 @@ public abstract class FaultTest(TwinTest.Calls calls) : DatabaseTest
     protected void Store(IEnumerable<string> crates) =>
         Database.GetCollection<BsonDocument>("crate").InsertMany(crates.Select(BsonDocument.Parse));
 
-    protected List<BsonDocument> Stored() => Database.GetCollection<BsonDocument>("crate").Find("{}").Sort("{ _id: 1 }").ToList();
+    protected List<BsonDocument> Stored() => Stored("crate");
 
     /// <summary>As the plain driver sees it; null if it is not stored.</summary>
     protected (int Weight, int Version)? StoredCrate(string id) =>

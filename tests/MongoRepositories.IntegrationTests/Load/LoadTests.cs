@@ -63,7 +63,4 @@ public class LoadTests : DatabaseTest
         Database.GetCollection<BsonDocument>("note")
             .InsertOne(new() { { "_id", Caller.SharedNote }, { "owner", -1 }, { "count", 0 }, { "version", 1 } });
     }
-
-    private List<BsonDocument> Stored(string collection) =>
-        Database.GetCollection<BsonDocument>(collection).Find("{}").Sort("{ _id: 1 }").ToList();
 }

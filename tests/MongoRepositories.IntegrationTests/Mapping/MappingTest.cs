@@ -1,9 +1,8 @@
 using MongoDB.Bson;
-using MongoDB.Driver;
 
 namespace MongoRepositories.IntegrationTests.Mapping;
 
-/// <summary>Puts and gets documents as another program would, past the mapping.</summary>
+/// <summary>Puts documents as another program would, past the mapping.</summary>
 public abstract class MappingTest : DatabaseTest
 {
     protected T Create<T>(Action<MongoRepositoriesBuilder>? configure = null)
@@ -11,7 +10,4 @@ public abstract class MappingTest : DatabaseTest
 
     protected void Put(string collection, params string[] documents) =>
         Database.GetCollection<BsonDocument>(collection).InsertMany(documents.Select(BsonDocument.Parse));
-
-    protected List<BsonDocument> Stored(string collection) =>
-        Database.GetCollection<BsonDocument>(collection).Find(new BsonDocument()).Sort("{ _id: 1 }").ToList();
 }

@@ -65,9 +65,6 @@ public abstract class BothWaysTest(Way way) : DatabaseTest
         Commands.Clear();
     }
 
-    protected List<BsonDocument> Stored(string collection) =>
-        Database.GetCollection<BsonDocument>(collection).Find("{}").Sort("{ _id: 1 }").ToList();
-
     protected void AssertStored(string collection, params string[] documents) => Assert.That(
         Stored(collection).Select(document => document.ToJson()), Is.EqualTo(documents.Select(json => BsonDocument.Parse(json).ToJson())));
 }

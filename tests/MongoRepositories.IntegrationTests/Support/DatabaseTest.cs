@@ -1,4 +1,5 @@
 using LocalServer;
+using MongoDB.Bson;
 using MongoDB.Driver;
 
 namespace MongoRepositories.IntegrationTests.Support;
@@ -46,6 +47,10 @@ public abstract class DatabaseTest
             _databases.ForEach(name => cleaner.DropDatabase(name));
         }
     }
+
+    /// <summary>The documents of a collection by id, as the plain driver sees them.</summary>
+    protected List<BsonDocument> Stored(string collection) =>
+        Database.GetCollection<BsonDocument>(collection).Find("{}").Sort("{ _id: 1 }").ToList();
 
     /// <summary>The name of one more empty database, which is cleaned up with the first.</summary>
     protected string NewDatabaseName()

@@ -50,10 +50,6 @@ public abstract class TwinTest(TwinTest.Calls calls) : DatabaseTest
         return proxy;
     }
 
-    /// <summary>The documents of a collection by id, as the plain driver sees them.</summary>
-    protected List<BsonDocument> Stored(string collection) =>
-        Database.GetCollection<BsonDocument>(collection).Find("{}").Sort("{ _id: 1 }").ToList();
-
     protected void Store(string collection, params string[] documents) =>
         Database.GetCollection<BsonDocument>(collection).InsertMany(documents.Select(BsonDocument.Parse));
 
