@@ -24,6 +24,9 @@ internal static class Wording
             : Keyword(type) ?? type.Name;
     }
 
+    /// <summary>An attribute's class as it is written on a member, such as <c>[Version]</c>.</summary>
+    public static string AsAttribute(this Type type) => $"[{type.Name.Replace(nameof(Attribute), "", StringComparison.Ordinal)}]";
+
     /// <summary>Quotes text that came from outside, cut short and on one line, so that it cannot forge a log entry.</summary>
     public static string Quote(string text) => $"'{OneLine(text)}'";
 

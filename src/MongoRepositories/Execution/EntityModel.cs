@@ -10,6 +10,8 @@ namespace MongoRepositories.Execution;
 /// <summary>A class whose objects are documents of a collection.</summary>
 internal abstract class EntityModel
 {
+    private readonly Lazy<bool> _idTakesObjectId;
+
     protected EntityModel(DocumentModel document, DataModel data)
     {
         Document = document;
@@ -22,6 +24,7 @@ internal abstract class EntityModel
         Events = EventSource.Of(document);
         Filters = [.. data.Filters.SelectMany(filter => filter.BindTo(document))];
         IsCopiedOnSave = Stamps.All.Append(Id).Any(member => member is not null && !Reflect.IsMutable(member.Storage));
+        _idTakesObjectId = new(() => Id is { } id && UpsertIds.TakesObjectId(id.Codec), LazyThreadSafetyMode.PublicationOnly);
     }
 
     public DocumentModel Document { get; }
@@ -34,6 +37,9 @@ internal abstract class EntityModel
     public Codec Codec { get; }
 
     public MemberModel? Id => Document.Id;
+
+    /// <summary>Whether an id that the server generates can be read. Finding out that it cannot costs an exception.</summary>
+    public bool IdTakesObjectId => _idTakesObjectId.Value;
 
     public StampedMembers Stamps { get; }
 

@@ -30,21 +30,18 @@ internal static class EntityRules
         ];
 
         // A class with an id may be an entity elsewhere, and embedded here as a snapshot.
-        var embedded = ModelGraph.DocumentsIn(entity.Codec)
-            .Where(inner => inner != document && inner.Id is null)
-            .SelectMany(inner => StampedMembers.Of(inner).All, (inner, member) =>
-                $"{inner.Type.Display()}.{member.Name} is embedded, where no version or audit field is set. Move it to the entity.");
-        var nestedKeys = ModelGraph.DocumentsIn(entity.Codec)
-            .Where(inner => inner != document && inner.Id is null)
-            .SelectMany(inner => inner.Members.Where(member => member.Has<ShardKeyAttribute>()), (inner, member) =>
-                $"[ShardKey] {inner.Type.Display()}.{member.Name} is embedded. Mark the entity's member that holds it.");
-        return own.Concat(embedded).Concat(nestedKeys).OfType<string>().Select(problem => $"{name}: {problem}");
+        var embedded = ModelGraph.DocumentsIn(entity.Codec).Where(inner => inner != document && inner.Id is null).ToList();
+        var nestedStamps = embedded.SelectMany(inner => StampedMembers.Of(inner).All, (inner, member) =>
+            $"{inner.Type.Display()}.{member.Name} is embedded, where no version or audit field is set. Move it to the entity.");
+        var nestedKeys = embedded.SelectMany(inner => inner.Members.Where(member => member.Has<ShardKeyAttribute>()), (inner, member) =>
+            $"[ShardKey] {inner.Type.Display()}.{member.Name} is embedded. Mark the entity's member that holds it.");
+        return own.Concat(nestedStamps).Concat(nestedKeys).OfType<string>().Select(problem => $"{name}: {problem}");
     }
 
     private static IEnumerable<string> Marked<TAttribute>(DocumentModel document, string? expected, params Type[] types)
         where TAttribute : Attribute
     {
-        var attribute = $"[{typeof(TAttribute).Name[..^nameof(Attribute).Length]}]";
+        var attribute = typeof(TAttribute).AsAttribute();
         var members = document.Members.Where(member => member.Has<TAttribute>()).ToList();
         return members
             .Where(member => expected is not null && !types.Contains(Nullable.GetUnderlyingType(member.Type) ?? member.Type))

@@ -44,7 +44,7 @@ internal sealed class FieldUses(QueryBinder binder, DocumentModel entity)
     {
         // A condition through a reference ends as a list of ids.
         var reference = criterion.Path.ToList().FindIndex(step => step.ReferencedId is not null);
-        var looksUpIds = reference >= 0 && reference < criterion.Path.Count - 1 && !((MemberModel)criterion.Path[reference + 1]).IsId;
+        var looksUpIds = reference >= 0 && reference < criterion.Path.Count - 1 && !criterion.Path[reference + 1].IsId;
         var steps = reference < 0 ? criterion.Path : [.. criterion.Path.Take(reference + 1)];
         return Use(looksUpIds ? UseKind.Equality : KindOf(criterion), steps);
     }

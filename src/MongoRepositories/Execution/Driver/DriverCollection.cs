@@ -71,29 +71,30 @@ internal sealed class DriverCollection(DataScope scope, string name, bool isDecl
         var state = CursorState.Open;
         try
         {
-            while (true)
+            while (await MoveNextAsync().ConfigureAwait(false))
             {
-                try
-                {
-                    if (!await scope.RunAsync(operation, _ => cursor.MoveNext(call.Token), _ => cursor.MoveNextAsync(call.Token), call)
-                        .ConfigureAwait(false))
-                    {
-                        state = CursorState.Finished;
-                        break;
-                    }
-                }
-                catch (DataAccessException error)
-                {
-                    state = Cleanup.StateAfter(error);
-                    throw;
-                }
-
                 yield return Append([], cursor.Current);
             }
+
+            state = CursorState.Finished;
         }
         finally
         {
             await Cleanup.CloseAsync(cursor, state, scope, call).ConfigureAwait(false);
+        }
+
+        async ValueTask<bool> MoveNextAsync()
+        {
+            try
+            {
+                return await scope.RunAsync(operation, _ => cursor.MoveNext(call.Token), _ => cursor.MoveNextAsync(call.Token), call)
+                    .ConfigureAwait(false);
+            }
+            catch (DataAccessException error)
+            {
+                state = Cleanup.StateAfter(error);
+                throw;
+            }
         }
     }
 

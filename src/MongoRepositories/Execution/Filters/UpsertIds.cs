@@ -10,7 +10,7 @@ internal static class UpsertIds
     /// <summary>The update, with a generated id for the case that it inserts, if neither it nor the filter gives one.</summary>
     public static BsonValue Supply(EntityModel entity, BsonDocument filter, BsonValue update)
     {
-        if (entity.Id is not { } id || Gives(filter) || Sets(update) || TakesObjectId(id.Codec))
+        if (entity.Id is not { } id || Gives(filter) || Sets(update) || entity.IdTakesObjectId)
         {
             return update;
         }
@@ -44,7 +44,7 @@ internal static class UpsertIds
 
     private static bool IsId(string path) => path == ElementNames.Id || path.StartsWith(ElementNames.Id + ".", StringComparison.Ordinal);
 
-    private static bool TakesObjectId(Codec codec)
+    public static bool TakesObjectId(Codec codec)
     {
         try
         {

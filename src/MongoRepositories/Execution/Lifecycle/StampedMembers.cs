@@ -38,7 +38,7 @@ internal sealed class StampedMembers
                 && members.Find(member => Clashes(member, stamp, attribute)) is { } other)
             {
                 throw new InvalidOperationException(
-                    $"A partial update of {document.Type.Display()} sets one [{attribute.Name[..^nameof(Attribute).Length]}] in all its "
+                    $"A partial update of {document.Type.Display()} sets one {attribute.AsAttribute()} in all its "
                     + $"subtypes, but {NameOf(stamp)} and {NameOf(other)} disagree on that. "
                     + "Declare it in the base class, or update each subtype on its own.");
             }

@@ -161,8 +161,7 @@ internal sealed class MemberMapper(DocumentModel document)
         catch (Exception error)
             when (error is NotSupportedException or ArgumentException or InvalidOperationException or BsonException or InvalidCastException)
         {
-            var names = string.Join(
-                ", ", attributes.Select(attribute => $"[{attribute.GetType().Name.Replace("Attribute", "", StringComparison.Ordinal)}]"));
+            var names = string.Join(", ", attributes.Select(attribute => attribute.GetType().AsAttribute()));
             var type = Reflect.TypeOf(member.Member).Display();
             document.Refuse(member.Name, $"{names} cannot be applied to {type}. {error.Message} Correct or remove it.");
             return member;

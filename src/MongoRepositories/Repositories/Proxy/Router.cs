@@ -78,7 +78,7 @@ internal sealed class Router(RepositoryDefinition repository, List<string> probl
         foreach (var method in unrouted)
         {
             problems.AddRange(((Type[])[typeof(TransactionalAttribute), typeof(IgnoreQueryFiltersAttribute)]).Where(method.IsDefined)
-                .Select(attribute => $"{repository.Interface.Display()}: [{attribute.Name[..^nameof(Attribute).Length]}] would do nothing "
+                .Select(attribute => $"{repository.Interface.Display()}: {attribute.AsAttribute()} would do nothing "
                     + $"on {method.DeclaringType!.Display()}.{method.Name}, which is not called through the repository. "
                     + "Put it on the repository's methods that lead there."));
         }
