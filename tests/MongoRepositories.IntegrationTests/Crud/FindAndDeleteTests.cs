@@ -3,7 +3,7 @@ using MongoDB.Driver;
 
 namespace MongoRepositories.IntegrationTests.Crud;
 
-public class FindAndDeleteTests(TwinTest.Calls calls) : BookTest(calls)
+public class FindAndDeleteTests(Way way) : BookTest(way)
 {
     [SetUp]
     public void StoreBooks() => StoreFourBooks();

@@ -2,7 +2,7 @@ using MongoDB.Bson;
 
 namespace MongoRepositories.IntegrationTests.Crud;
 
-public class IdTests(TwinTest.Calls calls) : TwinTest(calls)
+public class IdTests(Way way) : BothWaysTest(way)
 {
     private const string Hex = "aaaabbbbccccddddeeeeffff";
 

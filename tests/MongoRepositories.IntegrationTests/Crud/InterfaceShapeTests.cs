@@ -2,7 +2,7 @@ using Microsoft.Extensions.DependencyInjection;
 
 namespace MongoRepositories.IntegrationTests.Crud;
 
-public class InterfaceShapeTests(TwinTest.Calls calls) : BookTest(calls)
+public class InterfaceShapeTests(Way way) : BookTest(way)
 {
     public interface ITitled<T, TId> : ICrudRepository<T, TId> where T : class
     {

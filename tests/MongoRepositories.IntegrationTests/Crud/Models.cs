@@ -15,7 +15,7 @@ public sealed record Publisher(string City);
 
 public interface IBookRepository : IMongoRepository<Book, string>;
 
-public abstract class BookTest(TwinTest.Calls calls) : TwinTest(calls)
+public abstract class BookTest(Way way) : BothWaysTest(way)
 {
     protected IBookRepository Books { get; private set; }
 

@@ -2,7 +2,7 @@ using MongoDB.Bson;
 
 namespace MongoRepositories.IntegrationTests.Crud;
 
-public class SaveTests(TwinTest.Calls calls) : BookTest(calls)
+public class SaveTests(Way way) : BookTest(way)
 {
     [Test]
     public async Task Save_inserts_a_new_entity_and_gives_it_its_id()

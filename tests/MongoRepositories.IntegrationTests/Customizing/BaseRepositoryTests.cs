@@ -3,7 +3,7 @@ using MongoDB.Driver;
 
 namespace MongoRepositories.IntegrationTests.Customizing;
 
-public class BaseRepositoryTests(TwinTest.Calls calls) : TwinTest(calls)
+public class BaseRepositoryTests(Way way) : BothWaysTest(way)
 {
     public interface IAppRepository<T, TId> : IMongoRepository<T, TId> where T : class
     {

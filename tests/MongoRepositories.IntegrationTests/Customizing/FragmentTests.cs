@@ -3,7 +3,7 @@ using MongoDB.Driver;
 
 namespace MongoRepositories.IntegrationTests.Customizing;
 
-public class FragmentTests(TwinTest.Calls calls) : TwinTest(calls)
+public class FragmentTests(Way way) : BothWaysTest(way)
 {
     public interface IStarTotals
     {

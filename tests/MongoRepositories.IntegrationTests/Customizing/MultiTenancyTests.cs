@@ -5,7 +5,7 @@ using MongoDB.Driver;
 namespace MongoRepositories.IntegrationTests.Customizing;
 
 /// <summary>North owns the notes a and b. South owns one with each form of id, and they must never show or change.</summary>
-public class MultiTenancyTests(TwinTest.Calls calls) : TwinTest(calls)
+public class MultiTenancyTests(Way way) : BothWaysTest(way)
 {
     private const string HexText = "aaaabbbbccccddddeeeeffff", RealObjectId = "0123456789abcdef01234567";
 

@@ -2,7 +2,7 @@ using MongoDB.Driver;
 
 namespace MongoRepositories.IntegrationTests.Customizing;
 
-public class SoftDeleteTests(TwinTest.Calls calls) : TwinTest(calls)
+public class SoftDeleteTests(Way way) : BothWaysTest(way)
 {
     private INotes _notes;
 

@@ -2,7 +2,7 @@ using MongoDB.Bson;
 
 namespace MongoRepositories.IntegrationTests.Declared;
 
-public class AggregationTests(TwinTest.Calls calls) : OrdersTest(calls)
+public class AggregationTests(Way way) : OrdersTest(way)
 {
     private const string ByStatus = "{ $group: { _id: '$Status', Sum: { $sum: '$Total' } } }", OnlyFirst = "{ $match: { Number: 1 } }";
 

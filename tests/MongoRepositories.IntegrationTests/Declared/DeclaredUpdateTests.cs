@@ -1,6 +1,6 @@
 namespace MongoRepositories.IntegrationTests.Declared;
 
-public class DeclaredUpdateTests(TwinTest.Calls calls) : OrdersTest(calls)
+public class DeclaredUpdateTests(Way way) : OrdersTest(way)
 {
     [Test]
     public async Task Operators_take_property_names_and_store_arguments_as_their_members_do()

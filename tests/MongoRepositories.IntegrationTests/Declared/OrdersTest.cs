@@ -5,15 +5,10 @@ namespace MongoRepositories.IntegrationTests.Declared;
 /// <summary>
 /// Stores four orders, and runs declared methods on them, as async methods in one fixture and blocking ones in the other.
 /// </summary>
-public abstract class OrdersTest : TwinTest
+public abstract class OrdersTest(Way way) : BothWaysTest(way)
 {
     protected const string First = "000000000000000000000001", Second = "000000000000000000000002";
     protected const string SellerId = "0000000000000000000000aa", Token = "0f8fad5b-d9cb-469f-a165-70867728950e";
-
-    private readonly bool _isAsync;
-
-    protected OrdersTest(Calls calls)
-        : base(calls) => _isAsync = calls == Calls.Async;
 
     protected Action<MongoRepositoriesBuilder> Configure { get; set; }
 
@@ -69,13 +64,13 @@ public abstract class OrdersTest : TwinTest
     protected async Task<T> RunOn<TEntity, T>(Attribute[] attributes, object arguments = null, string name = "Run")
         where TEntity : class
     {
-        var call = Register<TEntity>(attributes, _isAsync ? typeof(Task<T>) : typeof(T), arguments, name);
+        var call = Register<TEntity>(attributes, IsBlocking ? typeof(T) : typeof(Task<T>), arguments, name);
         var result = call(EmittedMethod.ValuesOf(arguments));
-        return _isAsync ? await (Task<T>)result : (T)result;
+        return IsBlocking ? (T)result : await (Task<T>)result;
     }
 
     protected Task RunVoid(params Attribute[] attributes) =>
-        (Task)Register<Order>(attributes, _isAsync ? typeof(Task) : typeof(void), null)([]) ?? Task.CompletedTask;
+        (Task)Register<Order>(attributes, IsBlocking ? typeof(void) : typeof(Task), null)([]) ?? Task.CompletedTask;
 
     protected async Task<List<T>> Stream<T>(Attribute attribute) =>
         await ((IAsyncEnumerable<T>)Register<Order>([attribute], typeof(IAsyncEnumerable<T>), null)([])).ToListAsync();

@@ -4,7 +4,7 @@ using NUnit.Framework.Constraints;
 
 namespace MongoRepositories.IntegrationTests.Declared;
 
-public partial class PlaceholderTests(TwinTest.Calls calls) : OrdersTest(calls)
+public partial class PlaceholderTests(Way way) : OrdersTest(way)
 {
     [Test]
     public async Task A_placeholder_is_a_position_a_name_a_member_or_a_registered_value()

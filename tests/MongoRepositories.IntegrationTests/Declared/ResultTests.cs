@@ -3,7 +3,7 @@ using MongoDB.Driver;
 
 namespace MongoRepositories.IntegrationTests.Declared;
 
-public class ResultTests(TwinTest.Calls calls) : OrdersTest(calls)
+public class ResultTests(Way way) : OrdersTest(way)
 {
     private static readonly QueryAttribute Descending = new("{ Number: { $gt: 1 } }") { Sort = "{ Number: -1 }" };
 

@@ -3,7 +3,7 @@ using MongoDB.Driver;
 
 namespace MongoRepositories.IntegrationTests.Errors;
 
-public class ServerErrorTests(TwinTest.Calls calls) : TwinTest(calls)
+public class ServerErrorTests(Way way) : BothWaysTest(way)
 {
     private const string Taken = "ada@example.org";
 

@@ -1,12 +1,10 @@
-using System.Net;
-using System.Net.Sockets;
 using Microsoft.Extensions.DependencyInjection;
 using MongoDB.Driver;
 using MongoDB.Driver.Linq;
 
 namespace MongoRepositories.IntegrationTests.Errors;
 
-public class UnreachableServerTests(TwinTest.Calls calls) : TwinTest(calls)
+public class UnreachableServerTests(Way way) : BothWaysTest(way)
 {
     private const string Password = "not-for-logs";
 
@@ -16,15 +14,9 @@ public class UnreachableServerTests(TwinTest.Calls calls) : TwinTest(calls)
     [SetUp]
     public void ConnectToAClosedPort()
     {
-        int port;
-        using (var listener = new TcpListener(IPAddress.Loopback, 0))
-        {
-            listener.Start();
-            port = ((IPEndPoint)listener.LocalEndpoint).Port;
-        }
         _container = new ServiceCollection()
             .AddMongoRepositories(mongo => mongo
-                .UseConnectionString($"mongodb://app:{Password}@127.0.0.1:{port}/shop?serverSelectionTimeoutMS=10")
+                .UseConnectionString($"mongodb://app:{Password}@{ClosedPort.Address}/shop?serverSelectionTimeoutMS=10")
                 .AddRepository<IAccounts>())
             .BuildServiceProvider();
         _accounts = Resolve<IAccounts>(_container);

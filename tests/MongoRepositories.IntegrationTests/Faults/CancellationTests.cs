@@ -3,7 +3,8 @@ using MongoDB.Driver.Linq;
 namespace MongoRepositories.IntegrationTests.Faults;
 
 // Blocking writes and transactions take no token, so these run one way only.
-public class CancellationTests() : FaultTest(TwinTest.Calls.Async)
+[TestFixture]
+public class CancellationTests() : FaultTest(Way.Async)
 {
     [Test]
     public async Task A_save_cancelled_in_flight_keeps_a_new_id_and_the_old_version(
@@ -68,7 +69,7 @@ public class CancellationTests() : FaultTest(TwinTest.Calls.Async)
 
         var committing = Proxy.Once(Fault.StallAfter, "commitTransaction");
         var inDoubt = new Crate { Weight = 10 };
-        calls.Add(Factory.Transactions.RunAsync(token => crates.SaveAsync(inDoubt, token), source.Token));
+        calls.Add(ProxiedFactory.Transactions.RunAsync(token => crates.SaveAsync(inDoubt, token), source.Token));
         await committing.WaitAsync(Patience);
         Proxy.Stall();
         await source.CancelAsync().WaitAsync(Patience);
@@ -83,7 +84,7 @@ public class CancellationTests() : FaultTest(TwinTest.Calls.Async)
         using var source = new CancellationTokenSource();
         var (added, changed) = (new Crate(), new Crate { Id = "a", Weight = 20, Version = 1 });
 
-        Assert.CatchAsync<OperationCanceledException>(() => Factory.Transactions.RunAsync(
+        Assert.CatchAsync<OperationCanceledException>(() => ProxiedFactory.Transactions.RunAsync(
             async token =>
             {
                 await Crates.SaveAllAsync([added, changed], token);
@@ -104,7 +105,7 @@ public class CancellationTests() : FaultTest(TwinTest.Calls.Async)
 
         await CancelledAsync(
             Proxy.Once(Fault.StallAfter, "update"),
-            outer => Factory.Transactions.RunAsync(token => Crates.SaveAsync(changed, token), outer));
+            outer => ProxiedFactory.Transactions.RunAsync(token => Crates.SaveAsync(changed, token), outer));
 
         Assert.That((changed.Version, StoredCrate("a")), Is.EqualTo((1, ((int, int)?)(1, 1))));
     }
@@ -114,7 +115,7 @@ public class CancellationTests() : FaultTest(TwinTest.Calls.Async)
     {
         var changed = new Crate { Id = "a", Weight = 20, Version = 1 };
 
-        var error = Assert.ThrowsAsync<DataAccessException>(() => Factory.Transactions.RunAsync(async token =>
+        var error = Assert.ThrowsAsync<DataAccessException>(() => ProxiedFactory.Transactions.RunAsync(async token =>
         {
             await Crates.SaveAsync(changed, token);
             await CancelledAsync(Proxy.Once(Fault.StallAfter, "getMore"), ListAsync);
@@ -129,7 +130,7 @@ public class CancellationTests() : FaultTest(TwinTest.Calls.Async)
     {
         var changed = new Crate { Id = "a", Weight = 20, Version = 1 };
 
-        await Factory.Transactions.RunAsync(async token =>
+        await ProxiedFactory.Transactions.RunAsync(async token =>
         {
             Assert.CatchAsync<OperationCanceledException>(() => Crates.DeleteAllAsync(new CancellationToken(canceled: true)));
             await Crates.SaveAsync(changed, token);
@@ -143,7 +144,7 @@ public class CancellationTests() : FaultTest(TwinTest.Calls.Async)
     {
         using var source = new CancellationTokenSource();
         var (changed, committing) = (new Crate { Id = "a", Weight = 20, Version = 1 }, Proxy.Once(stall, "commitTransaction"));
-        var running = Factory.Transactions.RunAsync(token => Crates.SaveAsync(changed, token), source.Token);
+        var running = ProxiedFactory.Transactions.RunAsync(token => Crates.SaveAsync(changed, token), source.Token);
         await committing.WaitAsync(Patience);
 
         await source.CancelAsync();

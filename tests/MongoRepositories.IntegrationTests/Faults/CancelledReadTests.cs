@@ -1,8 +1,6 @@
 namespace MongoRepositories.IntegrationTests.Faults;
 
-[TestFixture(TwinTest.Calls.Async)]
-[TestFixture(TwinTest.Calls.Blocking)]
-public class CancelledReadTests(TwinTest.Calls calls) : FaultTest(calls)
+public class CancelledReadTests(Way way) : FaultTest(way)
 {
     [TestCase(Fault.StallBefore, "find")]
     [TestCase(Fault.StallBefore, "getMore")]

@@ -2,9 +2,7 @@ using MongoDB.Driver.Linq;
 
 namespace MongoRepositories.IntegrationTests.Faults;
 
-[TestFixture(TwinTest.Calls.Async)]
-[TestFixture(TwinTest.Calls.Blocking)]
-public class CutReadTests(TwinTest.Calls calls) : FaultTest(calls)
+public class CutReadTests(Way way) : FaultTest(way)
 {
     [Test]
     public async Task The_driver_repeats_a_read_that_lost_its_first_reply()

@@ -2,9 +2,7 @@ using MongoDB.Driver;
 
 namespace MongoRepositories.IntegrationTests.Faults;
 
-[TestFixture(TwinTest.Calls.Async)]
-[TestFixture(TwinTest.Calls.Blocking)]
-public class CutWriteTests(TwinTest.Calls calls) : FaultTest(calls)
+public class CutWriteTests(Way way) : FaultTest(way)
 {
     private static readonly Fault[] Cuts = [Fault.CutBefore, Fault.CutAfter];
 

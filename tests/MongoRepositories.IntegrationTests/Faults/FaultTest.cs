@@ -25,14 +25,12 @@ public interface ICrates : IMongoRepository<Crate, string>
 /// <summary>
 /// Crates a to g, weighing 1 to 7, behind a proxy. Each test ends by checking that the next call works and that nothing has leaked.
 /// </summary>
-public abstract class FaultTest(TwinTest.Calls calls) : DatabaseTest
+public abstract class FaultTest(Way way) : BothWaysTest(way)
 {
     protected static readonly TimeSpan Patience = TimeSpan.FromSeconds(20);
 
     private MongoRepositoryFactory _factory;
     private ICrates _crates;
-
-    protected bool IsBlocking { get; } = calls == TwinTest.Calls.Blocking;
 
     protected ServerProxy Proxy { get; private set; }
 
@@ -40,17 +38,17 @@ public abstract class FaultTest(TwinTest.Calls calls) : DatabaseTest
 
     protected IMongoDatabase Proxied => Proxy.Client.GetDatabase(Database.DatabaseNamespace.DatabaseName);
 
-    protected MongoRepositoryFactory Factory => _factory ??= new(Proxied);
+    protected MongoRepositoryFactory ProxiedFactory => _factory ??= new(Proxied);
 
-    protected ICrates Crates => _crates ??= IsBlocking ? TwinTest.Blocking(Awaited) : Awaited;
+    protected ICrates Crates => _crates ??= Twin(Awaited);
 
-    private ICrates Awaited => Factory.Create<ICrates>();
+    private ICrates Awaited => ProxiedFactory.Create<ICrates>();
 
     [SetUp]
     public void Arrange()
     {
         Store("abcdefg".Select((id, index) => $"{{ _id: '{id}', weight: {index + 1}, version: 1 }}"));
-        (_factory, _crates, Leaks, Proxy) = (null, null, new(Client), new(ConnectionString));
+        (_factory, _crates, Leaks, Proxy) = (null, null, new(Database), new(ConnectionString));
 
         // The local server would apply a retried write twice. Frequent heartbeats find the server again without half a second's wait.
         (Proxy.Settings.RetryWrites, Proxy.Settings.HeartbeatInterval) = (false, TimeSpan.FromMilliseconds(20));
@@ -94,20 +92,9 @@ public abstract class FaultTest(TwinTest.Calls calls) : DatabaseTest
         ? Crates.FindByWeightGreaterThanOrderByWeight(0, token)
         : await Awaited.FindByWeightGreaterThanOrderByWeightAsync(0, token);
 
-    protected async Task InTransactionAsync(Func<Task> work)
-    {
-        if (IsBlocking)
-        {
-            Factory.Transactions.Run(() => work().GetAwaiter().GetResult());
-        }
-        else
-        {
-            await Factory.Transactions.RunAsync(_ => work());
-        }
-    }
+    protected Task InTransactionAsync(Func<Task> work) => InTransactionAsync(ProxiedFactory.Transactions, work);
 
-    protected void Store(IEnumerable<string> crates) =>
-        Database.GetCollection<BsonDocument>("crate").InsertMany(crates.Select(BsonDocument.Parse));
+    protected void Store(IEnumerable<string> crates) => Store("crate", crates);
 
     protected List<BsonDocument> Stored() => Stored("crate");
 

@@ -5,9 +5,7 @@ using MongoDB.Driver;
 
 namespace MongoRepositories.IntegrationTests.Faults;
 
-[TestFixture(TwinTest.Calls.Async)]
-[TestFixture(TwinTest.Calls.Blocking)]
-public class OutageTests(TwinTest.Calls calls) : FaultTest(calls)
+public class OutageTests(Way way) : FaultTest(way)
 {
     private static readonly TimeSpan Brief = TimeSpan.FromMilliseconds(200);
 

@@ -1,8 +1,6 @@
 namespace MongoRepositories.IntegrationTests.Faults;
 
-[TestFixture(TwinTest.Calls.Async)]
-[TestFixture(TwinTest.Calls.Blocking)]
-public class TransactionFaultTests(TwinTest.Calls calls) : FaultTest(calls)
+public class TransactionFaultTests(Way way) : FaultTest(way)
 {
     [TestCase(Fault.CutBefore, "update", 2)]
     [TestCase(Fault.CutAfter, "update", 2)]

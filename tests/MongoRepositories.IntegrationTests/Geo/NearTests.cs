@@ -2,7 +2,7 @@ using MongoDB.Driver.GeoJsonObjectModel;
 
 namespace MongoRepositories.IntegrationTests.Geo;
 
-public class NearTests(TwinTest.Calls calls) : TwinTest(calls)
+public class NearTests(Way way) : BothWaysTest(way)
 {
     private static readonly GeoPoint Here = new(10, 60);
 

@@ -3,7 +3,7 @@ using MongoDB.Driver.GeoJsonObjectModel;
 
 namespace MongoRepositories.IntegrationTests.Geo;
 
-public class WithinTests(TwinTest.Calls calls) : TwinTest(calls)
+public class WithinTests(Way way) : BothWaysTest(way)
 {
     public interface IPlaces : IMongoRepository<Place, int>
     {

@@ -57,7 +57,7 @@ internal sealed class Caller(int number, IServiceProvider services)
     private static IEnumerable<Note> ById(IEnumerable<Note> notes) => notes.OrderBy(note => note.Id, StringComparer.Ordinal);
 
     private T Resolve<T>()
-        where T : class => _blocks ? TwinTest.Blocking(services.GetRequiredService<T>()) : services.GetRequiredService<T>();
+        where T : class => _blocks ? BlockingProxy.Over(services.GetRequiredService<T>()) : services.GetRequiredService<T>();
 
     private async Task AddAsync()
     {

@@ -16,7 +16,7 @@ public class LoadTests : DatabaseTest
         var calls = int.Parse(Environment.GetEnvironmentVariable("LOAD_CALLS") ?? "1000", CultureInfo.InvariantCulture);
         Assert.That(calls, Is.AtLeast(Callers), "Each caller makes a first call.");
         Arrange();
-        var (leaks, settings) = (new LeakWatch(Client), MongoClientSettings.FromConnectionString(ConnectionString));
+        var (leaks, settings) = (new LeakWatch(Database), MongoClientSettings.FromConnectionString(ConnectionString));
         leaks.Watch(settings);
         using var client = new MongoClient(settings);
         var database = client.GetDatabase(Database.DatabaseNamespace.DatabaseName);

@@ -3,7 +3,7 @@ using MongoDB.Driver.Linq;
 
 namespace MongoRepositories.IntegrationTests.Predicates;
 
-public class LinqTests(TwinTest.Calls calls) : TwinTest(calls)
+public class LinqTests(Way way) : BothWaysTest(way)
 {
     private const string AsText = "0123456789abcdef01234567", AsObjectId = "1123456789abcdef01234567";
 

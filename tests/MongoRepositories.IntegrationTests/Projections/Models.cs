@@ -41,7 +41,7 @@ public class Order
 }
 
 /// <summary>Four orders, whose totals are stored in cents. The last has next to nothing.</summary>
-public abstract class OrdersTest(TwinTest.Calls calls) : TwinTest(calls)
+public abstract class OrdersTest(Way way) : BothWaysTest(way)
 {
     [SetUp]
     public void StoreOrders()

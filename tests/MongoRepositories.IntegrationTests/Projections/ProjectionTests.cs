@@ -2,7 +2,7 @@ using System.Text.Json;
 
 namespace MongoRepositories.IntegrationTests.Projections;
 
-public class ProjectionTests(TwinTest.Calls calls) : OrdersTest(calls)
+public class ProjectionTests(Way way) : OrdersTest(way)
 {
     public interface IOrders<TView> : IRepository<Order, int>
     {

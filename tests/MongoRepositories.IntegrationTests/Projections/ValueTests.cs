@@ -1,6 +1,6 @@
 namespace MongoRepositories.IntegrationTests.Projections;
 
-public class ValueTests(TwinTest.Calls calls) : OrdersTest(calls)
+public class ValueTests(Way way) : OrdersTest(way)
 {
     public interface IOrders : IRepository<Order, int>
     {

@@ -3,7 +3,7 @@ using MongoDB.Driver;
 
 namespace MongoRepositories.IntegrationTests.Scrolling;
 
-public class ScrollPropertyTests(TwinTest.Calls calls) : TwinTest(calls)
+public class ScrollPropertyTests(Way way) : BothWaysTest(way)
 {
     private static readonly BsonValue[] Ids =
     [

@@ -3,7 +3,7 @@ using MongoDB.Driver;
 
 namespace MongoRepositories.IntegrationTests.Scrolling;
 
-public class WindowTests(TwinTest.Calls calls) : TwinTest(calls)
+public class WindowTests(Way way) : BothWaysTest(way)
 {
     public record TeamAndTrack(string Team, string TrackName);
 

@@ -4,7 +4,7 @@ using MongoDB.Driver;
 namespace MongoRepositories.IntegrationTests.Servers;
 
 /// <summary>The test server is not sharded, so these check the filters that a router would be given.</summary>
-public class ShardKeyTests(TwinTest.Calls calls) : TwinTest(calls)
+public class ShardKeyTests(Way way) : BothWaysTest(way)
 {
     public record Order(int Id, [ShardKey, Field("r")] string Region, int Total = 0);
 

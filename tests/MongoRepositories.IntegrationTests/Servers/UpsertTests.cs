@@ -4,7 +4,7 @@ using MongoDB.Driver;
 namespace MongoRepositories.IntegrationTests.Servers;
 
 /// <summary>What MongoDB refuses in the filter of an upsert must not get there through a query filter.</summary>
-public class UpsertTests(TwinTest.Calls calls) : TwinTest(calls)
+public class UpsertTests(Way way) : BothWaysTest(way)
 {
     private const string HexId = "0123456789abcdef01234567";
 

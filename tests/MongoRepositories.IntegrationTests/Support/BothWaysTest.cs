@@ -1,23 +1,56 @@
 using Microsoft.Extensions.DependencyInjection;
-using MongoDB.Bson;
-using MongoDB.Driver;
 
 namespace MongoRepositories.IntegrationTests.Support;
 
 public enum Way { Blocking, Async }
 
-/// <summary>Runs each test of a fixture twice: through the blocking members of a repository, and through the asynchronous ones.</summary>
+/// <summary>
+/// Runs each test of a fixture twice: through the asynchronous members, and through the blocking ones. Write the test with the
+/// <c>...Async</c> members of what <see cref="Create"/>, <see cref="Resolve"/> or <see cref="Twin"/> gives.
+/// </summary>
 [TestFixture(Way.Blocking)]
 [TestFixture(Way.Async)]
 public abstract class BothWaysTest(Way way) : DatabaseTest
 {
-    /// <summary>What the repositories can resolve. Add to it before creating one.</summary>
+    private readonly List<ServiceProvider> _containers = [];
+
+    /// <summary>What the repositories of <see cref="Factory"/> can resolve. Add to it before creating one.</summary>
     protected IServiceCollection Services { get; private set; }
 
     protected bool IsBlocking => way == Way.Blocking;
 
     [SetUp]
     public void ForgetServices() => Services = new ServiceCollection();
+
+    [TearDown]
+    public void DisposeContainers()
+    {
+        _containers.ForEach(container => container.Dispose());
+        _containers.Clear();
+    }
+
+    protected TRepository Create<TRepository>(Action<MongoRepositoriesBuilder> configure = null)
+        where TRepository : class => Twin(new MongoRepositoryFactory(Database, configure).Create<TRepository>());
+
+    /// <summary>A validating container whose repositories use the test's database.</summary>
+    protected ServiceProvider Container(Action<MongoRepositoriesBuilder> configure, Action<IServiceCollection> addServices = null)
+    {
+        var services = new ServiceCollection();
+        addServices?.Invoke(services);
+        services.AddMongoRepositories(mongo => configure(mongo.UseDatabase(_ => Database)));
+        _containers.Add(services.BuildServiceProvider(new ServiceProviderOptions { ValidateScopes = true, ValidateOnBuild = true }));
+        return _containers[^1];
+    }
+
+    protected TRepository Resolve<TRepository>(IServiceProvider services)
+        where TRepository : class => Twin(services.GetRequiredService<TRepository>());
+
+    /// <summary>A repository or a template whose <c>...Async</c> calls go to the blocking members in the blocking run.</summary>
+    protected TRepository Twin<TRepository>(TRepository repository)
+        where TRepository : class => IsBlocking ? BlockingProxy.Over(repository) : repository;
+
+    protected Task InTransactionAsync(IMongoTransactions transactions, Func<Task> work) =>
+        Either(() => transactions.Run(() => work().GetAwaiter().GetResult()), () => transactions.RunAsync(_ => work()));
 
     protected MongoRepositoryFactory Factory(Action<MongoRepositoriesBuilder>? configure = null) =>
         new(Database, configure, Services.BuildServiceProvider());
@@ -57,14 +90,4 @@ public abstract class BothWaysTest(Way way) : DatabaseTest
             await awaited();
         }
     }
-
-    /// <summary>Stores documents as another program would, and forgets the commands so far.</summary>
-    protected void Store(string collection, params IEnumerable<string> documents)
-    {
-        Database.GetCollection<BsonDocument>(collection).InsertMany(documents.Select(BsonDocument.Parse));
-        Commands.Clear();
-    }
-
-    protected void AssertStored(string collection, params string[] documents) => Assert.That(
-        Stored(collection).Select(document => document.ToJson()), Is.EqualTo(documents.Select(json => BsonDocument.Parse(json).ToJson())));
 }

@@ -32,14 +32,16 @@ public sealed class CommandRecorder
     /// <summary>Forgets what was sent so far, such as the commands that arranged a test's data.</summary>
     public void Clear() => _commands.Clear();
 
-    public void Subscribe(ClusterBuilder cluster) => cluster.Subscribe<CommandStartedEvent>(started =>
+    public void Subscribe(ClusterBuilder cluster) => cluster.Subscribe<CommandStartedEvent>(Record);
+
+    public void Record(CommandStartedEvent started)
     {
         if (!Housekeeping.Contains(started.CommandName, StringComparer.OrdinalIgnoreCase))
         {
             // The event's document lies in a buffer that the driver is about to reuse.
             _commands.Enqueue(BsonSerializer.Deserialize<BsonDocument>(started.Command.ToBson()));
         }
-    });
+    }
 
     private static string NameOf(BsonDocument command) => command.GetElement(0).Name;
 }

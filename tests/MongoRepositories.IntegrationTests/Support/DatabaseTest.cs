@@ -1,4 +1,4 @@
-using LocalServer;
+using System.Collections.Concurrent;
 using MongoDB.Bson;
 using MongoDB.Driver;
 
@@ -7,9 +7,11 @@ namespace MongoRepositories.IntegrationTests.Support;
 /// <summary>Gives each test an empty database of its own, and a client whose commands are recorded.</summary>
 public abstract class DatabaseTest
 {
-    private readonly List<string> _databases = [];
+    private readonly ConcurrentDictionary<string, bool> _databases = [];
+    private RecordedClient _borrowed;
 
-    protected IMongoClient Client { get; private set; }
+    /// <summary>No other test uses it meanwhile, but later ones do: do not dispose it.</summary>
+    protected IMongoClient Client => _borrowed.Client;
 
     protected IMongoDatabase Database { get; private set; }
 
@@ -17,7 +19,7 @@ public abstract class DatabaseTest
     protected string ConnectionString { get; private set; }
 
     /// <summary>What <see cref="Client"/> has sent during this test.</summary>
-    protected CommandRecorder Commands { get; private set; }
+    protected CommandRecorder Commands => _borrowed.Commands;
 
     [SetUp]
     public void OpenDatabase()
@@ -25,28 +27,32 @@ public abstract class DatabaseTest
         _databases.Clear();
         var name = NewDatabaseName();
         ConnectionString = SharedServer.Current.ConnectionStringFor(name);
-        Commands = new CommandRecorder();
-        var settings = MongoClientSettings.FromConnectionString(ConnectionString);
-        settings.ClusterConfigurator = Commands.Subscribe;
-        Client = new MongoClient(settings);
+        _borrowed = RecordedClient.Borrow(SharedServer.Current.ConnectionString, _databases.ContainsKey);
         Database = Client.GetDatabase(name);
     }
 
     [TearDown]
     public void CloseDatabase()
     {
-        // Disposing a client leaves its connections open and its monitors running.
-        var cluster = Client.Cluster;
-        Client.Dispose();
-        ClusterRegistry.Instance.UnregisterAndDisposeCluster(cluster);
-
-        // DocumentDB's data goes when it stops, and a drop there costs several times what a typical test does.
-        if (SharedServer.Current.Kind != ServerKind.DocumentDB)
+        // Dropping a database waits for the next journal flush, up to 100 ms. One without collections is gone all the same.
+        foreach (var name in _databases.Keys)
         {
-            using var cleaner = new MongoClient(ConnectionString);
-            _databases.ForEach(name => cleaner.DropDatabase(name));
+            var database = Client.GetDatabase(name).WithWriteConcern(WriteConcern.W1);
+            database.ListCollectionNames().ToList().ForEach(collection => database.DropCollection(collection));
         }
+
+        _borrowed.GiveBack();
     }
+
+    /// <summary>Stores documents as another program would, and forgets the commands so far.</summary>
+    protected void Store(string collection, params IEnumerable<string> documents)
+    {
+        Database.GetCollection<BsonDocument>(collection).InsertMany(documents.Select(BsonDocument.Parse));
+        Commands.Clear();
+    }
+
+    protected void AssertStored(string collection, params string[] documents) => Assert.That(
+        Stored(collection).Select(document => document.ToJson()), Is.EqualTo(documents.Select(json => BsonDocument.Parse(json).ToJson())));
 
     /// <summary>The documents of a collection by id, as the plain driver sees them.</summary>
     protected List<BsonDocument> Stored(string collection) =>
@@ -55,7 +61,8 @@ public abstract class DatabaseTest
     /// <summary>The name of one more empty database, which is cleaned up with the first.</summary>
     protected string NewDatabaseName()
     {
-        _databases.Add($"test_{Guid.NewGuid():N}");
-        return _databases[^1];
+        var name = $"test_{Guid.NewGuid():N}";
+        _databases[name] = true;
+        return name;
     }
 }

@@ -8,23 +8,21 @@ using MongoDB.Driver.Core.Events;
 
 namespace MongoRepositories.IntegrationTests.Support;
 
-/// <summary>Watches one client for what it leaves behind: by the driver's events and log, and by the server's counters.</summary>
-public sealed class LeakWatch
+/// <summary>Watches one client for what it leaves behind: by the driver's events and log, and by what the server holds for it.</summary>
+/// <param name="observed">The database that the watched client uses, through another client.</param>
+public sealed class LeakWatch(IMongoDatabase observed)
 {
     private readonly FakeLogCollector _log = new();
-    private readonly IMongoDatabase _admin;
-    private readonly (long Cursors, long Transactions) _before;
     private int _checkedOut, _waiting;
-
-    /// <param name="observer">Another client, to ask the server with.</param>
-    public LeakWatch(IMongoClient observer)
-    {
-        _admin = observer.GetDatabase("admin");
-        _before = OpenOnServer();
-    }
 
     /// <summary>The calls that have asked for a connection and have none yet.</summary>
     public int Waiting => Volatile.Read(ref _waiting);
+
+    public int OpenCursors => CountOnServer($"{{ cursor: {{ $exists: true }}, ns: /^{Name}[.]/ }}");
+
+    public int OpenTransactions => CountOnServer($"{{ transaction: {{ $exists: true }}, appName: '{Name}' }}");
+
+    private string Name => observed.DatabaseNamespace.DatabaseName;
 
     /// <summary>Waits for what happens in the background, and fails with the last value if it does not.</summary>
     public static void Eventually<T>(Func<T> actual, T expected, string what)
@@ -40,6 +38,7 @@ public sealed class LeakWatch
 
     public void Watch(MongoClientSettings settings)
     {
+        settings.ApplicationName = Name;
         settings.ClusterConfigurator = Subscribe;
         var onlyTheClient = new LoggerFilterOptions { MinLevel = LogLevel.None }.AddFilter("MongoDB.Client", LogLevel.Debug);
         settings.LoggingSettings = new(new LoggerFactory([new FakeLoggerProvider(_log)], onlyTheClient));
@@ -48,8 +47,8 @@ public sealed class LeakWatch
     /// <summary>Closes the client, as the driver tells the count of its sessions only then.</summary>
     public void AssertNothingIsLeft(IMongoClient client)
     {
-        Eventually(() => Math.Max(0, OpenOnServer().Cursors - _before.Cursors), 0, "Cursors left on the server");
-        Eventually(() => Math.Max(0, OpenOnServer().Transactions - _before.Transactions), 0, "Transactions left on the server");
+        Eventually(() => OpenCursors, 0, "Cursors left on the server");
+        Eventually(() => OpenTransactions, 0, "Transactions left on the server");
 
         // A cursor that is closed in the background gives its session back a moment after its connection.
         Eventually(() => IsIdle() && !SpinWait.SpinUntil(() => !IsIdle(), 15), true, "Connections given back");
@@ -70,9 +69,9 @@ public sealed class LeakWatch
         })
         .Subscribe<ConnectionPoolCheckedInConnectionEvent>(_ => Interlocked.Decrement(ref _checkedOut));
 
-    private (long Cursors, long Transactions) OpenOnServer()
-    {
-        var status = _admin.RunCommand<BsonDocument>("{ serverStatus: 1 }");
-        return (status["metrics"]["cursor"]["open"]["total"].ToInt64(), status["transactions"]["currentOpen"].ToInt64());
-    }
+    // The server's own counters would include the tests that run beside this one.
+    private int CountOnServer(string filter) => observed.Client.GetDatabase("admin").Aggregate()
+        .AppendStage<BsonDocument>("{ $currentOp: { allUsers: true, idleCursors: true, idleSessions: true } }")
+        .Match(filter)
+        .ToList().Count;
 }

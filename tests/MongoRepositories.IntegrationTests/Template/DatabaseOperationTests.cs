@@ -3,7 +3,7 @@ using MongoDB.Driver;
 
 namespace MongoRepositories.IntegrationTests.Template;
 
-public class DatabaseOperationTests(TwinTest.Calls calls) : TemplateTest(calls)
+public class DatabaseOperationTests(Way way) : TemplateTest(way)
 {
     [Test]
     public async Task Collections_are_created_listed_and_dropped()

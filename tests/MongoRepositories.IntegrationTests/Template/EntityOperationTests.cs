@@ -5,7 +5,7 @@ using MongoDB.Driver;
 
 namespace MongoRepositories.IntegrationTests.Template;
 
-public class EntityOperationTests(TwinTest.Calls calls) : TemplateTest(calls)
+public class EntityOperationTests(Way way) : TemplateTest(way)
 {
     private static readonly Sort ByName = Sort.By("Name");
     private static readonly UpdateDefinition<Item> Restock = Builders<Item>.Update.Inc(item => item.Stock, 10);

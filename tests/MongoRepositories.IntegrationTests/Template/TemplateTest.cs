@@ -1,6 +1,3 @@
-using System.Diagnostics.CodeAnalysis;
-using System.Reflection;
-
 namespace MongoRepositories.IntegrationTests.Template;
 
 public enum Grade { Low, High }
@@ -25,11 +22,9 @@ public class Item
 }
 
 /// <summary>Items a, b and c, and one of another owner that a query filter hides. The blocking run calls the twins.</summary>
-public abstract class TemplateTest(TwinTest.Calls calls) : TwinTest(calls)
+public abstract class TemplateTest(Way way) : BothWaysTest(way)
 {
     protected const string TextId = "0123456789abcdef01234567";
-
-    private readonly Calls _calls = calls;
 
     protected IMongoTemplate Template { get; private set; }
 
@@ -43,43 +38,11 @@ public abstract class TemplateTest(TwinTest.Calls calls) : TwinTest(calls)
             "{ _id: 'b', n: 'b', owner: 'us', stock: 2, grade: 'High', tags: ['y'], version: 1 }",
             "{ _id: 'c', n: 'c', owner: 'us', stock: 3, grade: 'High', version: 1 }",
             "{ _id: 'h', n: 'hidden', owner: 'them', stock: 9, grade: 'High', tags: ['z'], version: 1 }");
-        Template = new MongoRepositoryFactory(Database, mongo => mongo.AddQueryFilter<Item>(_ => item => item.Owner == "us")).Template;
-        if (_calls == Calls.Blocking)
-        {
-            var proxy = DispatchProxy.Create<IMongoTemplate, ToTwins>();
-            (proxy as ToTwins).Target = Template;
-            Template = proxy;
-        }
+        Template = Twin(Factory(mongo => mongo.AddQueryFilter<Item>(_ => item => item.Owner == "us")).Template);
     }
 
     protected static string Names(IEnumerable<Item> items) => string.Concat(items.Select(item => item.Name));
 
     protected string StoredStocks() =>
         string.Join(' ', Stored("item").Select(item => $"{item["n"]}{item["stock"]}").Order(StringComparer.Ordinal));
-
-    [SuppressMessage("Performance", "CA1852", Justification = "DispatchProxy derives from it.")]
-    private class ToTwins : DispatchProxy
-    {
-        public IMongoTemplate Target { get; set; }
-
-        protected override object Invoke(MethodInfo targetMethod, object[] args)
-        {
-            // These twins have other types, and tests of their own.
-            if (!targetMethod.Name.EndsWith("Async", StringComparison.Ordinal) || targetMethod.Name is "StreamAsync" or "ExecuteAsync")
-            {
-                return targetMethod.Invoke(Target, BindingFlags.DoNotWrapExceptions, null, args, null);
-            }
-
-            var generics = targetMethod.GetGenericArguments();
-            var twin = typeof(MongoTemplateExtensions).GetMethods()
-                .Where(method => method.Name + "Async" == targetMethod.Name && method.GetGenericArguments().Length == generics.Length)
-                .Select(method => generics.Length == 0 ? method : method.MakeGenericMethod(generics))
-                .Single(method => method.GetParameters()[1..].Select(one => one.ParameterType)
-                    .SequenceEqual(targetMethod.GetParameters()[..^1].Select(one => one.ParameterType)));
-            var result = twin.Invoke(null, BindingFlags.DoNotWrapExceptions, null, [Target, .. args[..^1]], null);
-            return twin.ReturnType == typeof(void)
-                ? Task.CompletedTask
-                : typeof(Task).GetMethod(nameof(Task.FromResult)).MakeGenericMethod(twin.ReturnType).Invoke(null, [result]);
-        }
-    }
 }

@@ -1,5 +1,3 @@
-using LocalServer;
-
 namespace MongoRepositories.IntegrationTests.Text;
 
 public class SensitivityTests : DatabaseTest
@@ -20,13 +18,9 @@ public class SensitivityTests : DatabaseTest
         var text = TextCriteria.MatchingAny(word);
         Commands.Clear();
 
-        // DocumentDB has no search by case, and says so.
-        Assert.That(
-            () => menus.FindIdBy(option == "$caseSensitive" ? text.CaseSensitive() : text.DiacriticSensitive()),
-            option == "$caseSensitive" && SharedServer.Current.Kind == ServerKind.DocumentDB
-                ? Throws.TypeOf<DataAccessException>().With.Property(nameof(DataAccessException.ServerCode)).EqualTo(115)
-                : Is.EquivalentTo(expected));
+        var found = menus.FindIdBy(option == "$caseSensitive" ? text.CaseSensitive() : text.DiacriticSensitive());
 
+        Assert.That(found, Is.EquivalentTo(expected));
         var sent = Commands.Only("find")["filter"]["$text"].AsBsonDocument;
         Assert.That((sent[option].AsBoolean, sent.Contains(other)), Is.EqualTo((true, false)));
     }

@@ -1,6 +1,6 @@
 namespace MongoRepositories.IntegrationTests.Text;
 
-public class TextSearchTests(TwinTest.Calls calls) : TwinTest(calls)
+public class TextSearchTests(Way way) : BothWaysTest(way)
 {
     private static readonly TextCriteria Coffee = TextCriteria.MatchingAny("coffee");
 

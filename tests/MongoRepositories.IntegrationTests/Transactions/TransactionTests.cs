@@ -5,9 +5,8 @@ using MongoDB.Driver.Linq;
 
 namespace MongoRepositories.IntegrationTests.Transactions;
 
-public class TransactionTests(TwinTest.Calls calls) : TwinTest(calls)
+public class TransactionTests(Way way) : BothWaysTest(way)
 {
-    private readonly Calls _calls = calls;
     private List<string> _published;
     private IBoats _boats;
     private IMongoTemplate _template;
@@ -207,16 +206,7 @@ public class TransactionTests(TwinTest.Calls calls) : TwinTest(calls)
         return proxy;
     }
 
-    private Task RunAsync(Func<Task> work)
-    {
-        if (_calls == Calls.Async)
-        {
-            return _transactions.RunAsync(_ => work());
-        }
-
-        _transactions.Run(() => work().GetAwaiter().GetResult());
-        return Task.CompletedTask;
-    }
+    private Task RunAsync(Func<Task> work) => InTransactionAsync(_transactions, work);
 
     public record Dock(int Id, string Name);
 

@@ -44,7 +44,7 @@ public interface IAccounts : IMongoRepository<Account, string>
 }
 
 /// <summary>Stores account "a" at version 3 for the caller's tenant, and "b" for another. The user's name starts with a dollar.</summary>
-public abstract class AccountTest(TwinTest.Calls calls) : TwinTest(calls)
+public abstract class AccountTest(Way way) : BothWaysTest(way)
 {
     protected const string User = "$who";
 

@@ -2,7 +2,7 @@ using MongoDB.Driver;
 
 namespace MongoRepositories.IntegrationTests.Updates;
 
-public class PatchTests(TwinTest.Calls calls) : AccountTest(calls)
+public class PatchTests(Way way) : AccountTest(way)
 {
     public sealed record Changes(string Owner = null, decimal? Balance = null, long? Version = null);
 

@@ -2,7 +2,7 @@ using MongoDB.Driver;
 
 namespace MongoRepositories.IntegrationTests.Updates;
 
-public class UpdateTests(TwinTest.Calls calls) : AccountTest(calls)
+public class UpdateTests(Way way) : AccountTest(way)
 {
     private static readonly UpdateDefinition<Account> AddOne = Builders<Account>.Update.Inc(account => account.Balance, 1);
 
