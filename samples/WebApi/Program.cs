@@ -1,18 +1,16 @@
-using LocalServer;
-using MongoDB.Driver;
 using MongoRepositories;
+using MongoRepositories.Testing;
 using Scalar.AspNetCore;
 using WebApi;
 
 var builder = WebApplication.CreateBuilder(args);
 
-// An application has its connection string in its configuration. Without one, this sample takes MONGODB_URI or starts a server.
-using var server = string.IsNullOrEmpty(builder.Configuration.GetConnectionString("MongoDB")) ? TestServer.Start() : null;
+// An application has its connection string in its configuration. Without one, this sample uses a throwaway database.
+using var server = string.IsNullOrEmpty(builder.Configuration.GetConnectionString("MongoDB")) ? MongoTestServer.Start() : null;
 if (server is not null)
 {
     Console.WriteLine($"Server: {server.Description}");
-    var database = new MongoUrl(server.ConnectionString).DatabaseName;
-    builder.Configuration["ConnectionStrings:MongoDB"] = server.ConnectionStringFor(database ?? "webapi_sample");
+    builder.Configuration["ConnectionStrings:MongoDB"] = server.NewDatabase();
 }
 
 builder.Services.AddMongoRepositories(mongo => mongo

@@ -17,7 +17,7 @@ public class SampleTests
     {
         _sample = Process.Start(new ProcessStartInfo("dotnet", [typeof(WebApi.Person).Assembly.Location, "--urls", "http://127.0.0.1:0"])
         {
-            Environment = { ["MONGODB_URI"] = TestRun.NewDatabase(), ["ASPNETCORE_ENVIRONMENT"] = "Production" },
+            Environment = { ["ConnectionStrings__MongoDB"] = TestRun.NewDatabase(), ["ASPNETCORE_ENVIRONMENT"] = "Production" },
             RedirectStandardOutput = true,
         });
         using var patience = new CancellationTokenSource(TimeSpan.FromMinutes(1));

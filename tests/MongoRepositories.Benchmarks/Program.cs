@@ -28,9 +28,9 @@ switch (args)
             Commands:
               memory [BenchmarkDotNet options]   filters, reading, writing, resolving and telemetry
               startup                            registering 10 and 100 repositories
-              reads                              whole calls for 1 and 1,000 rows; needs MONGODB_URI
-              saves                              SaveAll of 1,000; needs MONGODB_URI
-              growth                             100,000 and 1,000,000 documents; needs MONGODB_URI
+              reads                              whole calls for 1 and 1,000 rows
+              saves                              SaveAll of 1,000
+              growth                             100,000 and 1,000,000 documents
             """);
         return 2;
 }

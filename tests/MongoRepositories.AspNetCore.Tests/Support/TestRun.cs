@@ -1,5 +1,4 @@
-using LocalServer;
-using MongoDB.Driver;
+using MongoRepositories.Testing;
 
 // A set-up fixture covers its own namespace and those below it, so this one is not in Support.
 namespace MongoRepositories.AspNetCore.Tests;
@@ -8,23 +7,17 @@ namespace MongoRepositories.AspNetCore.Tests;
 [SetUpFixture]
 public sealed class TestRun
 {
-    private static readonly List<string> Databases = [];
-
-    public static TestServer Server { get; private set; }
+    public static MongoTestServer Server { get; private set; }
 
     public static Site Club { get; private set; }
 
     /// <summary>The connection string of an empty database, which is dropped after the run.</summary>
-    public static string NewDatabase()
-    {
-        Databases.Add($"test_{Guid.NewGuid():N}");
-        return Server.ConnectionStringFor(Databases[^1]);
-    }
+    public static string NewDatabase() => Server.NewDatabase();
 
     [OneTimeSetUp]
     public async Task Start()
     {
-        Server = TestServer.Start();
+        Server = await MongoTestServer.StartAsync();
         Club = await Site.StartAsync(ClubApp.Register, ClubApp.Map);
         await Club.Services.GetRequiredService<IMemberRepository>().InsertAllAsync(ClubApp.Members);
     }
@@ -33,12 +26,6 @@ public sealed class TestRun
     public async Task Stop()
     {
         await (Club?.DisposeAsync() ?? default);
-        if (Server is { Kind: not ServerKind.DocumentDB })
-        {
-            using var client = new MongoClient(Server.ConnectionString);
-            Databases.ForEach(name => client.DropDatabase(name));
-        }
-
         Server?.Dispose();
     }
 }

@@ -3,22 +3,26 @@ using MongoDB.Driver.Core.Events;
 
 namespace MongoRepositories.Benchmarks;
 
-/// <summary>A database of its own on the server that <c>MONGODB_URI</c> names, which is dropped afterwards.</summary>
+/// <summary>A database of its own on a test server, which runs in another process.</summary>
 internal sealed class Server : IDisposable
 {
-    private readonly MongoClient _client = new(Require());
+    private readonly MongoTestServer _server = MongoTestServer.Start();
+    private readonly MongoClient _client;
 
-    public Server() => Database = _client.GetDatabase($"benchmark_{Guid.NewGuid():N}");
+    public Server()
+    {
+        Console.WriteLine($"Server: {_server.Description}");
+        var url = new MongoUrl(_server.NewDatabase());
+        _client = new(url);
+        Database = _client.GetDatabase(url.DatabaseName);
+    }
 
     public IMongoDatabase Database { get; }
-
-    private static string Require() => Environment.GetEnvironmentVariable("MONGODB_URI") ?? throw new InvalidOperationException(
-        "The server must be in another process. Set MONGODB_URI, or run this under: dotnet run --project tests/LocalServer -- COMMAND");
 
     /// <summary>Counts commands on a client of its own, as listening to them slows a client down.</summary>
     public async Task<int> RoundTripsAsync(Func<IMongoDatabase, Task> work)
     {
-        var (settings, count) = (MongoClientSettings.FromConnectionString(Require()), 0);
+        var (settings, count) = (MongoClientSettings.FromConnectionString(_server.ConnectionString), 0);
         settings.ClusterConfigurator = cluster => cluster.Subscribe<CommandStartedEvent>(started =>
             count += started.DatabaseNamespace.Equals(Database.DatabaseNamespace) ? 1 : 0);
         using var client = new MongoClient(settings);
@@ -28,7 +32,7 @@ internal sealed class Server : IDisposable
 
     public void Dispose()
     {
-        _client.DropDatabase(Database.DatabaseNamespace.DatabaseName);
         _client.Dispose();
+        _server.Dispose();
     }
 }

@@ -26,7 +26,7 @@ public abstract class DatabaseTest
     {
         _databases.Clear();
         var name = NewDatabaseName();
-        ConnectionString = SharedServer.Current.ConnectionStringFor(name);
+        ConnectionString = SharedServer.ConnectionStringFor(name);
         _borrowed = RecordedClient.Borrow(SharedServer.Current.ConnectionString, _databases.ContainsKey);
         Database = Client.GetDatabase(name);
     }

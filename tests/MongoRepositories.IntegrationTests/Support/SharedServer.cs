@@ -1,4 +1,5 @@
-using LocalServer;
+using MongoRepositories.Testing;
+using TestServers;
 
 // A set-up fixture covers its own namespace and those below it, so this one is not in Support.
 namespace MongoRepositories.IntegrationTests;
@@ -7,12 +8,15 @@ namespace MongoRepositories.IntegrationTests;
 [SetUpFixture]
 public sealed class SharedServer
 {
-    public static TestServer Current { get; private set; }
+    public static MongoTestServer Current { get; private set; }
+
+    /// <summary>For a database that the caller names, and drops.</summary>
+    public static string ConnectionStringFor(string database) => TestCluster.WithDatabase(Current.ConnectionString, database);
 
     [OneTimeSetUp]
     public void Start()
     {
-        Current = TestServer.Start();
+        Current = MongoTestServer.Start(new() { EnableTestCommands = true });
         TestContext.Progress.WriteLine($"Server: {Current.Description}");
     }
 

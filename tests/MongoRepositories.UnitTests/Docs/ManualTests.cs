@@ -46,7 +46,7 @@ public class ManualTests
     {
         var page = new Markdown("""
             # The `[Top]` page
-            [a](testing.md) [b](absent.md) [c](testing.md#documentdb) [d](testing.md#absent) [e](#the-top-page) [f](#absent)
+            [a](testing.md) [b](absent.md) [c](getting-started.md#install) [d](testing.md#absent) [e](#the-top-page) [f](#absent)
             [g](https://example.org/absent) `[h](absent-in-code.md)` [i](../tests)
             """);
 
