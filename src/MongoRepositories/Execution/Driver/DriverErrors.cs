@@ -71,6 +71,7 @@ internal static class DriverErrors
                 + "Mark the members of the shard key [ShardKey]; a filter of your own must give each of them a value",
             85 or 86 => "an index with that name or those keys exists with other options. Drop it first",
             263 => "MongoDB does not allow it in a transaction. Do it before or after",
+            292 => "the server ran out of memory for a sort or a group. Add an index, or set AllowDiskUse in [QueryOptions]",
             13 => "the user may not do that. Grant the role that it needs",
             121 => "a document does not pass the collection's validator. The inner exception has the details",
             null when error is not MongoServerException => "the driver could not send it. The inner exception says why",
