@@ -20,10 +20,17 @@ internal static class Cleanup
 
     public static ValueTask CloseAsync(IDisposable? cursor, CursorState state, DataScope scope, Call call)
     {
-        // A transaction's session must not be used from the background, and its abort closes its cursors.
+        // An abort leaves cursors open, and a failed transaction cannot close them: its connection is lost, or the server has ended it.
+        if (cursor is not null && state != CursorState.Finished && scope.Transaction is { Failure: not null, HasEnded: false } failed)
+        {
+            failed.CursorsToClose.Enqueue(cursor);
+            return default;
+        }
+
+        // A transaction's session must not be used from the background.
         if (cursor is not null && state == CursorState.Cut && scope.Transaction is null)
         {
-            _ = CloseOnceBackAsync(cursor, scope.Database);
+            _ = CloseOnceBackAsync([cursor], scope.Database);
             return default;
         }
 
@@ -44,14 +51,26 @@ internal static class Cleanup
         return default;
     }
 
+    /// <summary>Closes what the attempts of a transaction left open, once the caller has no more use for their session.</summary>
+    public static void CloseInBackground(IReadOnlyCollection<IDisposable> cursors, IMongoClient client)
+    {
+        if (cursors.Count > 0)
+        {
+            _ = CloseOnceBackAsync(cursors, client.GetDatabase("admin").WithReadPreference(ReadPreference.Primary));
+        }
+    }
+
     private static async ValueTask WaitBrieflyAsync(Task closing) =>
         await closing.WaitAsync(Grace).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
 
     // After a cut the driver has no connection until it has found the server again, and would drop the cursor without telling it.
-    private static async Task CloseOnceBackAsync(IDisposable cursor, IMongoDatabase database)
+    private static async Task CloseOnceBackAsync(IEnumerable<IDisposable> cursors, IMongoDatabase database)
     {
         await PingAsync(database).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ForceYielding);
-        cursor.Dispose();
+        foreach (var cursor in cursors)
+        {
+            cursor.Dispose();
+        }
     }
 
     private static async Task PingAsync(IMongoDatabase database)

@@ -89,6 +89,10 @@ internal sealed class MongoTransactions(IMongoClient client) : IMongoTransaction
 
             throw;
         }
+        finally
+        {
+            Cleanup.CloseInBackground(attempt?.CursorsToClose ?? [], client);
+        }
 
         await attempt!.RunAfterCommitAsync().ConfigureAwait(false);
         return result;
@@ -96,7 +100,7 @@ internal sealed class MongoTransactions(IMongoClient client) : IMongoTransaction
         async Task<TResult> AttemptAsync(IClientSessionHandle session, CancellationToken token)
         {
             attempt?.Undo();
-            var current = attempt = Transaction.Enter(client, session);
+            var current = attempt = Transaction.Enter(client, session, previous: attempt);
             try
             {
                 result = await work(token).ConfigureAwait(false);

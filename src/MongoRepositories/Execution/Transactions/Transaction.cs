@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using MongoDB.Driver;
 
 namespace MongoRepositories.Execution;
@@ -15,15 +16,18 @@ internal sealed class Transaction
     private int _busy;
     private Exception? _nestedFailure;
 
-    private Transaction(IMongoClient client, IClientSessionHandle session)
+    private Transaction(IMongoClient client, IClientSessionHandle session, ConcurrentQueue<IDisposable> cursorsToClose)
     {
-        (_client, Session, _outer) = (client, session, Ambient.Value);
+        (_client, Session, _outer, CursorsToClose) = (client, session, Ambient.Value, cursorsToClose);
     }
 
     public IClientSessionHandle Session { get; }
 
     /// <summary>The first error that the server or the network gave. The server has ended the transaction by then.</summary>
     public DataAccessException? Failure { get; private set; }
+
+    /// <summary>The cursors that this and earlier attempts left open when they failed.</summary>
+    public ConcurrentQueue<IDisposable> CursorsToClose { get; }
 
     public bool HasEnded => _hasEnded;
 
@@ -42,7 +46,8 @@ internal sealed class Transaction
     }
 
     /// <summary>Makes a transaction ambient until the calling asynchronous method returns.</summary>
-    public static Transaction Enter(IMongoClient client, IClientSessionHandle session) => Ambient.Value = new Transaction(client, session);
+    public static Transaction Enter(IMongoClient client, IClientSessionHandle session, Transaction? previous) =>
+        Ambient.Value = new Transaction(client, session, previous?.CursorsToClose ?? new());
 
     /// <summary>Claims the session for one operation.</summary>
     public Turn TakeTurn(CancellationToken token)
