@@ -11,8 +11,13 @@ public record Mixed(BsonValue Id, int Serial, BsonValue A, BsonValue B);
 
 public interface IMixed : IRepository<Mixed, BsonValue>
 {
+    // From 6.0 on this is the default. MongoDB 5.0.3 miscounts the memory of a limited sort whose keys are documents.
+    [QueryOptions(AllowDiskUse = true)]
     Task<Window<int>> FindSerialBySerialLessThanOrSerialGreaterThanAsync(int below, int above, Sort sort, Limit limit, ScrollPosition at);
+
+    [QueryOptions(AllowDiskUse = true)]
     Window<int> FindSerialBySerialLessThanOrSerialGreaterThan(int below, int above, Sort sort, Limit limit, ScrollPosition at);
+
     List<int> FindSerialBySerialLessThanOrSerialGreaterThan(int below, int above, PageRequest page);
     Window<Mixed> FindBy(Sort sort, Limit limit, ScrollPosition at);
 }
