@@ -2,6 +2,7 @@ using MongoDB.Driver;
 
 namespace MongoRepositories.IntegrationTests.Faults;
 
+/// <summary>The driver repeats a write once, so the caller sees an error only if the retry is cut too.</summary>
 public class CutWriteTests(Way way) : FaultTest(way)
 {
     private static readonly Fault[] Cuts = [Fault.CutBefore, Fault.CutAfter];
@@ -10,7 +11,7 @@ public class CutWriteTests(Way way) : FaultTest(way)
     public async Task A_new_entity_keeps_its_id_so_that_saving_it_again_leaves_one_document(Fault cut)
     {
         var crate = new Crate { Weight = 10 };
-        _ = Proxy.Once(cut, "insert");
+        _ = Proxy.Twice(cut, "insert");
 
         Assert.That(Lost(() => Crates.SaveAsync(crate)).Message, Does.Contain("'crate'").And.Contain("may or may not"));
 
@@ -26,7 +27,7 @@ public class CutWriteTests(Way way) : FaultTest(way)
         [Values(Fault.CutBefore, Fault.CutAfter, Fault.CutInReply)] Fault cut)
     {
         var crate = new Crate { Id = "a", Weight = 10, Version = 1 };
-        _ = Proxy.Once(cut, "update");
+        _ = Proxy.Twice(cut, "update");
 
         Lost(() => Crates.SaveAsync(crate));
 
@@ -41,7 +42,7 @@ public class CutWriteTests(Way way) : FaultTest(way)
     {
         // A second write of one document starts a new command, so this takes three.
         Crate[] batch = [.. Enumerable.Range(1, 3).Select(version => new Crate { Id = "a", Weight = version * 10, Version = version })];
-        _ = Proxy.Once(cut, "update", skip: 1);
+        _ = Proxy.Twice(cut, "update", skip: 1);
 
         var outcome = Lost(() => Crates.SaveAllAsync(batch)).Batch;
 
@@ -54,7 +55,7 @@ public class CutWriteTests(Way way) : FaultTest(way)
     public void A_batch_that_is_cut_between_its_inserts_and_its_replaces_reports_none_of_them_as_failed()
     {
         Crate[] batch = [new() { Weight = 10 }, new() { Id = "a", Weight = 20, Version = 1 }];
-        _ = Proxy.Once(Fault.CutBefore, "update");
+        _ = Proxy.Twice(Fault.CutBefore, "update");
 
         var outcome = Lost(() => Crates.SaveAllAsync(batch)).Batch;
 
@@ -66,7 +67,7 @@ public class CutWriteTests(Way way) : FaultTest(way)
     [TestCaseSource(nameof(Cuts))]
     public void A_delete_of_several_entities_says_how_far_it_got(Fault cut)
     {
-        _ = Proxy.Once(cut, "delete", skip: 1);
+        _ = Proxy.Twice(cut, "delete", skip: 1);
 
         var outcome = Lost(() => Crates.DeleteAllAsync("abc".Select(id => new Crate { Id = $"{id}", Version = 1 }))).Batch;
 
@@ -77,7 +78,7 @@ public class CutWriteTests(Way way) : FaultTest(way)
     [TestCaseSource(nameof(Cuts))]
     public void A_partial_update_is_not_repeated(Fault cut)
     {
-        _ = Proxy.Once(cut, "findAndModify");
+        _ = Proxy.Twice(cut, "findAndModify");
 
         Lost(() => Crates.UpdateByIdAsync("a", Builders<Crate>.Update.Inc(crate => crate.Weight, 10)));
 
@@ -87,12 +88,38 @@ public class CutWriteTests(Way way) : FaultTest(way)
     [Test]
     public async Task The_driver_repeats_a_write_that_never_arrived_and_the_version_is_raised_once()
     {
-        Proxy.Settings.RetryWrites = true;
         var cut = Proxy.Once(Fault.CutBefore, "update");
 
         var saved = await Crates.SaveAsync(new Crate { Id = "a", Weight = 10, Version = 1 });
 
         Assert.That((cut.IsCompleted, saved.Version, StoredCrate("a")), Is.EqualTo((true, 2, ((int, int)?)(10, 2))));
+    }
+
+    [TestCaseSource(nameof(Cuts))]
+    public async Task A_write_that_is_cut_once_succeeds_and_is_applied_once_on_every_route(Fault cut)
+    {
+        var struck = Task.WhenAll(new[] { "insert", "update", "findAndModify", "delete" }.Select(command => Proxy.Once(cut, command)));
+
+        var added = await Crates.SaveAsync(new Crate { Weight = 10 });
+        var changed = await Crates.SaveAllAsync("ab".Select(id => new Crate { Id = $"{id}", Weight = 20, Version = 1 }));
+        var raised = await Crates.UpdateByIdAsync("c", Builders<Crate>.Update.Inc(crate => crate.Weight, 10));
+        await Crates.DeleteAsync(new Crate { Id = "d", Version = 1 });
+
+        await struck.WaitAsync(Patience);
+        Assert.That(new[] { added.Version, changed[0].Version, changed[1].Version, raised.Version }, Is.EqualTo([1, 2, 2, 2]));
+        Assert.That(new[] { added.Id, "a", "b", "c" }.Select(StoredCrate), Is.EqualTo([(10, 1), (20, 2), (20, 2), (13, 2)]));
+        Assert.That(StoredCrate("d"), Is.Null);
+        Assert.That(Stored(), Has.Count.EqualTo(7));
+    }
+
+    [TestCaseSource(nameof(Cuts))]
+    public void An_update_of_every_match_is_not_retried(Fault cut)
+    {
+        _ = Proxy.Once(cut, "update");
+
+        Lost(() => Twin(ProxiedFactory.Template).UpdateMultiAsync("{}", Builders<Crate>.Update.Inc(crate => crate.Weight, 10)));
+
+        Assert.That(StoredCrate("a"), Is.EqualTo(cut == Fault.CutBefore ? (1, 1) : (11, 2)));
     }
 
     private static IReadOnlyList<int>[] Parts(BatchOutcome batch) => [batch.WrittenIndexes, batch.UnknownIndexes, batch.FailedIndexes];

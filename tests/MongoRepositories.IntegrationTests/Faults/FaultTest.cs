@@ -50,8 +50,8 @@ public abstract class FaultTest(Way way) : BothWaysTest(way)
         Store("abcdefg".Select((id, index) => $"{{ _id: '{id}', weight: {index + 1}, version: 1 }}"));
         (_factory, _crates, Leaks, Proxy) = (null, null, new(Database), new(ConnectionString));
 
-        // The local server would apply a retried write twice. Frequent heartbeats find the server again without half a second's wait.
-        (Proxy.Settings.RetryWrites, Proxy.Settings.HeartbeatInterval) = (false, TimeSpan.FromMilliseconds(20));
+        // Frequent heartbeats find the server again without half a second's wait.
+        Proxy.Settings.HeartbeatInterval = TimeSpan.FromMilliseconds(20);
         Leaks.Watch(Proxy.Settings);
     }
 

@@ -60,7 +60,7 @@ public class OutageTests(Way way) : FaultTest(way)
     {
         Proxy.Settings.SocketTimeout = Brief * 5;
         var crate = new Crate { Id = "a", Weight = 10, Version = 1 };
-        var applied = Proxy.Once(Fault.StallAfter, "update");
+        var applied = Proxy.Twice(Fault.StallAfter, "update");
 
         var error = Lost(() => Crates.SaveAsync(crate));
         await applied;

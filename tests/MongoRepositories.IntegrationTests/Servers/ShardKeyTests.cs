@@ -3,7 +3,7 @@ using MongoDB.Driver;
 
 namespace MongoRepositories.IntegrationTests.Servers;
 
-/// <summary>The test server is not sharded, so these check the filters that a router would be given.</summary>
+/// <summary>The filters that a router is given. TwoShardsTests runs such calls on a sharded cluster.</summary>
 public class ShardKeyTests(Way way) : BothWaysTest(way)
 {
     public record Order(int Id, [ShardKey, Field("r")] string Region, int Total = 0);

@@ -30,8 +30,9 @@ public class WriteConcernTests : DatabaseTest
     [TestCase(100, false)]
     public void A_write_that_too_few_servers_confirmed_is_not_reported_as_refused(int code, bool isTransient)
     {
-        using var proxy = Answering("writeConcern", "writeConcernError", new BsonDocument { { "code", code }, { "errmsg", "few" } });
-        var notes = NotesThrough(proxy);
+        using var failing = new FailPoint(
+            ConnectionString, ["insert", "findAndModify", "delete"], $"{{ writeConcernError: {{ code: {code}, errmsg: 'few' }} }}");
+        var notes = NotesIn(failing.Database.WithWriteConcern(WriteConcern.WMajority));
         var note = new Note();
         Action[] writes =
         [
@@ -70,6 +71,37 @@ public class WriteConcernTests : DatabaseTest
         Assert.That(error.Message, Does.Contain("[ShardKey]"));
     }
 
+    [Test]
+    public void The_write_concern_of_the_database_is_sent_on_every_route()
+    {
+        var notes = NotesIn(Database.WithWriteConcern(new WriteConcern("majority", TimeSpan.FromSeconds(30), journal: true)));
+
+        var note = notes.Save(notes.Save(new()));
+        notes.UpdateById(note.Id, Edit);
+        notes.DeleteById(note.Id);
+
+        Assert.That(Commands.Names, Is.EqualTo(["insert", "update", "findAndModify", "delete"]));
+        Assert.That(
+            Commands.All.Select(command => command["writeConcern"]),
+            Is.All.EquivalentTo(BsonDocument.Parse("{ w: 'majority', wtimeout: 30000, j: true }")));
+    }
+
+    [TestCase("{ w: 40 }", 100)]
+    [TestCase("{ w: 'nowhere' }", 79)]
+    public void A_write_concern_that_can_never_be_met_is_not_transient_and_the_write_stays(string concern, int code)
+    {
+        var notes = NotesIn(Database.WithWriteConcern(WriteConcern.FromBsonDocument(BsonDocument.Parse(concern))));
+        var note = new Note();
+
+        var error = Assert.Throws<DataAccessResourceException>(() => notes.Save(note));
+
+        Assert.That((error.ServerCode, error.IsTransient), Is.EqualTo((code, false)));
+        Assert.That(Stored("note").Single()["_id"].ToString(), Is.EqualTo(note.Id));
+    }
+
+    private static IMongoRepository<Note, string> NotesIn(IMongoDatabase database) =>
+        new MongoRepositoryFactory(database).Create<IMongoRepository<Note, string>>();
+
     private static BsonArray Refusal(int index, int code) =>
         [new BsonDocument { { "index", index }, { "code", code }, { "errmsg", "no" } }];
 
@@ -84,9 +116,8 @@ public class WriteConcernTests : DatabaseTest
         },
     };
 
-    private IMongoRepository<Note, string> NotesThrough(ServerProxy proxy) => new MongoRepositoryFactory(
-        proxy.Client.GetDatabase(Database.DatabaseNamespace.DatabaseName).WithWriteConcern(WriteConcern.WMajority))
-        .Create<IMongoRepository<Note, string>>();
+    private IMongoRepository<Note, string> NotesThrough(ServerProxy proxy) =>
+        NotesIn(proxy.Client.GetDatabase(Database.DatabaseNamespace.DatabaseName).WithWriteConcern(WriteConcern.WMajority));
 
     public class Note
     {

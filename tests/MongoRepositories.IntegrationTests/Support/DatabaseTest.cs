@@ -1,6 +1,8 @@
 using System.Collections.Concurrent;
 using MongoDB.Bson;
 using MongoDB.Driver;
+using MongoDB.Driver.Core.Clusters;
+using TestServers;
 
 namespace MongoRepositories.IntegrationTests.Support;
 
@@ -21,13 +23,16 @@ public abstract class DatabaseTest
     /// <summary>What <see cref="Client"/> has sent during this test.</summary>
     protected CommandRecorder Commands => _borrowed.Commands;
 
+    /// <summary>The server that the fixture runs on.</summary>
+    protected virtual string ServerConnectionString => SharedServer.Current.ConnectionString;
+
     [SetUp]
     public void OpenDatabase()
     {
         _databases.Clear();
         var name = NewDatabaseName();
-        ConnectionString = SharedServer.ConnectionStringFor(name);
-        _borrowed = RecordedClient.Borrow(SharedServer.Current.ConnectionString, _databases.ContainsKey);
+        ConnectionString = TestCluster.WithDatabase(ServerConnectionString, name);
+        _borrowed = RecordedClient.Borrow(ServerConnectionString, _databases.ContainsKey);
         Database = Client.GetDatabase(name);
     }
 
@@ -39,6 +44,11 @@ public abstract class DatabaseTest
         {
             var database = Client.GetDatabase(name).WithWriteConcern(WriteConcern.W1);
             database.ListCollectionNames().ToList().ForEach(collection => database.DropCollection(collection));
+            if (Client.Cluster.Description.Type == ClusterType.Sharded)
+            {
+                // A router remembers even an empty one.
+                Client.DropDatabase(name);
+            }
         }
 
         _borrowed.GiveBack();

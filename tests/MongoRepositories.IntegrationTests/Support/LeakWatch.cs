@@ -18,9 +18,9 @@ public sealed class LeakWatch(IMongoDatabase observed)
     /// <summary>The calls that have asked for a connection and have none yet.</summary>
     public int Waiting => Volatile.Read(ref _waiting);
 
-    public int OpenCursors => CountOnServer($"{{ cursor: {{ $exists: true }}, ns: /^{Name}[.]/ }}");
+    public long OpenCursors => CountOnServer($"{{ cursor: {{ $exists: true }}, ns: /^{Name}[.]/ }}");
 
-    public int OpenTransactions => CountOnServer($"{{ transaction: {{ $exists: true }}, appName: '{Name}' }}");
+    public long OpenTransactions => CountOnServer($"{{ transaction: {{ $exists: true }}, appName: '{Name}' }}");
 
     private string Name => observed.DatabaseNamespace.DatabaseName;
 
@@ -70,8 +70,8 @@ public sealed class LeakWatch(IMongoDatabase observed)
         .Subscribe<ConnectionPoolCheckedInConnectionEvent>(_ => Interlocked.Decrement(ref _checkedOut));
 
     // The server's own counters would include the tests that run beside this one.
-    private int CountOnServer(string filter) => observed.Client.GetDatabase("admin").Aggregate()
+    private long CountOnServer(string filter) => observed.Client.GetDatabase("admin").Aggregate()
         .AppendStage<BsonDocument>("{ $currentOp: { allUsers: true, idleCursors: true, idleSessions: true } }")
         .Match(filter)
-        .ToList().Count;
+        .Count().SingleOrDefault()?.Count ?? 0;
 }

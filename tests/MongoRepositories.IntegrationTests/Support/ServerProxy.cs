@@ -59,6 +59,9 @@ public sealed class ServerProxy : IDisposable
         return trap.Struck.Task;
     }
 
+    /// <summary>Sets a fault for a command and for the driver's retry of it. The task ends when both have struck.</summary>
+    public Task Twice(Fault fault, string command, int skip = 0) => Task.WhenAll(Once(fault, command, skip), Once(fault, command));
+
     /// <summary>Closes every connection, and each new one. The port stays ours.</summary>
     public void GoDown()
     {

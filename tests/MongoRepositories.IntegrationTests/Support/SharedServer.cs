@@ -1,5 +1,4 @@
 using MongoRepositories.Testing;
-using TestServers;
 
 // A set-up fixture covers its own namespace and those below it, so this one is not in Support.
 namespace MongoRepositories.IntegrationTests;
@@ -9,9 +8,6 @@ namespace MongoRepositories.IntegrationTests;
 public sealed class SharedServer
 {
     public static MongoTestServer Current { get; private set; }
-
-    /// <summary>For a database that the caller names, and drops.</summary>
-    public static string ConnectionStringFor(string database) => TestCluster.WithDatabase(Current.ConnectionString, database);
 
     [OneTimeSetUp]
     public void Start()

@@ -25,5 +25,19 @@ public class SensitivityTests : DatabaseTest
         Assert.That((sent[option].AsBoolean, sent.Contains(other)), Is.EqualTo((true, false)));
     }
 
+    [Test]
+    public void Capitals_count_in_phrases_and_in_excluded_words_only_if_asked([Values] bool isSensitive)
+    {
+        var factory = new MongoRepositoryFactory(Database);
+        var menus = factory.Create<IMenus>();
+        factory.Template.EnsureIndexes();
+        menus.InsertAll([new(1, "Green Tea"), new(2, "green Tea"), new(3, "black Tea")]);
+        List<int> Search(TextCriteria text) => [.. menus.FindIdBy(isSensitive ? text.CaseSensitive() : text).Order()];
+        var tea = TextCriteria.MatchingAny("Tea");
+
+        Assert.That(Search(tea.Phrase("Green Tea")), Is.EqualTo(isSensitive ? [1] : new[] { 1, 2 }));
+        Assert.That(Search(tea.NotMatching("Green")), Is.EqualTo(isSensitive ? [2, 3] : new[] { 3 }));
+    }
+
     public record Menu(int Id, [TextIndexed] string Dish);
 }

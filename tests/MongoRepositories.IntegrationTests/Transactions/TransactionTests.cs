@@ -2,6 +2,7 @@ using Microsoft.Extensions.DependencyInjection;
 using MongoDB.Bson;
 using MongoDB.Driver;
 using MongoDB.Driver.Linq;
+using TestServers;
 
 namespace MongoRepositories.IntegrationTests.Transactions;
 
@@ -152,7 +153,8 @@ public class TransactionTests(Way way) : BothWaysTest(way)
     public void An_unconfirmed_commit_keeps_generated_ids()
     {
         // The driver repeats an unconfirmed commit for two minutes, unless it ran out of time.
-        using var proxy = Through((reply, request) => FailIf(request, "commitTransaction", reply, 50, "operation exceeded time limit"));
+        using var failing = new FailPoint(ConnectionString, ["commitTransaction"], "{ writeConcernError: { code: 50, errmsg: 'late' } }");
+        Use(failing.Database);
         var boat = new Boat();
         var error = Assert.ThrowsAsync<DataAccessResourceException>(() => RunAsync(() => _template.SaveAsync(boat)));
 
@@ -163,12 +165,9 @@ public class TransactionTests(Way way) : BothWaysTest(way)
     [Test]
     public void A_standalone_server_is_explained([Values] bool isConnected)
     {
-        using var proxy = Through((reply, request) =>
-        {
-            // A driver that has not met the server yet sends the first command, and a standalone refuses that.
-            Array.ForEach(["msg", "setName"], reply.Remove);
-            FailIf(request, "startTransaction", reply, 20, "Transaction numbers are only allowed on a replica set member or mongos");
-        });
+        // A driver that has not met the server yet sends the first command, and a standalone refuses that.
+        using var standalone = new OwnClient(SharedClusters.Of(Topology.Standalone).NewDatabase());
+        Use(standalone.Database);
         if (isConnected)
         {
             _template.Count<Boat>(_ => true);
@@ -176,15 +175,8 @@ public class TransactionTests(Way way) : BothWaysTest(way)
 
         Assert.That(Assert.ThrowsAsync<DataAccessException>(() => RunAsync(() => _template.SaveAsync(new Boat()))).Message,
             Does.Contain("--replSet"));
+        Assert.That(_template.Count<Boat>(_ => true), Is.Zero);
         Assert.That(Stored("boat"), Has.Count.EqualTo(1));
-    }
-
-    private static void FailIf(string request, string word, BsonDocument reply, int code, string message)
-    {
-        if (request.Contains(word, StringComparison.Ordinal))
-        {
-            reply.Set("ok", 0).Set("code", code).Set("errmsg", message);
-        }
     }
 
     private static async Task SwallowAsync(Func<Task> work)
@@ -198,12 +190,10 @@ public class TransactionTests(Way way) : BothWaysTest(way)
         }
     }
 
-    private ServerProxy Through(Action<BsonDocument, string> rewrite)
+    private void Use(IMongoDatabase database)
     {
-        var proxy = new ServerProxy(ConnectionString) { Rewrite = rewrite };
-        var factory = new MongoRepositoryFactory(proxy.Client.GetDatabase(Database.DatabaseNamespace.DatabaseName));
+        var factory = new MongoRepositoryFactory(database);
         (_template, _transactions) = (factory.Template, factory.Transactions);
-        return proxy;
     }
 
     private Task RunAsync(Func<Task> work) => InTransactionAsync(_transactions, work);
