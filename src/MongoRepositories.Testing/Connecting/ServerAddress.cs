@@ -2,7 +2,7 @@ using MongoDB.Driver;
 
 namespace MongoRepositories.Testing;
 
-/// <summary>A connection string whose database can be changed. It is edited as text, as the driver drops options it does not know.</summary>
+/// <summary>A connection string whose database can be changed. It is edited as text, since the driver drops unknown options.</summary>
 internal sealed class ServerAddress
 {
     private readonly string _hosts;

@@ -74,12 +74,13 @@ internal sealed class CondaCache(Machine machine, string version)
         // Each attempt has its own folder, since the installer of a killed process may still be writing to the last one.
         var name = Guid.NewGuid().ToString("N")[..8];
         var environment = Path.Combine(_root, name);
+        var package = $"mongodb={version}";
         string[] arguments =
-            ["create", "--yes", "--quiet", "--prefix", environment, "--override-channels", "--channel", "conda-forge", $"mongodb={version}"];
+            ["create", "--yes", "--quiet", "--prefix", environment, "--override-channels", "--channel", "conda-forge", package];
         var result = await CommandResult.RunAsync(installer, arguments, token).ConfigureAwait(false);
         if (!result.Succeeded || ProgramsIn(environment) is not { } programs)
         {
-            failures.Add($"{installer} did not install mongodb={version} from conda-forge: {result.LastWords}");
+            failures.Add($"{installer} did not install {package} from conda-forge: {result.LastWords}");
             return null;
         }
 
