@@ -1,7 +1,7 @@
 # Sourced by scripts that use the package as a user would. It packs the library, and leaves them in a temporary folder with a
 # restored project that knows nothing of this checkout. The folder is deleted on exit.
 set -euo pipefail
-export MSBUILDDISABLENODEREUSE=1 DOTNET_CLI_USE_MSBUILD_SERVER=0 UseSharedCompilation=false
+export MSBUILDDISABLENODEREUSE=1 DOTNET_CLI_USE_MSBUILD_SERVER=0 UseSharedCompilation=${UseSharedCompilation:-false}
 export DOTNET_NOLOGO=1 DOTNET_CLI_TELEMETRY_OPTOUT=1 DOTNET_CLI_UI_LANGUAGE=en
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
@@ -24,20 +24,27 @@ quietly dotnet pack "$root/src/MongoRepositories" --output "$outside/feed" -p:Pa
 
 # The package goes into a private folder. Its dependencies are read from where packing has just restored them.
 cache=$(dotnet nuget locals global-packages --list | sed 's/^global-packages: //')
+cp "$root/global.json" "$outside"
+cat > "$outside/Directory.Build.props" <<XML
+<Project>
+  <PropertyGroup>
+    <TreatWarningsAsErrors>true</TreatWarningsAsErrors>
+    <NuGetAudit>false</NuGetAudit>
+    <RestoreSources>$outside/feed</RestoreSources>
+    <RestorePackagesPath>$outside/packages</RestorePackagesPath>
+    <RestoreFallbackFolders>$cache</RestoreFallbackFolders>
+  </PropertyGroup>
+</Project>
+XML
+
 mkdir "$outside/Consumer"
 cd "$outside/Consumer"
-cp "$root/global.json" .
 cat > Consumer.csproj <<XML
 <Project Sdk="Microsoft.NET.Sdk">
   <PropertyGroup>
     <TargetFramework>net10.0</TargetFramework>
     <ImplicitUsings>enable</ImplicitUsings>
     <Nullable>enable</Nullable>
-    <TreatWarningsAsErrors>true</TreatWarningsAsErrors>
-    <NuGetAudit>false</NuGetAudit>
-    <RestoreSources>$outside/feed</RestoreSources>
-    <RestorePackagesPath>$outside/packages</RestorePackagesPath>
-    <RestoreFallbackFolders>$cache</RestoreFallbackFolders>
   </PropertyGroup>
   <ItemGroup>
     <PackageReference Include="MongoRepositories" Version="$version" />

@@ -17,7 +17,8 @@ public class ManualTests
 
     private static IEnumerable<string> Pages => Directory.GetFiles(Path.Combine(Root, "docs"), "*.md", SearchOption.AllDirectories)
         .Select(page => Path.GetRelativePath(Root, page).Replace('\\', '/'))
-        .Append("README.md");
+        .Append("README.md")
+        .Append("CHANGELOG.md");
 
     [TestCaseSource(nameof(Pages))]
     public void Every_csharp_block_is_a_run_of_lines_of_a_compiled_file(string page) => Assert.That(
