@@ -90,9 +90,9 @@ public sealed class Format1Tests : IDisposable
         public void Visit<T>(params T[] entities)
             where T : class
         {
-            var loaded = template.Find(Builders<T>.Filter.Empty, Sort.By("Id"));
+            var loaded = template.Find(Builders<T>.Filter.Empty);
 
-            Assert.That(loaded, Is.EqualTo(entities).UsingPropertiesComparer(), typeof(T).Name);
+            Assert.That(loaded, Is.EquivalentTo(entities).UsingPropertiesComparer(), typeof(T).Name);
         }
     }
 }

@@ -25,7 +25,7 @@ internal static class Samples
         return new MongoRepositoryFactory(database, mongo => NameCollections(mongo.UseConventions(conventions)), services).Template;
     }
 
-    /// <summary>Each collection with its entities as they load, in the order of their ids.</summary>
+    /// <summary>Each collection with its entities as they load.</summary>
     public static void Accept(IVisitor visitor)
     {
         Payment[] payments = [new(1, 1m), new CardPayment(2, 2.50m, "Visa"), new Transfer(3, 3m, "PT50")];
