@@ -92,7 +92,10 @@ public sealed class Format1Tests : IDisposable
         {
             var loaded = template.Find(Builders<T>.Filter.Empty);
 
-            Assert.That(loaded, Is.EquivalentTo(entities).UsingPropertiesComparer(), typeof(T).Name);
+            Assert.That(InOneOrder(loaded), Is.EqualTo(InOneOrder(entities)).UsingPropertiesComparer(), typeof(T).Name);
         }
+
+        // The server's order of text ids depends on the conventions.
+        private static List<T> InOneOrder<T>(IEnumerable<T> entities) => [.. entities.OrderBy(one => $"{one}", StringComparer.Ordinal)];
     }
 }
