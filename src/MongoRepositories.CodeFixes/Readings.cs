@@ -19,10 +19,10 @@ internal sealed class Readings
     public List<NameHead> Heads { get; }
 
     /// <summary>The likeliest first.</summary>
-    public List<Reading> All { get; }
+    public List<NameReading> All { get; }
 
     public List<Expectation> Expectations { get; }
 
     /// <summary>The likeliest whose keywords suit their properties.</summary>
-    public Reading? Best => All.Find(reading => reading.Conditions.All(condition => KeywordRules.Check(condition) is null));
+    public NameReading? Best => All.Find(reading => reading.Conditions.All(condition => KeywordRules.Check(condition) is null));
 }

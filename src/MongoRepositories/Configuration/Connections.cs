@@ -1,60 +1,71 @@
 using System.Collections.Concurrent;
 using MongoDB.Driver;
 using MongoDB.Driver.Core.Clusters;
-using MongoRepositories.Execution;
 
 namespace MongoRepositories.Configuration;
 
 /// <summary>What each registration holds for the life of one container. Disposes the clients that it made, and no other.</summary>
 internal sealed class Connections(IServiceProvider root) : IDisposable
 {
-    private readonly ConcurrentDictionary<Catalog, Connection> _open = [];
-    private readonly List<ICluster> _clusters = [];
+    private readonly ConcurrentDictionary<Registration, Connection> _open = [];
+    private readonly List<(MongoClientSettings Settings, MongoClient Client, ICluster Cluster)> _clients = [];
     private readonly Lock _opening = new();
 
-    public DataScope Scope(Catalog catalog, IServiceProvider services)
+    public DatabaseScope Scope(Registration registration, IServiceProvider services)
     {
-        var connection = Of(catalog);
-        return new(connection.Runtime, services, connection.Database ?? catalog.Settings.Source.Find(services));
+        var connection = Of(registration);
+        return new(connection.Runtime, services, connection.Database ?? registration.Settings.Source.Find(services));
     }
 
-    public IMongoClient OwnClient(Catalog catalog) => Of(catalog).Client!;
+    public IMongoClient OwnClient(Registration registration) => Of(registration).Client!;
 
     public void Dispose()
     {
-        foreach (var client in _open.Values.Select(connection => connection.Client).OfType<MongoClient>())
+        foreach (var (_, client, cluster) in _clients)
         {
             client.Dispose();
-        }
 
-        // Disposing a client leaves its connections open and its monitors running.
-        _clusters.ForEach(ClusterRegistry.Instance.UnregisterAndDisposeCluster);
+            // Disposing a client leaves its connections open and its monitors running.
+            ClusterRegistry.Instance.UnregisterAndDisposeCluster(cluster);
+        }
     }
 
-    private Connection Of(Catalog catalog)
+    private Connection Of(Registration registration)
     {
-        if (_open.TryGetValue(catalog, out var connection))
+        if (_open.TryGetValue(registration, out var connection))
         {
             return connection;
         }
 
         lock (_opening)
         {
-            return _open.GetOrAdd(catalog, Open);
+            return _open.GetOrAdd(registration, Open);
         }
     }
 
-    private Connection Open(Catalog catalog)
+    private Connection Open(Registration registration)
     {
-        var source = catalog.Settings.Source;
-        var client = source.ConnectionString is null ? null : source.CreateClient();
-        if (client is not null)
-        {
-            _clusters.Add(client.Cluster);
-        }
-
-        return new(new DataRuntime(catalog.Data, root), client, client is null || source.Select is not null ? null : source.Open(client));
+        var source = registration.Settings.Source;
+        var client = source.ConnectionString is null ? null : ClientWith(source.ClientSettings());
+        return new(registration.CreateRuntime(root), client, client is null || source.Select is not null ? null : source.Open(client));
     }
 
-    private sealed record Connection(DataRuntime Runtime, MongoClient? Client, IMongoDatabase? Database);
+    // A transaction covers one client, so registrations with equal settings share theirs.
+    private MongoClient ClientWith(MongoClientSettings settings)
+    {
+        if (_clients.Find(one => one.Settings.Equals(settings)).Client is { } shared)
+        {
+            return shared;
+        }
+
+        // The driver gives equal clients of the whole process the same connections. A delegate of its own sets this one apart,
+        // so that its connections can be closed.
+        var own = settings.Clone();
+        own.ClusterConfigurator = cluster => settings.ClusterConfigurator?.Invoke(cluster);
+        var client = new MongoClient(own);
+        _clients.Add((settings, client, client.Cluster));
+        return client;
+    }
+
+    private sealed record Connection(RegistrationRuntime Runtime, MongoClient? Client, IMongoDatabase? Database);
 }

@@ -2,7 +2,6 @@ using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Diagnostics.HealthChecks;
 using MongoDB.Bson;
 using MongoDB.Driver;
-using MongoRepositories.Execution;
 
 namespace MongoRepositories.Configuration;
 
@@ -18,7 +17,7 @@ internal sealed class DatabaseHealthCheck(IServiceProvider services) : IHealthCh
 
         try
         {
-            var pings = services.GetServices<Catalog>().Select(catalog => PingAsync(DatabaseOf(catalog, connections), cancellationToken));
+            var pings = services.GetServices<Registration>().Select(one => PingAsync(DatabaseOf(one, connections), cancellationToken));
             await Task.WhenAll(pings).WaitAsync(cancellationToken).ConfigureAwait(false);
             return HealthCheckResult.Healthy();
         }
@@ -32,8 +31,8 @@ internal sealed class DatabaseHealthCheck(IServiceProvider services) : IHealthCh
         database.RunCommandAsync<BsonDocument>(new BsonDocument("ping", 1), database.Settings.ReadPreference, token);
 
     // A probe belongs to no tenant, so with a database for each, their server is asked.
-    private IMongoDatabase DatabaseOf(Catalog catalog, Connections connections) =>
-        catalog.Settings.Source is { Select: not null, ConnectionString: not null }
-            ? connections.OwnClient(catalog).GetDatabase("admin")
-            : connections.Scope(catalog, services).Database;
+    private IMongoDatabase DatabaseOf(Registration registration, Connections connections) =>
+        registration.Settings.Source is { Select: not null, ConnectionString: not null }
+            ? connections.OwnClient(registration).GetDatabase("admin")
+            : connections.Scope(registration, services).Database;
 }

@@ -42,15 +42,11 @@ internal sealed class DatabaseSource
         };
     }
 
-    public MongoClient CreateClient()
+    public MongoClientSettings ClientSettings()
     {
         var settings = MongoClientSettings.FromConnectionString(ConnectionString);
         Configure?.Invoke(settings);
-
-        // Clients with equal settings share their connections. A delegate of its own makes these unequal, so they can be closed.
-        var configureCluster = settings.ClusterConfigurator;
-        settings.ClusterConfigurator = cluster => configureCluster?.Invoke(cluster);
-        return new MongoClient(settings);
+        return settings;
     }
 
     public IMongoDatabase Open(IMongoClient ownClient) => ownClient.GetDatabase(DatabaseName);

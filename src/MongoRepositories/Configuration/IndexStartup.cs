@@ -1,25 +1,24 @@
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
-using MongoRepositories.Execution;
 
 namespace MongoRepositories.Configuration;
 
 /// <summary>Sees to the declared indexes before the host's other services start, so that no request meets a missing one.</summary>
 internal sealed class IndexStartup(
-    IEnumerable<Catalog> catalogs, Connections connections, IServiceScopeFactory scopes) : IHostedLifecycleService
+    IEnumerable<Registration> registrations, Connections connections, IServiceScopeFactory scopes) : IHostedLifecycleService
 {
     public async Task StartingAsync(CancellationToken cancellationToken)
     {
-        foreach (var catalog in catalogs.Where(catalog => catalog.Settings.IndexMode != IndexMode.None))
+        foreach (var registration in registrations.Where(registration => registration.Settings.IndexMode != IndexMode.None))
         {
-            if (catalog.Data.Registered.Values.Where(entity => entity.Indexes.Specifications.Count > 0).ToList() is [_, ..] entities)
+            var entities = registration.Entities.Registered.Values.Where(entity => entity.Indexes.Specifications.Count > 0).ToList();
+            if (entities.Count > 0)
             {
                 var services = scopes.CreateAsyncScope();
                 await using (services.ConfigureAwait(false))
                 {
-                    var scope = Open(catalog, services.ServiceProvider);
-                    var synchronizer =
-                        new IndexSynchronizer(scope, catalog.Settings.IndexMode == IndexMode.Create, scope.Begin(cancellationToken));
+                    var runner = Open(registration, services.ServiceProvider).Begin(nameof(StartingAsync), cancellationToken).Runner;
+                    var synchronizer = new IndexSynchronizer(runner, createsMissing: registration.Settings.IndexMode == IndexMode.Create);
                     await synchronizer.RunAsync(entities).ConfigureAwait(false);
                 }
             }
@@ -36,13 +35,13 @@ internal sealed class IndexStartup(
 
     public Task StoppedAsync(CancellationToken cancellationToken) => Task.CompletedTask;
 
-    private DataScope Open(Catalog catalog, IServiceProvider services)
+    private DatabaseScope Open(Registration registration, IServiceProvider services)
     {
         try
         {
-            return connections.Scope(catalog, services);
+            return connections.Scope(registration, services);
         }
-        catch (Exception error) when (catalog.Settings.Source.Select is not null)
+        catch (Exception error) when (registration.Settings.Source.Select is not null)
         {
             throw new InvalidOperationException(
                 "Indexes cannot be seen to at start, as the function given to UseDatabase failed outside a request. "

@@ -1,5 +1,3 @@
-using MongoRepositories.Execution;
-
 namespace MongoRepositories;
 
 /// <summary>What the host does about the declared indexes when it starts.</summary>

@@ -1,7 +1,6 @@
 using System.Globalization;
 using Microsoft.Extensions.Configuration;
 using MongoRepositories.Errors;
-using MongoRepositories.Execution;
 
 namespace MongoRepositories;
 

@@ -2,7 +2,6 @@ using System.Linq.Expressions;
 using System.Reflection;
 using MongoDB.Driver;
 using MongoRepositories.Configuration;
-using MongoRepositories.Execution;
 using MongoRepositories.Mapping;
 using MongoRepositories.Repositories;
 
@@ -122,7 +121,7 @@ public sealed partial class MongoRepositoriesBuilder
     public MongoRepositoriesBuilder AddInterceptor<TInterceptor>()
         where TInterceptor : class, IRepositoryInterceptor
     {
-        Custom.Interceptors.Add(new Part(typeof(TInterceptor)));
+        Custom.Interceptors.Add(new Component(typeof(TInterceptor)));
         return this;
     }
 

@@ -3,7 +3,6 @@ using Microsoft.Extensions.DependencyInjection.Extensions;
 using MongoRepositories;
 using MongoRepositories.Configuration;
 using MongoRepositories.Errors;
-using MongoRepositories.Execution;
 using MongoRepositories.Repositories;
 
 namespace Microsoft.Extensions.DependencyInjection;
@@ -23,18 +22,18 @@ public static class MongoRepositoriesServiceCollectionExtensions
         ArgumentNullException.ThrowIfNull(configure);
         var settings = new MongoRepositoriesBuilder();
         configure(settings);
-        var catalog = new Catalog(settings, [.. Clashes(services, settings).Append(settings.Source.Problem()).OfType<string>()]);
+        var registration = new Registration(settings, [.. Clashes(services, settings).Append(settings.Source.Problem()).OfType<string>()]);
 
-        services.AddSingleton(catalog);
+        services.AddSingleton(registration);
         services.TryAddSingleton<Connections>();
-        services.TryAddTransient<OwnedPart>();
+        services.TryAddTransient<OwnedComponent>();
         services.AddHostedService<IndexStartup>();
         if (settings.Source.ConnectionString is not null)
         {
-            services.TryAddSingleton(provider => provider.GetRequiredService<Connections>().OwnClient(catalog));
+            services.TryAddSingleton(provider => provider.GetRequiredService<Connections>().OwnClient(registration));
         }
 
-        foreach (var repository in catalog.Repositories)
+        foreach (var repository in registration.Repositories)
         {
             services.AddTransient(repository.Interface, provider => repository.Create(Scope(provider)));
         }
@@ -43,9 +42,9 @@ public static class MongoRepositoriesServiceCollectionExtensions
         Add<IMongoTransactions>(scope => new MongoTransactions(scope.Database.Client));
         return services;
 
-        DataScope Scope(IServiceProvider provider) => provider.GetRequiredService<Connections>().Scope(catalog, provider);
+        DatabaseScope Scope(IServiceProvider provider) => provider.GetRequiredService<Connections>().Scope(registration, provider);
 
-        void Add<TService>(Func<DataScope, TService> create)
+        void Add<TService>(Func<DatabaseScope, TService> create)
             where TService : class
         {
             services.TryAddTransient(provider => create(Scope(provider)));
@@ -77,8 +76,8 @@ public static class MongoRepositoriesServiceCollectionExtensions
 
     private static IEnumerable<string> Clashes(IServiceCollection services, MongoRepositoriesBuilder settings)
     {
-        var earlier = services.Where(service => service.ServiceType == typeof(Catalog))
-            .Select(service => ((Catalog)service.ImplementationInstance!).Settings)
+        var earlier = services.Where(service => service.ServiceType == typeof(Registration))
+            .Select(service => ((Registration)service.ImplementationInstance!).Settings)
             .ToList();
         foreach (var type in earlier.SelectMany(other => other.Repositories).Intersect(settings.Repositories))
         {

@@ -13,9 +13,9 @@ public static class MongoRepositoriesServiceProviderExtensions
     /// </summary>
     public static IBsonSerializer<T> GetMongoSerializer<T>(this IServiceProvider services)
     {
-        var catalogs = services.GetServices<Catalog>().ToList();
-        var catalog = catalogs.Find(one => one.Data.Registered.ContainsKey(typeof(T))) ?? catalogs.FirstOrDefault()
+        var registrations = services.GetServices<Registration>().ToList();
+        var registration = registrations.Find(one => one.Entities.Registered.ContainsKey(typeof(T))) ?? registrations.FirstOrDefault()
             ?? throw new InvalidOperationException("This container has no mapping. Call AddMongoRepositories on it.");
-        return (IBsonSerializer<T>)catalog.Data.Mapping.CodecFor<T>().Serializer;
+        return (IBsonSerializer<T>)registration.Entities.Mapping.CodecFor<T>().Serializer;
     }
 }

@@ -1,14 +1,13 @@
 using MongoDB.Driver;
 using MongoRepositories.Configuration;
-using MongoRepositories.Execution;
 
 namespace MongoRepositories;
 
 /// <summary>Creates repositories without a container. Keep one for each database: it holds the mapping and the plans.</summary>
 public sealed class MongoRepositoryFactory
 {
-    private readonly Catalog _catalog;
-    private readonly DataRuntime _runtime;
+    private readonly Registration _registration;
+    private readonly RegistrationRuntime _runtime;
     private readonly IServiceProvider _services;
     private readonly IMongoDatabase _database;
 
@@ -25,12 +24,12 @@ public sealed class MongoRepositoryFactory
         ArgumentNullException.ThrowIfNull(services);
         var settings = new MongoRepositoriesBuilder();
         configure?.Invoke(settings);
-        _catalog = new Catalog(
+        _registration = new Registration(
             settings,
             settings.Source.IsGiven
                 ? ["MongoRepositoryFactory is given its database. Leave out UseConnectionString and UseDatabase."]
                 : []);
-        (_runtime, _services, _database) = (new DataRuntime(_catalog.Data, services), services, database);
+        (_runtime, _services, _database) = (_registration.CreateRuntime(services), services, database);
         Template = new MongoTemplate(NewScope());
         Transactions = new MongoTransactions(database.Client);
     }
@@ -44,7 +43,7 @@ public sealed class MongoRepositoryFactory
     /// <summary>Creates a repository. Its interface need not have been added.</summary>
     /// <exception cref="RepositoryDefinitionException">The interface or its entity is wrong.</exception>
     public TRepository Create<TRepository>()
-        where TRepository : class => (TRepository)_catalog.Repository(typeof(TRepository)).Create(NewScope());
+        where TRepository : class => (TRepository)_registration.Repository(typeof(TRepository)).Create(NewScope());
 
-    private DataScope NewScope() => new(_runtime, _services, _database);
+    private DatabaseScope NewScope() => new(_runtime, _services, _database);
 }

@@ -21,7 +21,7 @@ internal static class MethodAnalyzer
                 return new(null, [new(ProblemKind.NameSyntax, message, signature.WholeName)]);
             }
 
-            return new MethodBinder(signature, entity, new StepBudget()).Bind(new Reading(new NameHead(action)));
+            return new MethodBinder(signature, entity, new StepBudget()).Bind(new NameReading(new NameHead(action)));
         }
 
         if (method.Name.Length > StepBudget.MaxNameLength)

@@ -1,7 +1,6 @@
 using System.Reflection;
 using MongoDB.Bson;
 using MongoDB.Driver;
-using MongoRepositories.Execution;
 using MongoRepositories.Grammar;
 using MongoRepositories.Grammar.Json;
 using MongoRepositories.Mapping;
@@ -51,9 +50,10 @@ internal sealed class MethodPlanner(MethodSignature signature, EntityModel entit
                 method.Action is QueryAction.Delete or QueryAction.Update
                     ? options with { ReadPreference = ReadPreference.Primary }
                     : options);
-        var stages = declared.Stages?.Select(compiler.Compile).OfType<Template>().ToList();
+        var stages = declared.Stages?.Select(compiler.Compile).OfType<BsonTemplate>().ToList();
         var binder = new QueryBinder(signature, method, filter)
         {
+            Origin = declared.Filter is null && stages is null ? FilterOrigin.Generated : FilterOrigin.Declared,
             Sort = SortOf(method, compiler.Compile(declared.Sort)),
             Options = options,
             Fields = compiler.Fields(declared.Fields),
@@ -85,7 +85,7 @@ internal sealed class MethodPlanner(MethodSignature signature, EntityModel entit
         return rows is null ? null : Reflect.Create<MethodPlan>(typeof(RowsPlan<>), [row], binder, rows);
     }
 
-    private BsonDocument? SortOf(QueryMethod method, Template? declared)
+    private BsonDocument? SortOf(QueryMethod method, BsonTemplate? declared)
     {
         var keys = new BsonDocument();
         foreach (var order in method.Orders)
@@ -97,9 +97,9 @@ internal sealed class MethodPlanner(MethodSignature signature, EntityModel entit
         return keys.ElementCount == 0 ? null : keys;
     }
 
-    private sealed class DeclaredCondition(Template filter) : Condition
+    private sealed class DeclaredCondition(BsonTemplate filter) : Condition
     {
-        public override ValueTask<BsonDocument> BindAsync(EntityStore store, object?[] arguments, Call call) =>
-            new(filter(new(arguments, store.Scope.Services)).AsBsonDocument);
+        public override ValueTask<BsonDocument> BindAsync(EntityStore store, object?[] arguments) =>
+            new(filter(new(arguments, store.Call.Services)).AsBsonDocument);
     }
 }

@@ -5,7 +5,7 @@ using MongoRepositories.Mapping;
 namespace MongoRepositories.Repositories;
 
 /// <summary>An interface of a repository, and the user's class that answers it.</summary>
-internal sealed record Fragment(Type Interface, Part Part);
+internal sealed record Fragment(Type Interface, Component Component);
 
 /// <summary>The user's code that a registration adds to its repositories.</summary>
 internal sealed class Customizations
@@ -14,7 +14,7 @@ internal sealed class Customizations
 
     public List<(Type Interface, Type Implementation)> Fragments { get; } = [];
 
-    public List<Part> Interceptors { get; } = [];
+    public List<Component> Interceptors { get; } = [];
 
     /// <summary>Where fragments are looked for.</summary>
     public HashSet<Assembly> Scanned { get; } = [];
@@ -53,7 +53,7 @@ internal sealed class Customizations
             {
                 if (Closed(implementation, face) is { } closed)
                 {
-                    found.Add(new(face, new Part(closed)));
+                    found.Add(new(face, new Component(closed)));
                 }
                 else
                 {
@@ -79,7 +79,7 @@ internal sealed class Customizations
                     + $"each implement {face.Display()}. Choose one with AddFragment.");
             }
 
-            found.AddRange(classes.Take(1).Select(type => new Fragment(face, new Part(type))));
+            found.AddRange(classes.Take(1).Select(type => new Fragment(face, new Component(type))));
         }
 
         return found;
@@ -89,7 +89,7 @@ internal sealed class Customizations
     }
 
     // Such a class wraps the repository. As its fragment, it would call itself until the stack overflows.
-    private static bool Decorates(Type type, Type face) => Part.ParametersOf(type).Contains(face);
+    private static bool Decorates(Type type, Type face) => Component.ParametersOf(type).Contains(face);
 
     private static Type Definition(Type type) => type.IsGenericType ? type.GetGenericTypeDefinition() : type;
 }

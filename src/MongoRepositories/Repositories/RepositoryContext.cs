@@ -1,4 +1,4 @@
-using MongoRepositories.Execution;
+using MongoRepositories.Repositories;
 
 namespace MongoRepositories;
 
@@ -8,13 +8,13 @@ namespace MongoRepositories;
 public sealed class RepositoryContext<T, TId>
     where T : class
 {
-    internal RepositoryContext(EntityStore store) => Store = store;
+    internal RepositoryContext(RepositoryStores stores) => Stores = stores;
 
     /// <summary>The template, on the repository's database and with its mapping.</summary>
-    public IMongoTemplate Template => field ??= new MongoTemplate(Store.Scope);
+    public IMongoTemplate Template => field ??= new MongoTemplate(Stores.Scope);
 
     /// <summary>The collection of the entities.</summary>
-    public string CollectionName => Store.Collection.Name;
+    public string CollectionName => Stores.Entity.Document.Collection;
 
-    internal EntityStore Store { get; }
+    internal RepositoryStores Stores { get; }
 }

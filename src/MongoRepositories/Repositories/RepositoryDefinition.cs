@@ -3,7 +3,6 @@ using System.Linq.Expressions;
 using System.Reflection;
 using Castle.DynamicProxy;
 using MongoRepositories.Errors;
-using MongoRepositories.Execution;
 using MongoRepositories.Mapping;
 
 namespace MongoRepositories.Repositories;
@@ -19,12 +18,13 @@ internal sealed class RepositoryDefinition
     private RepositoryDefinition(
         Type repository, EntityModel entity, EntityBinding binding, Type baseRepository, Customizations custom, List<string> problems)
     {
-        (Interface, Entity, Binding, Base) = (repository, entity, binding, new Part(baseRepository));
+        (Interface, Entity, Binding, Base) = (repository, entity, binding, new Component(baseRepository));
         OverridesDeletes = binding.OverridesDeletes(baseRepository);
         Fragments = custom.FragmentsOf(repository, binding.ContextType, problems);
         Interceptors = custom.Interceptors;
-        problems.AddRange(Fragments.Select(fragment => fragment.Part).Append(Base).Concat(Interceptors)
-            .Select(part => part.Problem(binding.ContextType)).OfType<string>().Select(problem => $"{repository.Display()}: {problem}"));
+        problems.AddRange(Fragments.Select(fragment => fragment.Component).Append(Base).Concat(Interceptors)
+            .Select(component => component.Problem(binding.ContextType)).OfType<string>()
+            .Select(problem => $"{repository.Display()}: {problem}"));
 
         var router = new Router(this, problems);
         router.CheckUnrouted();
@@ -46,13 +46,13 @@ internal sealed class RepositoryDefinition
 
     public EntityBinding Binding { get; }
 
-    public Part Base { get; }
+    public Component Base { get; }
 
     public bool OverridesDeletes { get; }
 
     public IReadOnlyList<Fragment> Fragments { get; }
 
-    public IReadOnlyList<Part> Interceptors { get; }
+    public IReadOnlyList<Component> Interceptors { get; }
 
     /// <summary>The queries of its derived and declared methods.</summary>
     public IEnumerable<Queries.QueryBinder> Queries => _routes.Values.Select(route => route.Plan?.Binder).OfType<Queries.QueryBinder>();
@@ -63,7 +63,7 @@ internal sealed class RepositoryDefinition
         type.GetInterfaces().Append(type).Any(face => face.IsGenericType && face.GetGenericTypeDefinition() == typeof(IRepository<,>));
 
     /// <summary>Adds whatever is wrong to <paramref name="problems"/>. The result is usable only if there is nothing.</summary>
-    public static RepositoryDefinition? Create(Type repository, DataModel data, Customizations custom, List<string> problems)
+    public static RepositoryDefinition? Create(Type repository, EntityModels data, Customizations custom, List<string> problems)
     {
         var name = repository.Display();
         var entities = repository.GetInterfaces()
@@ -120,7 +120,7 @@ internal sealed class RepositoryDefinition
         return _routes.GetOrAdd(method, route!);
     }
 
-    public object Create(DataScope scope) => new RepositoryInstance(this, scope).Proxy;
+    public object Create(DatabaseScope scope) => new RepositoryInstance(this, scope).Proxy;
 
     public object CreateProxy(IInterceptor instance) => ProxyConstructor([instance]);
 

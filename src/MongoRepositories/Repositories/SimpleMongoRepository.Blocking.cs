@@ -1,6 +1,5 @@
 using System.Linq.Expressions;
 using MongoDB.Driver;
-using MongoRepositories.Execution;
 
 namespace MongoRepositories;
 

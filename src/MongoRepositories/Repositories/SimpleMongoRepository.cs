@@ -1,9 +1,7 @@
 using System.Linq.Expressions;
 using System.Runtime.CompilerServices;
-using MongoDB.Bson;
 using MongoDB.Driver;
 using MongoRepositories.Errors;
-using MongoRepositories.Execution;
 using MongoRepositories.Queries;
 
 namespace MongoRepositories;
@@ -29,137 +27,141 @@ public partial class SimpleMongoRepository<T, TId> : IMongoRepository<T, TId>
     /// <summary>The template, on this repository's database and with its mapping.</summary>
     protected IMongoTemplate Template => _context.Template;
 
-    private EntityStore Store => _context.Store;
-
-    private EntityModel<T> Entity => (EntityModel<T>)Store.Entity;
+    private EntityModel<T> Entity => (EntityModel<T>)_context.Stores.Entity;
 
     /// <inheritdoc/>
     public virtual Task<T> SaveAsync(T entity, CancellationToken cancellationToken = default) =>
-        new SaveOperation(Store, insertOnly: false, Begin(cancellationToken)).RunAsync(entity).AsTask();
+        new SaveOperation(Begin(cancellationToken), insertOnly: false).RunAsync(entity).AsTask();
 
     /// <inheritdoc/>
     public virtual Task<IReadOnlyList<T>> SaveAllAsync(IEnumerable<T> entities, CancellationToken cancellationToken = default) =>
-        new SaveOperation(Store, insertOnly: false, Begin(cancellationToken)).RunAllAsync(entities).AsTask();
+        new SaveOperation(Begin(cancellationToken), insertOnly: false).RunAllAsync(entities).AsTask();
 
     /// <inheritdoc/>
     public virtual Task<T> InsertAsync(T entity, CancellationToken cancellationToken = default) =>
-        new SaveOperation(Store, insertOnly: true, Begin(cancellationToken)).RunAsync(entity).AsTask();
+        new SaveOperation(Begin(cancellationToken), insertOnly: true).RunAsync(entity).AsTask();
 
     /// <inheritdoc/>
     public virtual Task<IReadOnlyList<T>> InsertAllAsync(IEnumerable<T> entities, CancellationToken cancellationToken = default) =>
-        new SaveOperation(Store, insertOnly: true, Begin(cancellationToken)).RunAllAsync(entities).AsTask();
+        new SaveOperation(Begin(cancellationToken), insertOnly: true).RunAllAsync(entities).AsTask();
 
     /// <inheritdoc/>
     public virtual async Task<T?> UpdateByIdAsync(TId id, UpdateDefinition<T> update, CancellationToken cancellationToken = default) =>
-        await Store.UpdateByIdAsync(id, condition: null, Entity.Render(update), Entity.Rows, Begin(cancellationToken))
-            .ConfigureAwait(false);
+        await Begin(cancellationToken).UpdateByIdAsync<T>(id, Entity.Render(update)).ConfigureAwait(false);
 
     /// <inheritdoc/>
     public virtual Task<T?> PatchAsync(TId id, object changes, CancellationToken cancellationToken = default) =>
-        Store.PatchAsync(id, changes, Entity.Rows, Begin(cancellationToken)).AsTask();
+        Begin(cancellationToken).PatchAsync<T>(id, changes).AsTask();
 
     /// <inheritdoc/>
     public virtual Task<T?> FindByIdAsync(TId id, CancellationToken cancellationToken = default) =>
-        Store.FindByIdAsync(id, Entity.Rows, Begin(cancellationToken)).AsTask();
+        Begin(cancellationToken).FindByIdAsync<T>(id).AsTask();
 
     /// <inheritdoc/>
     public virtual Task<bool> ExistsByIdAsync(TId id, CancellationToken cancellationToken = default) =>
-        AnyAsync(IdFilters.For(Entity.StoredId(id), Entity.Id!.Codec), Begin(cancellationToken));
+        Begin(cancellationToken).ExistsAsync(new Query(Conditions.Id(Entity.StoredId(id)))).AsTask();
 
     /// <inheritdoc/>
-    public virtual async Task<IReadOnlyList<T>> FindAllByIdAsync(IEnumerable<TId> ids, CancellationToken cancellationToken = default) =>
-        await Store.FindByIdsAsync(Batches.Of(ids).ConvertAll(Entity.StoredId), Entity.Rows, Begin(cancellationToken))
-            .ConfigureAwait(false);
+    public virtual async Task<IReadOnlyList<T>> FindAllByIdAsync(IEnumerable<TId> ids, CancellationToken cancellationToken = default)
+    {
+        var (store, found) = (Begin(cancellationToken), new List<T>());
+        foreach (var query in store.WithIds(Batches.Of(ids).ConvertAll(Entity.StoredId)))
+        {
+            found.AddRange(await store.FindAsync<T>(query).ConfigureAwait(false));
+        }
+
+        return found;
+    }
 
     /// <inheritdoc/>
     public virtual Task<IReadOnlyList<T>> FindAllAsync(CancellationToken cancellationToken = default) =>
-        ListAsync([], null, Begin(cancellationToken));
+        ListAsync(Begin(cancellationToken), new Query([]), null);
 
     /// <inheritdoc/>
     public virtual Task<IReadOnlyList<T>> FindAllAsync(Sort sort, CancellationToken cancellationToken = default) =>
-        ListAsync([], sort, Begin(cancellationToken));
+        ListAsync(Begin(cancellationToken), new Query([]), sort);
 
     /// <inheritdoc/>
     public virtual Task<Page<T>> FindAllAsync(PageRequest page, CancellationToken cancellationToken = default) =>
-        PageAsync([], page, Begin(cancellationToken));
+        PageAsync(Begin(cancellationToken), new Query([]), page);
 
     /// <inheritdoc/>
-    public virtual Task<long> CountAsync(CancellationToken cancellationToken = default) => TotalAsync([], Begin(cancellationToken));
+    public virtual Task<long> CountAsync(CancellationToken cancellationToken = default) =>
+        Begin(cancellationToken).CountAsync(new Query([])).AsTask();
 
     /// <inheritdoc/>
     public virtual async Task<bool> DeleteByIdAsync(TId id, CancellationToken cancellationToken = default) =>
-        await Store.DeleteByIdAsync(Entity.StoredId(id), condition: null, Begin(cancellationToken)).ConfigureAwait(false);
+        await Begin(cancellationToken).DeleteByIdAsync(Entity.StoredId(id)).ConfigureAwait(false);
 
     /// <inheritdoc/>
     public virtual Task DeleteAsync(T entity, CancellationToken cancellationToken = default) =>
-        Store.DeleteEntityAsync(entity, Begin(cancellationToken)).AsTask();
+        Begin(cancellationToken).DeleteEntityAsync(entity).AsTask();
 
     /// <inheritdoc/>
     public virtual async Task<long> DeleteAllByIdAsync(IEnumerable<TId> ids, CancellationToken cancellationToken = default) =>
-        await Store.DeleteByIdsAsync(Batches.Of(ids).ConvertAll(Entity.StoredId), new Query([]), Begin(cancellationToken))
-            .ConfigureAwait(false);
+        await Begin(cancellationToken).DeleteByIdsAsync(Batches.Of(ids).ConvertAll(Entity.StoredId)).ConfigureAwait(false);
 
     /// <inheritdoc/>
     public virtual Task DeleteAllAsync(IEnumerable<T> entities, CancellationToken cancellationToken = default) =>
-        Store.DeleteEntitiesAsync(entities, Begin(cancellationToken)).AsTask();
+        Begin(cancellationToken).DeleteEntitiesAsync(entities).AsTask();
 
     /// <inheritdoc/>
     public virtual Task<long> DeleteAllAsync(CancellationToken cancellationToken = default) =>
-        Store.DeleteAsync(new Query([]), Begin(cancellationToken)).AsTask();
+        Begin(cancellationToken).DeleteAsync(new Query([])).AsTask();
 
     /// <inheritdoc/>
     public virtual Task<T?> FindOneAsync(Example<T> example, CancellationToken cancellationToken = default) =>
-        OneAsync(Filter(example), Begin(cancellationToken));
+        OneAsync(Begin(cancellationToken), Filter(example));
 
     /// <inheritdoc/>
     public virtual Task<IReadOnlyList<T>> FindAllAsync(Example<T> example, CancellationToken cancellationToken = default) =>
-        ListAsync(Filter(example), null, Begin(cancellationToken));
+        ListAsync(Begin(cancellationToken), Filter(example), null);
 
     /// <inheritdoc/>
     public virtual Task<IReadOnlyList<T>> FindAllAsync(Example<T> example, Sort sort, CancellationToken cancellationToken = default) =>
-        ListAsync(Filter(example), sort, Begin(cancellationToken));
+        ListAsync(Begin(cancellationToken), Filter(example), sort);
 
     /// <inheritdoc/>
     public virtual Task<Page<T>> FindAllAsync(Example<T> example, PageRequest page, CancellationToken cancellationToken = default) =>
-        PageAsync(Filter(example), page, Begin(cancellationToken));
+        PageAsync(Begin(cancellationToken), Filter(example), page);
 
     /// <inheritdoc/>
     public virtual Task<long> CountAsync(Example<T> example, CancellationToken cancellationToken = default) =>
-        TotalAsync(Filter(example), Begin(cancellationToken));
+        Begin(cancellationToken).CountAsync(Filter(example)).AsTask();
 
     /// <inheritdoc/>
     public virtual Task<bool> ExistsAsync(Example<T> example, CancellationToken cancellationToken = default) =>
-        AnyAsync(Filter(example), Begin(cancellationToken));
+        Begin(cancellationToken).ExistsAsync(Filter(example)).AsTask();
 
     /// <inheritdoc/>
     public virtual Task<T?> FindOneAsync(Expression<Func<T, bool>> predicate, CancellationToken cancellationToken = default) =>
-        OneAsync(Filter(predicate), Begin(cancellationToken));
+        OneAsync(Begin(cancellationToken), Filter(predicate));
 
     /// <inheritdoc/>
     public virtual Task<IReadOnlyList<T>> FindAllAsync(
         Expression<Func<T, bool>> predicate, CancellationToken cancellationToken = default) =>
-        ListAsync(Filter(predicate), null, Begin(cancellationToken));
+        ListAsync(Begin(cancellationToken), Filter(predicate), null);
 
     /// <inheritdoc/>
     public virtual Task<IReadOnlyList<T>> FindAllAsync(
         Expression<Func<T, bool>> predicate, Sort sort, CancellationToken cancellationToken = default) =>
-        ListAsync(Filter(predicate), sort, Begin(cancellationToken));
+        ListAsync(Begin(cancellationToken), Filter(predicate), sort);
 
     /// <inheritdoc/>
     public virtual Task<Page<T>> FindAllAsync(
         Expression<Func<T, bool>> predicate, PageRequest page, CancellationToken cancellationToken = default) =>
-        PageAsync(Filter(predicate), page, Begin(cancellationToken));
+        PageAsync(Begin(cancellationToken), Filter(predicate), page);
 
     /// <inheritdoc/>
     public virtual Task<long> CountAsync(Expression<Func<T, bool>> predicate, CancellationToken cancellationToken = default) =>
-        TotalAsync(Filter(predicate), Begin(cancellationToken));
+        Begin(cancellationToken).CountAsync(Filter(predicate)).AsTask();
 
     /// <inheritdoc/>
     public virtual Task<bool> ExistsAsync(Expression<Func<T, bool>> predicate, CancellationToken cancellationToken = default) =>
-        AnyAsync(Filter(predicate), Begin(cancellationToken));
+        Begin(cancellationToken).ExistsAsync(Filter(predicate)).AsTask();
 
     /// <inheritdoc/>
-    public virtual IQueryable<T> AsQueryable() => StoreQueryProvider.Root<T>(Store);
+    public virtual IQueryable<T> AsQueryable() => StoreQueryProvider.Root<T>(Begin(CancellationToken.None));
 
     /// <summary>
     /// Removes the matches of a filter, and returns their number. Once this is overridden, every delete of the repository ends here,
@@ -167,35 +169,24 @@ public partial class SimpleMongoRepository<T, TId> : IMongoRepository<T, TId>
     /// </summary>
     /// <param name="filter">What to delete, with the query filters and any version check in it.</param>
     /// <param name="cancellationToken">Cancels the call.</param>
-    protected virtual Task<long> DeleteWhereAsync(FilterDefinition<T> filter, CancellationToken cancellationToken)
-    {
-        var call = Begin(cancellationToken);
-        return Store.SendDeleteAsync(Store.Restrict(Entity.Render(filter), call), QueryOptions.None, call).AsTask();
-    }
+    protected virtual Task<long> DeleteWhereAsync(FilterDefinition<T> filter, CancellationToken cancellationToken) =>
+        Begin(cancellationToken).SendDeleteAsync(new DeleteIntent(new(Entity.Render(filter))) { IsMany = true }).AsTask();
 
-    internal void RouteDeletesThroughOverride() => Store.Remover = (filter, call) => new(DeleteWhereAsync(filter, call.Token));
+    internal void RouteDeletesThroughOverride() => _context.Stores.DeleteOverride = (filter, token) => DeleteWhereAsync(filter, token);
 
-    private Call Begin(CancellationToken token, [CallerMemberName] string method = "") => Store.Scope.Begin(token, method);
+    private static Task<T?> OneAsync(EntityStore store, Query query) =>
+        store.FindOneAsync<T>(query, $"FindOne on {typeof(T).Display()}").AsTask();
 
-    private BsonDocument Filter(Example<T> example) => ExampleFilter.Of(example, Entity.Document);
+    private static async Task<IReadOnlyList<T>> ListAsync(EntityStore store, Query query, Sort? sort) =>
+        await store.FindAsync<T>(query with { Sort = Sorts.Merge(null, sort, store.Entity.Document) }).ConfigureAwait(false);
 
-    private BsonDocument Filter(Expression<Func<T, bool>> predicate) =>
-        Entity.Render((LambdaExpression)(predicate ?? throw new ArgumentNullException(nameof(predicate))));
+    private static async Task<Page<T>> PageAsync(EntityStore store, Query query, PageRequest page) =>
+        await store.PageAsync<T>(query, page).ConfigureAwait(false);
 
-    private async Task<T?> OneAsync(BsonDocument filter, Call call) =>
-        (await Store.FindOnlyAsync(new Query(filter), Entity.Rows, $"FindOne on {typeof(T).Display()}", call).ConfigureAwait(false))
-        .FirstOrDefault();
+    private EntityStore Begin(CancellationToken token, [CallerMemberName] string method = "") => _context.Stores.Begin(method, token);
 
-    private async Task<IReadOnlyList<T>> ListAsync(BsonDocument filter, Sort? sort, Call call) =>
-        await Store.FindAsync(new Query(filter) { Sort = Sorts.Merge(null, sort, Entity.Document) }, Entity.Rows, call)
-            .ConfigureAwait(false);
+    private Query Filter(Example<T> example) => new(ExampleFilter.Of(example, Entity.Document));
 
-    private async Task<Page<T>> PageAsync(BsonDocument filter, PageRequest page, Call call) =>
-        await Store.PageAsync(Store.Ordered(filter, page), Entity.Rows, page, call).ConfigureAwait(false);
-
-    private async Task<long> TotalAsync(BsonDocument filter, Call call) =>
-        await Store.CountAsync(new Query(filter), call).ConfigureAwait(false);
-
-    private Task<bool> AnyAsync(BsonDocument filter, Call call) =>
-        Store.ExistsAsync(new Query(filter), call).AsTask();
+    private Query Filter(Expression<Func<T, bool>> predicate) =>
+        new(Entity.Render((LambdaExpression)(predicate ?? throw new ArgumentNullException(nameof(predicate)))));
 }

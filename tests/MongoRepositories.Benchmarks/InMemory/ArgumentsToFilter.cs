@@ -4,8 +4,8 @@ using MongoDB.Bson.Serialization;
 using MongoDB.Bson.Serialization.Serializers;
 using MongoDB.Driver;
 using MongoRepositories.Configuration;
-using MongoRepositories.Execution;
 using MongoRepositories.Queries;
+using MongoRepositories.Repositories;
 
 namespace MongoRepositories.Benchmarks;
 
@@ -13,15 +13,15 @@ namespace MongoRepositories.Benchmarks;
 public class ArgumentsToFilter
 {
     private readonly RenderArgs<Customer> _render = new(BsonSerializer.LookupSerializer<Customer>(), BsonSerializer.SerializerRegistry);
-    private readonly EntityStore _store;
+    private readonly RepositoryStores _stores;
     private readonly QueryBinder _binder;
 
     public ArgumentsToFilter()
     {
         var services = Containers.With(NoServer.Database);
-        var catalog = services.GetRequiredService<Catalog>();
-        var repository = catalog.Repository(typeof(ICustomerRepository));
-        _store = new(services.GetRequiredService<Connections>().Scope(catalog, services), repository.Entity);
+        var registration = services.GetRequiredService<Registration>();
+        var repository = registration.Repository(typeof(ICustomerRepository));
+        _stores = new(services.GetRequiredService<Connections>().Scope(registration, services), repository.Entity);
         _binder = repository.Queries.Single(query =>
             query.Signature.Method.Name == nameof(ICustomerRepository.FindByLastnameAndAgeGreaterThanAsync));
     }
@@ -43,9 +43,9 @@ public class ArgumentsToFilter
 
     private long FromPlan(string lastname, int age)
     {
-        var call = _store.Scope.Begin(CancellationToken.None);
-        var binding = _binder.BindAsync(_store, [lastname, age], call);
+        var store = _stores.Begin(nameof(FromPlan), CancellationToken.None);
+        var binding = _binder.BindAsync(store, [lastname, age]);
         var query = binding.IsCompleted ? binding.Result : throw new InvalidOperationException("This filter needs no server.");
-        return Wire.Write(BsonDocumentSerializer.Instance, _store.Restrict(query, call).Filter);
+        return Wire.Write(BsonDocumentSerializer.Instance, store.AsSent(query).Filter);
     }
 }

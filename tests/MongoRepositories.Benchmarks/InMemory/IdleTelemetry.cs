@@ -4,14 +4,15 @@ using Microsoft.Extensions.Logging;
 using MongoDB.Bson;
 using MongoDB.Driver;
 using MongoRepositories.Configuration;
-using MongoRepositories.Execution;
+using MongoRepositories.Server;
+using MongoRepositories.Store;
 
 namespace MongoRepositories.Benchmarks;
 
 /// <summary>All that telemetry does for a quick write when nothing listens to spans or durations. The driver's part is left out.</summary>
 public class IdleTelemetry
 {
-    private readonly DataScope _silent = Scope(logging: null), _warning = Scope(LogLevel.Warning);
+    private readonly DatabaseScope _silent = Scope(logging: null), _warning = Scope(LogLevel.Warning);
     private readonly InsertOneModel<BsonDocument> _request = new([]);
 
     [GlobalSetup]
@@ -23,16 +24,18 @@ public class IdleTelemetry
     [Benchmark]
     public bool LoggerAtWarning() => Run(_warning);
 
-    private static DataScope Scope(LogLevel? logging)
+    private static DatabaseScope Scope(LogLevel? logging)
     {
         var services = Containers.With(NoServer.Database, logging);
-        return services.GetRequiredService<Connections>().Scope(services.GetRequiredService<Catalog>(), services);
+        return services.GetRequiredService<Connections>().Scope(services.GetRequiredService<Registration>(), services);
     }
 
-    private bool Run(DataScope scope)
+    private bool Run(DatabaseScope scope)
     {
-        var operation = new Operation("write", "customer", scope.IsWatched ? Command.Writing("customer", _request) : null);
-        var run = scope.RunAsync(operation, static _ => true, static _ => Task.FromResult(true), scope.Begin(CancellationToken.None));
+        var run = scope.Begin(nameof(Run), CancellationToken.None).Runner.RunAsync(
+            _request,
+            static request => new Operation("write", "customer", () => Command.Writing("customer", request)),
+            static (_, _) => new ValueTask<bool>(true));
         return !scope.Runtime.Metrics.IsObserved && run.IsCompleted && run.Result;
     }
 }

@@ -19,6 +19,7 @@ public class CacheGrowthTests : DatabaseTest
         ["collection names"] = (test, text) => test._factory.Template.InCollection(text).FindById<Item>("a"),
         ["refused distinct paths"] = (test, text) =>
             Assert.Throws<ArgumentException>(() => test._factory.Template.Distinct<Item, string>($"Notes.{text}")),
+        ["distinct values"] = (test, text) => test._factory.Template.Distinct((Item item) => item.Name, item => item.Id != text),
         ["examples"] = (test, text) => test._items.FindAll(Example.Of(
             new Item { Name = text, Notes = new() { [text] = text } }, ExampleMatcher.MatchingAny<Item>().IgnoringCase())),
         ["examples from lambdas"] = (test, text) => test._items.FindAll(Example.From(() => new Item { Name = text })),

@@ -3,7 +3,7 @@ namespace MongoRepositories.UnitTests.Docs;
 /// <summary>Keeps README.md and docs/ true: their C# is compiled, and their links lead somewhere.</summary>
 public class ManualTests
 {
-    private static readonly string Root = FindRoot();
+    private static readonly string Root = Checkout.Root;
 
     private static readonly Lazy<string[]> CompiledFiles = new(() =>
     [
@@ -75,14 +75,4 @@ public class ManualTests
     }
 
     private static Markdown Read(string page) => new(File.ReadAllText(Path.Combine(Root, page)));
-
-    private static string FindRoot()
-    {
-        var folder = new DirectoryInfo(AppContext.BaseDirectory);
-        while (!File.Exists(Path.Combine(folder.FullName, "MongoRepositories.sln")))
-        {
-            folder = folder.Parent ?? throw new InvalidOperationException("These tests read the manual, so run them in a checkout.");
-        }
-        return folder.FullName;
-    }
 }

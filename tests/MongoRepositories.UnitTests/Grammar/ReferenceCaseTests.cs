@@ -6,9 +6,37 @@ namespace MongoRepositories.UnitTests.Grammar;
 /// <summary>The model-labelled cases of derived-queries.json, as far as parsing goes.</summary>
 public class ReferenceCaseTests
 {
+    // For each wrong method: the kind of mistake, and the words by which its message must point at it.
+    private static readonly Dictionary<string, (ProblemKind Kind, string Words)> Refusals = new()
+    {
+        ["FindByLastnme"] = (ProblemKind.UnknownProperty, "Did you mean 'Lastname'?"),
+        ["FindByAddressPlanet"] = (ProblemKind.UnknownProperty, "'Planet'"),
+        ["FindByAddress_Zip"] = (ProblemKind.UnknownProperty, "'Address_Zip'. Did you mean 'AddressZip'?"),
+        ["FindBySkillsSize"] = (ProblemKind.NameSyntax, "'Size' is not a keyword"),
+        ["FindByOrLastname"] = (ProblemKind.NameSyntax, "'Or'"),
+        ["FetchByLastname"] = (ProblemKind.NameSyntax, "'Fetch'"),
+        ["FindByLastnameOrderBy"] = (ProblemKind.NameSyntax, "ends where a property should follow"),
+        ["FindByLastnameOrderByAgeOrderByEmail"] = (ProblemKind.NameSyntax, "OrderBy"),
+        ["FindByLastnameOrderByAgeAndEmail"] = (ProblemKind.NameSyntax, "And"),
+        ["FindByAgeBetween"] = (ProblemKind.ParameterCount, "Between"),
+        ["FindByActiveTrue"] = (ProblemKind.ParameterCount, "parameter"),
+        ["FindByAge"] = (ProblemKind.ParameterType, "string"),
+        ["FindByAgeIgnoreCase"] = (ProblemKind.UnsuitableKeyword, "IgnoreCase"),
+        ["FindByLastnameTrue"] = (ProblemKind.UnsuitableKeyword, "True"),
+        ["FindTop0ByLastname"] = (ProblemKind.NameSyntax, "Top0"),
+        ["DeleteFirstByLastname"] = (ProblemKind.NameSyntax, "First"),
+    };
+
     [TestCaseSource(nameof(Cases), [true])]
-    public void A_wrong_method_is_refused(string declaration, JsonNode expected) =>
-        Assert.That(FakeModel.Reference.Refuse(declaration).Message, Does.EndWith(".").Or.EndWith("?"), (string)expected["error"]);
+    public void A_wrong_method_is_refused(string declaration, JsonNode expected)
+    {
+        var (kind, words) = Refusals[(string)expected["method"]];
+
+        var problem = FakeModel.Reference.Refuse(declaration);
+
+        Assert.That(problem.Kind, Is.EqualTo(kind), $"{expected["error"]}: {problem.Message}");
+        Assert.That(problem.Message, Does.Contain(words), (string)expected["error"]);
+    }
 
     [TestCaseSource(nameof(Cases), [false])]
     public void A_valid_method_has_the_expected_action_fields_sort_and_limit(string declaration, JsonNode expected)

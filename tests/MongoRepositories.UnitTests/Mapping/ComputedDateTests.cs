@@ -1,6 +1,7 @@
 using System.Linq.Expressions;
 using MongoDB.Bson.Serialization;
 using MongoDB.Driver;
+using MongoRepositories.Filters;
 using MongoRepositories.Mapping;
 
 namespace MongoRepositories.UnitTests.Mapping;

@@ -1,4 +1,3 @@
-using MongoRepositories.Execution;
 using MongoRepositories.Grammar;
 using MongoRepositories.Grammar.Json;
 using MongoRepositories.Mapping;

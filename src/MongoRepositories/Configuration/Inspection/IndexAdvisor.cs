@@ -1,13 +1,12 @@
 using MongoDB.Bson;
 using MongoRepositories.Errors;
-using MongoRepositories.Execution;
 using MongoRepositories.Mapping;
 using MongoRepositories.Repositories;
 
 namespace MongoRepositories.Configuration;
 
 /// <summary>Compares a repository's queries with the indexes that are declared for its collection.</summary>
-internal sealed class IndexAdvisor(RepositoryDefinition repository, DataModel data)
+internal sealed class IndexAdvisor(RepositoryDefinition repository, EntityModels data)
 {
     private readonly DocumentModel _entity = repository.Entity.Document;
 

@@ -4,7 +4,6 @@ using Microsoft.Extensions.DependencyInjection;
 using MongoDB.Driver;
 using MongoRepositories.Configuration;
 using MongoRepositories.Errors;
-using MongoRepositories.Execution;
 using MongoRepositories.Mapping;
 using MongoRepositories.Repositories;
 
@@ -13,7 +12,7 @@ namespace MongoRepositories;
 /// <summary>Shows what repositories would send, and which of their methods lack an index. Opens no connection.</summary>
 public sealed class RepositoryInspector
 {
-    private readonly List<Catalog> _catalogs;
+    private readonly List<Registration> _registrations;
     private readonly IServiceProvider _services;
 
     /// <summary>Inspects a registration of its own.</summary>
@@ -23,14 +22,15 @@ public sealed class RepositoryInspector
     {
         var settings = new MongoRepositoriesBuilder();
         configure?.Invoke(settings);
-        (_catalogs, _services) = ([new Catalog(settings, [])], services ?? new NoServices());
+        (_registrations, _services) = ([new Registration(settings, [])], services ?? new NoServices());
     }
 
-    private RepositoryInspector(List<Catalog> catalogs, IServiceProvider services) => (_catalogs, _services) = (catalogs, services);
+    private RepositoryInspector(List<Registration> registrations, IServiceProvider services) =>
+        (_registrations, _services) = (registrations, services);
 
     /// <summary>Inspects what <c>AddMongoRepositories</c> has registered in a container, or in one of its scopes.</summary>
-    public static RepositoryInspector For(IServiceProvider services) => services.GetServices<Catalog>().ToList() is [_, ..] catalogs
-        ? new(catalogs, services)
+    public static RepositoryInspector For(IServiceProvider services) => services.GetServices<Registration>().ToList() is [_, ..] all
+        ? new(all, services)
         : throw new InvalidOperationException("This container has no repositories to inspect. Call AddMongoRepositories on it.");
 
     /// <summary>Runs a call up to its first command, and describes that in place of sending it.</summary>
@@ -39,18 +39,15 @@ public sealed class RepositoryInspector
         where TRepository : class
     {
         ArgumentNullException.ThrowIfNull(call);
-        var catalog = _catalogs.Find(one => one.Settings.Repositories.Contains(typeof(TRepository))) ?? _catalogs[0];
+        var registration = _registrations.Find(one => one.Settings.Repositories.Contains(typeof(TRepository))) ?? _registrations[0];
         QueryDescription? first = null;
-        var scope = new DataScope(new DataRuntime(catalog.Data, _services), _services, DispatchProxy.Create<IMongoDatabase, NoDatabase>())
+        var database = DispatchProxy.Create<IMongoDatabase, NoDatabase>();
+        var scope = new DatabaseScope(registration.CreateRuntime(_services), _services, database, dryRun: command =>
         {
-            DryRun = command =>
-            {
-                first ??= new QueryDescription(command);
-                throw new InspectionException("The call was only inspected, so it ends at its first command.");
-            },
-        };
-
-        var repository = (TRepository)catalog.Repository(typeof(TRepository)).Create(scope);
+            first ??= new QueryDescription(command);
+            throw new InspectionException("The call was only inspected, so it ends at its first command.");
+        });
+        var repository = (TRepository)registration.Repository(typeof(TRepository)).Create(scope);
         try
         {
             Blocking.Run(() => StartAsync(call(repository)));
@@ -79,7 +76,7 @@ public sealed class RepositoryInspector
     /// <summary>The derived and declared methods that no declared index serves, each with one that would.</summary>
     public IReadOnlyList<IndexAdvice> FindUnindexedMethods() =>
     [
-        .. _catalogs.SelectMany(catalog => catalog.Repositories.Select(repository => new IndexAdvisor(repository, catalog.Data)))
+        .. _registrations.SelectMany(one => one.Repositories.Select(repository => new IndexAdvisor(repository, one.Entities)))
             .SelectMany(advisor => advisor.Advise())
             .OrderBy(advice => advice.ToString(), StringComparer.Ordinal),
     ];
@@ -88,7 +85,7 @@ public sealed class RepositoryInspector
     {
         var result = returned is null
             ? null
-            : await Returns.Of(returned is Task ? typeof(Task) : returned.GetType()).AwaitAsync(returned).ConfigureAwait(false);
+            : await ReturnAdapter.Of(returned is Task ? typeof(Task) : returned.GetType()).AwaitAsync(returned).ConfigureAwait(false);
         if (result is not null && CollectionTypes.ArgumentsOf(result.GetType(), typeof(IAsyncEnumerable<>)) is { } row)
         {
             await ((Task)typeof(RepositoryInspector).GetMethod(nameof(ReadFirstAsync), BindingFlags.Static | BindingFlags.NonPublic)!

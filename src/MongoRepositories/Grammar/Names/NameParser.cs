@@ -8,19 +8,19 @@ namespace MongoRepositories.Grammar.Names;
 internal sealed class NameParser(string name, IValueView entity, StepBudget budget)
 {
     // The rest of a name reads the same after any head, so the head is put in last.
-    private static readonly Reading Blank = new(new NameHead(QueryAction.Find));
+    private static readonly NameReading Blank = new(new NameHead(QueryAction.Find));
 
-    private readonly Dictionary<int, List<Reading>> _conditions = [];
-    private readonly Dictionary<int, List<Reading>> _sortKeys = [];
+    private readonly Dictionary<int, List<NameReading>> _conditions = [];
+    private readonly Dictionary<int, List<NameReading>> _sortKeys = [];
 
     /// <summary>What was looked for, and where, whether or not it was found.</summary>
     public List<Expectation> Expectations { get; } = [];
 
-    public IEnumerable<Reading> Read(NameHead head) =>
+    public IEnumerable<NameReading> Read(NameHead head) =>
         ReadSort(head.End).Concat(head.HasBy ? ReadConditions(head.End) : [])
             .Select(reading => reading with { Head = head, Name = name });
 
-    private List<Reading> ReadConditions(int position)
+    private List<NameReading> ReadConditions(int position)
     {
         if (_conditions.TryGetValue(position, out var readings))
         {
@@ -75,7 +75,7 @@ internal sealed class NameParser(string name, IValueView entity, StepBudget budg
         }
     }
 
-    private List<Reading> ReadSort(int position)
+    private List<NameReading> ReadSort(int position)
     {
         var readings = ReadEnd(position);
         foreach (var orderBy in ReadWords(position, Vocabulary.OrderBy))
@@ -91,7 +91,7 @@ internal sealed class NameParser(string name, IValueView entity, StepBudget budg
         return readings;
     }
 
-    private List<Reading> ReadSortKeys(int position)
+    private List<NameReading> ReadSortKeys(int position)
     {
         if (_sortKeys.TryGetValue(position, out var readings))
         {
@@ -113,7 +113,7 @@ internal sealed class NameParser(string name, IValueView entity, StepBudget budg
         return readings;
     }
 
-    private List<Reading> ReadEnd(int position)
+    private List<NameReading> ReadEnd(int position)
     {
         var all = ReadWords(position, Vocabulary.AllIgnoreCase).FirstOrDefault();
         var suffix = ReadWords(all?.End ?? position, Vocabulary.Async).FirstOrDefault();
@@ -145,7 +145,7 @@ internal sealed class NameParser(string name, IValueView entity, StepBudget budg
         return found;
     }
 
-    private void Add(List<Reading> readings, List<Reading> rests, Func<Reading, Reading> complete)
+    private void Add(List<NameReading> readings, List<NameReading> rests, Func<NameReading, NameReading> complete)
     {
         for (var i = 0; i < rests.Count && budget.StepBeyond(readings.Count); i++)
         {

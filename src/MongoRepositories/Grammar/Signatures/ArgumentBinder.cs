@@ -3,7 +3,7 @@ using MongoRepositories.Grammar.Names;
 namespace MongoRepositories.Grammar.Signatures;
 
 /// <summary>Hands a method's arguments to the conditions of one reading, in order. Optional arguments make this a search.</summary>
-internal sealed class ArgumentBinder(Signature signature, Reading reading, StepBudget budget)
+internal sealed class ArgumentBinder(Signature signature, NameReading reading, StepBudget budget)
 {
     private readonly Dictionary<(int Condition, int Argument), List<Criterion[]>> _bindings = [];
     private (int Condition, int Argument) _furthest;

@@ -3,7 +3,7 @@ using MongoRepositories.Grammar.Names;
 namespace MongoRepositories.Grammar.Signatures;
 
 /// <summary>Checks that a method's action, sorting, limits, paging, geo search and result make sense together.</summary>
-internal sealed class CombinationRules(Signature signature, Reading reading, ResultShape result, List<Problem> problems)
+internal sealed class CombinationRules(Signature signature, NameReading reading, ResultShape result, List<Problem> problems)
 {
     private SpecialParameters Special => signature.Special;
 

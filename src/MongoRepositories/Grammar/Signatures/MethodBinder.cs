@@ -5,7 +5,7 @@ namespace MongoRepositories.Grammar.Signatures;
 /// <summary>Fits a reading of a name to the method's parameters and return type.</summary>
 internal sealed class MethodBinder(Signature signature, IValueView entity, StepBudget budget)
 {
-    public MethodAnalysis Bind(Reading reading)
+    public MethodAnalysis Bind(NameReading reading)
     {
         var head = reading.Head;
         var problems = reading.Conditions.Select(KeywordRules.Check).OfType<Problem>().ToList();
@@ -49,7 +49,7 @@ internal sealed class MethodBinder(Signature signature, IValueView entity, StepB
         return new(method, []);
     }
 
-    private static List<IReadOnlyList<Criterion>> Branches(Reading reading, Criterion[] criteria)
+    private static List<IReadOnlyList<Criterion>> Branches(NameReading reading, Criterion[] criteria)
     {
         List<IReadOnlyList<Criterion>> branches = [];
         List<Criterion> branch = [];

@@ -1,5 +1,6 @@
 using MongoDB.Bson;
 using MongoDB.Bson.Serialization;
+using MongoDB.Bson.Serialization.Attributes;
 using MongoDB.Bson.Serialization.Conventions;
 using MongoDB.Bson.Serialization.Serializers;
 
@@ -50,10 +51,9 @@ internal static class SerializerCodecs
         // Building one starts with the conventions, so a passing convention stops it there, on this thread alone.
         var guard = $"MongoRepositories.{Guid.NewGuid()}";
         var thread = Environment.CurrentManagedThreadId;
-        if (!BsonClassMap.IsClassMapRegistered(type))
+        if (!BsonClassMap.IsClassMapRegistered(type) && !type.IsDefined(typeof(BsonSerializerAttribute), inherit: false))
         {
-            ConventionRegistry.Register(
-                guard, new ConventionPack(), _ => Environment.CurrentManagedThreadId == thread ? throw new NoSerializerException() : false);
+            ConventionRegistry.Register(guard, new ConventionPack(), one => IsFallback(one) ? throw new NoSerializerException() : false);
         }
         try
         {
@@ -68,6 +68,9 @@ internal static class SerializerCodecs
         {
             ConventionRegistry.Remove(guard);
         }
+
+        // An application's own serializer may look up those of other classes, and must be given their class maps.
+        bool IsFallback(Type mapped) => Environment.CurrentManagedThreadId == thread && (mapped == type || Reflect.IsFramework(type));
     }
 
     public static bool IsTheDrivers(IBsonSerializer serializer) => serializer.GetType().Assembly == typeof(BsonSerializer).Assembly;

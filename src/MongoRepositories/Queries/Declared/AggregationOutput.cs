@@ -1,7 +1,6 @@
 using System.Globalization;
 using MongoDB.Bson;
 using MongoRepositories.Errors;
-using MongoRepositories.Execution;
 using MongoRepositories.Grammar;
 using MongoRepositories.Grammar.Json;
 using MongoRepositories.Mapping;
@@ -68,12 +67,12 @@ internal sealed class AggregationOutput(StageMarker pipeline, DocumentModel enti
         var root = FieldPath.Root(entity);
         if (HasEntities && (named is null || root.Then(named) is not null) && root.Then(first) is not null)
         {
-            return FieldPath.Parse(entity, property).Pointer.Stored;
+            return PathResolver.Parse(entity, property).Pointer.Stored;
         }
 
         if (member is not null)
         {
-            return (named ?? member.ElementName) + FieldPath.Parse(row.Document!, property).Stored[member.ElementName.Length..];
+            return (named ?? member.ElementName) + PathResolver.Parse(row.Document!, property).Stored[member.ElementName.Length..];
         }
 
         var advice = row.Document is null ? "" : FieldPath.Root(row.Document).Advice(first);

@@ -2,7 +2,6 @@ using System.Reflection;
 using MongoDB.Bson;
 using MongoDB.Driver;
 using MongoRepositories.Errors;
-using MongoRepositories.Execution;
 using MongoRepositories.Grammar;
 using MongoRepositories.Grammar.Json;
 using MongoRepositories.Mapping;
@@ -34,7 +33,7 @@ internal sealed class DeclaredCompiler(MethodSignature method, EntityModel entit
         return new(declaration, [.. method.Parameters.Select(parameter => method.NameOf(parameter.Position))]);
     }
 
-    public Template? Compile(DeclaredJson? json)
+    public BsonTemplate? Compile(DeclaredJson? json)
     {
         try
         {
@@ -48,14 +47,14 @@ internal sealed class DeclaredCompiler(MethodSignature method, EntityModel entit
     }
 
     /// <summary>The fields to fetch, with the type markers without which an object would load as its declared class.</summary>
-    public Template? Fields(DeclaredJson? json)
+    public BsonTemplate? Fields(DeclaredJson? json)
     {
         if (Compile(json) is not { } fields)
         {
             return null;
         }
 
-        var markers = RoleMarker.MembersOf(json!.Root).SelectMany(field => Paths.MarkersAbove(field.Key, field.Position)).ToList();
+        var markers = RoleMarker.MembersOf(json!.Root).SelectMany(field => Paths.MarkersAbove(field.Key)).ToList();
         return markers.Count == 0 ? fields : values => FieldSets.Including(fields(values).AsBsonDocument, markers) ?? [];
     }
 
@@ -127,7 +126,7 @@ internal sealed class DeclaredCompiler(MethodSignature method, EntityModel entit
 
     private PlaceholderSource SourceOf(JsonPlaceholder placeholder)
     {
-        var registered = entity.Data.Values;
+        var registered = entity.Models.Values;
         var source = placeholder.Parameter is { } position
             ? new PlaceholderSource(
                 method.ToString(), method.NameOf(position), method.TypeOf(position), values => values.Arguments[position])

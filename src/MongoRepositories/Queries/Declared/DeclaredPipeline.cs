@@ -1,11 +1,10 @@
 using MongoDB.Bson;
-using MongoRepositories.Execution;
 using MongoRepositories.Mapping;
 
 namespace MongoRepositories.Queries;
 
 /// <summary>The stages of an aggregation method, and how a caller's sort and page go after them.</summary>
-internal sealed class DeclaredPipeline(IReadOnlyList<Template> stages, AggregationOutput output, Codec? row)
+internal sealed class DeclaredPipeline(IReadOnlyList<BsonTemplate> stages, AggregationOutput output, Codec? row)
 {
     public Query Apply(Query query, CallValues values, Sort? sort, bool isPaged)
     {

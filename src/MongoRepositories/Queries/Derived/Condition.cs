@@ -1,5 +1,4 @@
 using MongoDB.Bson;
-using MongoRepositories.Execution;
 using MongoRepositories.Grammar;
 using MongoRepositories.Mapping;
 
@@ -8,7 +7,7 @@ namespace MongoRepositories.Queries;
 /// <summary>A filter with holes for a method's arguments.</summary>
 internal abstract class Condition
 {
-    public abstract ValueTask<BsonDocument> BindAsync(EntityStore store, object?[] arguments, Call call);
+    public abstract ValueTask<BsonDocument> BindAsync(EntityStore store, object?[] arguments);
 
     /// <summary>The options are those of the reads that a condition on a referenced entity needs.</summary>
     public static Condition Of(
@@ -33,7 +32,7 @@ internal abstract class Condition
 
     private sealed class Alternatives(Condition[][] branches) : Condition
     {
-        public override async ValueTask<BsonDocument> BindAsync(EntityStore store, object?[] arguments, Call call)
+        public override async ValueTask<BsonDocument> BindAsync(EntityStore store, object?[] arguments)
         {
             var filters = new BsonDocument[branches.Length];
             for (var branch = 0; branch < branches.Length; branch++)
@@ -41,13 +40,13 @@ internal abstract class Condition
                 var parts = new BsonDocument[branches[branch].Length];
                 for (var part = 0; part < parts.Length; part++)
                 {
-                    parts[part] = await branches[branch][part].BindAsync(store, arguments, call).ConfigureAwait(false);
+                    parts[part] = await branches[branch][part].BindAsync(store, arguments).ConfigureAwait(false);
                 }
 
-                filters[branch] = parts is [var only] ? only : Filters.And(parts);
+                filters[branch] = parts is [var only] ? only : BsonFilter.And(parts);
             }
 
-            return filters.Length == 0 ? [] : Filters.Or(filters);
+            return filters.Length == 0 ? [] : BsonFilter.Or(filters);
         }
     }
 }

@@ -1,7 +1,6 @@
 using System.Collections;
 using MongoDB.Bson;
 using MongoRepositories.Domain;
-using MongoRepositories.Execution;
 using MongoRepositories.Grammar;
 using MongoRepositories.Mapping;
 
@@ -33,7 +32,7 @@ internal sealed class KeywordCondition : Condition
 
     private bool IsCollection => _path.Codec.Kind == ValueKind.Collection;
 
-    public override ValueTask<BsonDocument> BindAsync(EntityStore store, object?[] arguments, Call call)
+    public override ValueTask<BsonDocument> BindAsync(EntityStore store, object?[] arguments)
     {
         var argument = _criterion.Parameters.Count > 0 ? arguments[_criterion.Parameters[0]] : null;
         return new(_criterion.Keyword switch
@@ -52,8 +51,8 @@ internal sealed class KeywordCondition : Condition
             Keyword.In or Keyword.NotIn => AnyOf(argument, _criterion.Keyword == Keyword.NotIn),
             Keyword.Containing or Keyword.NotContaining when _criterion.Form is not (ArgumentForm.Text or ArgumentForm.Pattern) =>
                 _criterion.Keyword == Keyword.Containing ? AnyOf(argument, negated: false) : Negate(AnyOf(argument, negated: false)),
-            Keyword.NotContaining or Keyword.NotLike => Negate(TextIds.Matching(_values, Pattern(argument))),
-            _ => TextIds.Matching(_values, Pattern(argument)),
+            Keyword.NotContaining or Keyword.NotLike => Negate(new(Field, Pattern(argument))),
+            _ => new(Field, Pattern(argument)),
         });
     }
 
@@ -72,32 +71,30 @@ internal sealed class KeywordCondition : Condition
         if (IsCollection && _criterion.Form == ArgumentForm.Value)
         {
             var whole = Arguments.ToBson(_path.Codec, argument);
-            return negated ? Conditions.Test(_path.Stored, "$ne", whole) : new(_path.Stored, Filters.EqualTo(whole));
+            return negated ? Conditions.Test(_path.Stored, "$ne", whole) : new(_path.Stored, BsonFilter.EqualTo(whole));
         }
 
-        var value = Stored(argument);
-        if (Element.IsTextOrObjectId && Forms(value) is { Length: > 1 } forms)
+        var value = Sought(argument);
+        if (_criterion.IgnoreCase && value.IsBsonRegularExpression)
         {
-            return In([.. forms], negated);
+            return negated ? Negate(new(Field, value)) : new(Field, value);
         }
 
-        var equal = new BsonDocument(Field, _criterion.IgnoreCase && value.IsString ? Forms(value)[0] : Filters.EqualTo(value));
-        return !negated ? equal
-            : equal[0].IsBsonRegularExpression || value.IsBsonRegularExpression ? Negate(equal)
-            : Conditions.Test(Field, "$ne", value);
+        if (!negated)
+        {
+            return new(Field, BsonFilter.EqualTo(value));
+        }
+
+        // The server refuses a pattern after $ne.
+        return value.IsBsonRegularExpression ? Negate(Conditions.Test(Field, "$eq", value)) : Conditions.Test(Field, "$ne", value);
     }
 
-    /// <summary>What an <c>$in</c> must hold to match a value.</summary>
-    private BsonValue[] Forms(BsonValue value)
+    /// <summary>The stored value or, where case is ignored, the pattern for its text.</summary>
+    private BsonValue Sought(object? argument)
     {
-        if (!_criterion.IgnoreCase || !(value.IsString || IdFilters.Twin(value, Element) is not null))
-        {
-            return IdFilters.Forms(value, Element);
-        }
-
-        var text = value.ToString()!;
-        var pattern = Patterns.For(text, StringMatch.Exact, ignoreCase: true, Parameter);
-        return IdFilters.Twin(text.ToLowerInvariant(), Element) is { } objectId ? [objectId, pattern] : [pattern];
+        var value = Stored(argument);
+        var isText = value.IsString || (value.IsObjectId && Element.Kind == ValueKind.Text);
+        return _criterion.IgnoreCase && isText ? Patterns.For(value.ToString()!, StringMatch.Exact, ignoreCase: true, Parameter) : value;
     }
 
     private BsonDocument AnyOf(object? argument, bool negated)
@@ -105,25 +102,13 @@ internal sealed class KeywordCondition : Condition
         var items = _criterion.Form == ArgumentForm.List
             ? ((IEnumerable)_method.Required(argument, _criterion.Parameters[0])).Cast<object?>()
             : [argument];
-        return In([.. items.Select(Stored).SelectMany(Forms)], negated);
+        BsonArray values = [.. items.Select(Sought)];
+
+        // When case is ignored, the patterns are this class's own, and are meant to be run.
+        return _criterion.IgnoreCase ? Conditions.Test(Field, negated ? "$nin" : "$in", values) : Conditions.In(Field, values, negated);
     }
 
-    // When case is ignored, the patterns among the forms are this class's own, and are meant to be run.
-    private BsonDocument In(BsonArray forms, bool negated)
-    {
-        if (!_criterion.IgnoreCase)
-        {
-            return Conditions.In(Field, forms, negated);
-        }
-
-        // DocumentDB looks up the items of an $in on the id as keys, patterns included.
-        return negated || Field != ElementNames.Id
-            ? Conditions.Test(Field, negated ? "$nin" : "$in", forms)
-            : Filters.Or([.. forms.Select(form => new BsonDocument(Field, form))]);
-    }
-
-    private BsonDocument Negate(BsonDocument condition) =>
-        condition.GetValue(Field, null) is { } test ? Conditions.Test(Field, "$not", test) : Filters.Not(condition);
+    private BsonDocument Negate(BsonDocument condition) => Conditions.Not(Field, condition);
 
     private BsonDocument Between(IInterval interval)
     {
@@ -142,14 +127,16 @@ internal sealed class KeywordCondition : Condition
     }
 
     // Nothing is above, below or level with null in C#, while the server's $gte and $lte would match every missing value.
-    private BsonDocument Range(BsonDocument ends) => ends[0].IsBsonNull || ends[ends.ElementCount - 1].IsBsonNull
-        ? Conditions.In(Field, [])
-        : TextIds.InRange(_values, ends, tests => tests.ElementCount == 1 ? new(Field, tests) : OneValueMeets(tests));
+    private BsonDocument Range(BsonDocument ends) => ends switch
+    {
+        _ when ends[0].IsBsonNull || ends[ends.ElementCount - 1].IsBsonNull => Conditions.In(Field, []),
+        { ElementCount: 1 } => new(Field, ends),
+        _ => OneValueMeets(ends),
+    };
 
     private BsonDocument OneValueMeets(BsonDocument tests) => _array is null
         ? new(Field, tests)
-        : DbRefFilters.Mend(
-            Conditions.Test(_array, "$elemMatch", _array == Field ? tests : new BsonDocument(Field[(_array.Length + 1)..], tests)));
+        : Conditions.Test(_array, "$elemMatch", _array == Field ? tests : new BsonDocument(Field[(_array.Length + 1)..], tests));
 
     private BsonRegularExpression Pattern(object? argument)
     {

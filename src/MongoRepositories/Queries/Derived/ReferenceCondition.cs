@@ -1,7 +1,6 @@
 using MongoDB.Bson;
 using MongoDB.Driver;
 using MongoRepositories.Errors;
-using MongoRepositories.Execution;
 using MongoRepositories.Mapping;
 
 namespace MongoRepositories.Queries;
@@ -16,36 +15,52 @@ internal sealed class ReferenceCondition(FieldPath pointer, Type target, Conditi
     // Both forms of this many ids still fit in one command.
     private const int MostIds = 100_000;
 
-    public override async ValueTask<BsonDocument> BindAsync(EntityStore store, object?[] arguments, Call call) =>
-        (await ResolveAsync(store, arguments, call).ConfigureAwait(false)).Filter;
+    public override async ValueTask<BsonDocument> BindAsync(EntityStore store, object?[] arguments) =>
+        (await ResolveAsync(store, arguments).ConfigureAwait(false)).Filter;
 
     /// <summary>The filter, and whether its keyword denies something, so that it must hold for every item of a list.</summary>
-    private async ValueTask<(BsonDocument Filter, bool Denies)> ResolveAsync(EntityStore store, object?[] arguments, Call call)
+    private async ValueTask<(BsonDocument Filter, bool Denies)> ResolveAsync(EntityStore store, object?[] arguments)
     {
-        var targets = new EntityStore(store.Scope, store.Scope.Model.Entity(target));
-        var (filter, denies) = onTarget is ReferenceCondition next
-            ? await next.ResolveAsync(targets, arguments, call).ConfigureAwait(false)
-            : await onTarget.BindAsync(targets, arguments, call).ConfigureAwait(false) is var own ? (own, Denies(own)) : default;
+        var targets = store.Call.StoreOf(target);
+        var (filter, denies) = await ConditionOnTargetAsync(targets, arguments).ConfigureAwait(false);
 
         // A null or dangling reference has no properties, so it meets whatever a missing field meets.
         var matchesMissing = MatchesMissing(filter);
         var negated = pointer.CrossesArray ? denies : matchesMissing;
         var collation = arguments.OfType<Collation>().FirstOrDefault() ?? options.Collation;
-        var ids = await IdsAsync(targets, negated ? Filters.Not(filter) : filter, collation, call).ConfigureAwait(false);
-        return (Conditions.In(pointer.Stored, matchesMissing == negated ? ids : ids.Add(BsonNull.Value), negated), denies);
+        var ids = await IdsAsync(targets, negated ? BsonFilter.Not(filter) : filter, collation).ConfigureAwait(false);
+
+        // The list holds those that meet the condition, or those that do not. A null pointer belongs in it if it does as they do.
+        var listsNull = negated ? !matchesMissing : matchesMissing;
+        if (listsNull)
+        {
+            ids.Add(BsonNull.Value);
+        }
+
+        return (Conditions.In(pointer.Stored, ids, negated), denies);
     }
 
-    private async ValueTask<BsonArray> IdsAsync(EntityStore targets, BsonDocument filter, Collation? collation, Call call)
+    private async ValueTask<(BsonDocument Filter, bool Denies)> ConditionOnTargetAsync(EntityStore targets, object?[] arguments)
+    {
+        if (onTarget is ReferenceCondition next)
+        {
+            return await next.ResolveAsync(targets, arguments).ConfigureAwait(false);
+        }
+
+        var filter = await onTarget.BindAsync(targets, arguments).ConfigureAwait(false);
+        return (filter, Denies(filter));
+    }
+
+    private async ValueTask<BsonArray> IdsAsync(EntityStore targets, BsonDocument filter, Collation? collation)
     {
         var query = new Query(filter)
         {
-            Projection = new(ElementNames.Id, 1),
             Limit = MostIds + 1,
             Options = new() { BatchSize = MostIds + 2, Collation = collation, ReadPreference = options.ReadPreference },
         };
-        var found = await targets.Collection.ReadAsync(targets.Restrict(query, call), RowFormat.Documents, call).ConfigureAwait(false);
+        var found = await targets.FindIdsAsync(query).ConfigureAwait(false);
         return found.Count <= MostIds
-            ? [.. found.SelectMany(one => IdFilters.Forms(one[ElementNames.Id], pointer.Codec))]
+            ? [.. found]
             : throw new DataAccessException(
                 $"{method}: its condition on {target.Display()} needs the ids of more than {MostIds} documents. "
                 + "Narrow it, or use [Aggregation] with $lookup.");

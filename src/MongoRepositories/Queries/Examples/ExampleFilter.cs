@@ -2,7 +2,6 @@ using System.Collections;
 using MongoDB.Bson;
 using MongoRepositories.Domain;
 using MongoRepositories.Errors;
-using MongoRepositories.Execution;
 using MongoRepositories.Grammar;
 using MongoRepositories.Mapping;
 
@@ -22,12 +21,12 @@ internal sealed class ExampleFilter(ExampleRules rules)
         var rules = example.Matcher.Rules;
         foreach (var path in rules.Included.Concat(rules.TextByPath.Keys))
         {
-            FieldPath.Parse(entity, path);
+            PathResolver.Parse(entity, path);
         }
 
         var filter = new ExampleFilter(rules);
         filter.AddMembers(FieldPath.Root(entity), "", example.Probe, example.Assigned, depth: 0);
-        return rules.Any && filter._conditions.Count > 0 ? Filters.Or(filter._conditions) : Filters.And([.. filter._conditions]);
+        return rules.Any && filter._conditions.Count > 0 ? BsonFilter.Or(filter._conditions) : BsonFilter.And([.. filter._conditions]);
     }
 
     private static DocumentModel ModelOf(DocumentModel declared, object probe) => declared.Family.ModelOf(probe.GetType())
@@ -63,10 +62,10 @@ internal sealed class ExampleFilter(ExampleRules rules)
     {
         var own = _conditions[first..];
         _conditions.RemoveRange(first, own.Count);
-        var members = rules.Any && own.Count > 0 ? Filters.Or(own) : Filters.And([.. own]);
+        var members = rules.Any && own.Count > 0 ? BsonFilter.Or(own) : BsonFilter.And([.. own]);
         var markers = subtype.Family.Models.GroupBy(model => model.Marker.Element)
             .Select(same => new BsonDocument(path.Join(same.Key), TypeFamily.FilterFor(same)[same.Key]));
-        _conditions.Add(Filters.And(members, Filters.Or([.. markers])));
+        _conditions.Add(BsonFilter.And(members, BsonFilter.Or([.. markers])));
     }
 
     private void Add(FieldPath path, string name, object? value, bool isAssigned, AssignedMembers? assigned, int depth)
@@ -91,7 +90,7 @@ internal sealed class ExampleFilter(ExampleRules rules)
         {
             var id = reference.IdOf(value)
                 ?? throw Refusal($"The probe's {name} is a reference, so it is matched by its id, and has none.");
-            _conditions.Add(new(path.Pointer.Stored, IdFilters.EqualTo(path.Pointer.Codec.ToBsonValue(id), path.Pointer.Codec)));
+            _conditions.Add(new(path.Pointer.Stored, BsonFilter.EqualTo(path.Pointer.Codec.ToBsonValue(id))));
         }
         else if (path.Codec.Document is not null)
         {
@@ -122,7 +121,7 @@ internal sealed class ExampleFilter(ExampleRules rules)
 
         foreach (var below in rules.Included.Where(included => IsBelow(included, name)))
         {
-            _conditions.Add(Absence.Null(below[(name.Length + 1)..].Split('.').Aggregate(path, (parent, step) => parent.Then(step)!)));
+            _conditions.Add(Absence.Null(PathResolver.Resolve(path, below[(name.Length + 1)..], PathNames.Properties).LastKnown));
         }
     }
 
@@ -130,8 +129,8 @@ internal sealed class ExampleFilter(ExampleRules rules)
     {
         var (rule, codec) = (rules.TextByPath.GetValueOrDefault(name, rules.Text), path.Codec);
         return stored is BsonString text && rule != default && !codec.Type.IsValueType
-            ? TextIds.Matching(path, Patterns.For(text.Value, rule.Match, rule.IgnoreCase, Parameter))
-            : new(path.Stored, IdFilters.EqualTo(stored, codec));
+            ? new(path.Stored, Patterns.For(text.Value, rule.Match, rule.IgnoreCase, Parameter))
+            : new(path.Stored, BsonFilter.EqualTo(stored));
     }
 
     private static bool IsBelow(string path, string parent) => path.StartsWith(parent + ".", StringComparison.Ordinal);

@@ -6,16 +6,16 @@ internal readonly struct BoxOutline(GeoPoint southWest, GeoPoint northEast)
     // A side along a parallel is no great circle. In steps of this many degrees it strays by 1.2 meters at most.
     private const double StepDegrees = 0.1;
 
-    // MongoDB takes the smaller of the two areas that a ring bounds, and DocumentDB can take the other once it is 90 degrees wide.
+    // MongoDB takes the smaller of the two areas that a ring bounds, so a piece must stay well within a hemisphere.
     // No ring may touch a pole twice.
-    private const double WidestPiece = 30, HighestLatitude = 89.9999;
+    private const double WidestPiece = 120, HighestLatitude = 89.9999;
 
     // In degrees, so that rounding does not decide about a point on an edge (by 11 cm), or where two pieces meet.
     private const double Margin = 1e-6, Overlap = 1;
 
     public bool HasArea => southWest.Latitude < northEast.Latitude && southWest.Longitude - northEast.Longitude is not (0 or 360);
 
-    /// <summary>No ring crosses the 180th meridian, as not every server takes one that does.</summary>
+    /// <summary>A box across the 180th meridian is split there, as longitudes start again.</summary>
     public IEnumerable<List<GeoPoint>> Rings() => southWest.Longitude < northEast.Longitude
         ? Rings(southWest.Longitude, northEast.Longitude)
         : Rings(southWest.Longitude, 180).Concat(Rings(-180, northEast.Longitude));

@@ -1,5 +1,4 @@
 using MongoDB.Bson;
-using MongoRepositories.Execution;
 
 namespace MongoRepositories.Queries;
 
@@ -10,11 +9,11 @@ internal sealed class NearRows<TContent, TRow>(Rows<TContent> content) : Rows<TR
         ? shaped with { Projection = FieldSets.Including(shaped.Projection, [NearSearch.DistanceField]) }
         : default;
 
-    public override async ValueTask<List<TRow>> FromDocumentsAsync(EntityStore store, List<BsonDocument> documents, Call call)
+    public override async ValueTask<List<TRow>> FromDocumentsAsync(EntityStore store, List<BsonDocument> documents)
     {
         var distances = documents.ConvertAll(document => document.GetValue(NearSearch.DistanceField, 0).ToDouble());
         documents.ForEach(document => document.Remove(NearSearch.DistanceField));
-        var rows = await content.FromDocumentsAsync(store, documents, call).ConfigureAwait(false);
+        var rows = await content.FromDocumentsAsync(store, documents).ConfigureAwait(false);
         return rows as List<TRow>
             ?? [.. rows.Zip(distances, (row, meters) => new GeoResult<TContent>(row, new(meters))).Cast<TRow>()];
     }

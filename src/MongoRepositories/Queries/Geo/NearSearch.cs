@@ -1,5 +1,4 @@
 using MongoDB.Bson;
-using MongoRepositories.Execution;
 using MongoRepositories.Grammar;
 using MongoRepositories.Mapping;
 

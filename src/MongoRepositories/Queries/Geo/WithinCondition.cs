@@ -1,5 +1,4 @@
 using MongoDB.Bson;
-using MongoRepositories.Execution;
 using MongoRepositories.Mapping;
 
 namespace MongoRepositories.Queries;
@@ -7,13 +6,13 @@ namespace MongoRepositories.Queries;
 /// <summary>The Within keyword. Every shape is on the sphere, so GeoJSON and legacy pairs give the same answers.</summary>
 internal sealed class WithinCondition(string field, int parameter, MethodSignature method) : Condition
 {
-    public override ValueTask<BsonDocument> BindAsync(EntityStore store, object?[] arguments, Call call) =>
+    public override ValueTask<BsonDocument> BindAsync(EntityStore store, object?[] arguments) =>
         new(method.Required(arguments[parameter], parameter) switch
         {
             GeoCircle circle => WithinCircle(Checked(circle.Center), circle.Radius),
             GeoPolygon polygon => WithinRing([.. polygon.Points.Select(Checked)]),
             GeoBox box => WithinBox(Checked(box.SouthWest), Checked(box.NorthEast)),
-            var geometry => Within("$geometry", store.Scope.Model.Mapping.CodecFor(geometry.GetType()).ToBsonValue(geometry)),
+            var geometry => Within("$geometry", store.Call.Mapping.CodecFor(geometry.GetType()).ToBsonValue(geometry)),
         });
 
     public static GeoPoint Checked(GeoPoint point, MethodSignature method, int parameter) => point.IsValid
@@ -38,7 +37,7 @@ internal sealed class WithinCondition(string field, int parameter, MethodSignatu
     {
         var box = new BoxOutline(southWest, northEast);
         return box.HasArea
-            ? Filters.Or([.. box.Rings().Select(WithinRing), .. box.Poles().Select(pole => WithinCircle(pole.Center, pole.Radius))])
+            ? BsonFilter.Or([.. box.Rings().Select(WithinRing), .. box.Poles().Select(pole => WithinCircle(pole.Center, pole.Radius))])
             : throw new ArgumentException(
                 $"{method} was given a box with no area. Give its south-west corner first, then its north-east one.",
                 method.NameOf(parameter));

@@ -1,6 +1,5 @@
 using MongoDB.Bson;
 using MongoDB.Driver;
-using MongoRepositories.Execution;
 using MongoRepositories.Grammar;
 
 namespace MongoRepositories.Queries;
@@ -8,32 +7,35 @@ namespace MongoRepositories.Queries;
 /// <summary>Everything about a method's query that is known in advance. A call only adds its arguments.</summary>
 internal sealed record QueryBinder(MethodSignature Signature, QueryMethod Method, Condition Filter)
 {
+    public FilterOrigin Origin { get; init; }
+
     public BsonDocument? Sort { get; init; }
 
     public QueryOptions Options { get; init; } = QueryOptions.None;
 
-    public Template? Fields { get; init; }
+    public BsonTemplate? Fields { get; init; }
 
-    public Template? Update { get; init; }
+    public BsonTemplate? Update { get; init; }
 
     public NearSearch? Near { get; init; }
 
     public DeclaredPipeline? Pipeline { get; init; }
 
     /// <summary>The query for all the matches; a page is cut from it later.</summary>
-    public async ValueTask<Query> BindAsync(EntityStore store, object?[] arguments, Call call)
+    public async ValueTask<Query> BindAsync(EntityStore store, object?[] arguments)
     {
         var (special, page) = (Method.Special, PageIn(arguments));
         var sort = page?.Sort ?? Argument<Sort>(arguments, special.Sort);
-        var query = new Query(await Filter.BindAsync(store, arguments, call).ConfigureAwait(false))
+        var query = new Query(await Filter.BindAsync(store, arguments).ConfigureAwait(false))
         {
+            Origin = Origin,
             Limit = Method.Top ?? Argument<Limit>(arguments, special.Limit).Count,
-            Projection = Fields?.Invoke(new(arguments, store.Scope.Services)) is BsonDocument { ElementCount: > 0 } fields ? fields : null,
+            Projection = Fields?.Invoke(new(arguments, store.Call.Services)) is BsonDocument { ElementCount: > 0 } fields ? fields : null,
             Options = Argument<Collation>(arguments, special.Collation) is { } collation ? Options with { Collation = collation } : Options,
         };
         if (Pipeline is not null)
         {
-            return Pipeline.Apply(query, new(arguments, store.Scope.Services), sort, isPaged: page is not null);
+            return Pipeline.Apply(query, new(arguments, store.Call.Services), sort, isPaged: page is not null);
         }
 
         query = query with { Sort = Sorts.Merge(Sort, sort, store.Entity.Document) };
@@ -44,7 +46,7 @@ internal sealed record QueryBinder(MethodSignature Signature, QueryMethod Method
 
         // Distinct values break their own ties, once they are grouped.
         var isGrouped = Method is { Distinct: true, Selected: not null };
-        query = Near?.Apply(query, arguments, store.Scope.Model.Mapping, isReordered: isGrouped || page is not null) ?? query;
+        query = Near?.Apply(query, arguments, store.Call.Mapping, isReordered: isGrouped || page is not null) ?? query;
         return page is null || isGrouped ? query : query with { Sort = Sorts.Stable(query.Sort) };
     }
 
@@ -58,7 +60,7 @@ internal sealed record QueryBinder(MethodSignature Signature, QueryMethod Method
     // Unless another order is asked for, the best match comes first.
     private Query Searching(Query query, TextCriteria text) => query with
     {
-        Filter = Filters.And(text.ToFilter(), query.Filter),
+        Filter = BsonFilter.And(text.ToFilter(), query.Filter),
         Sort = query.Sort is null && Method is { Action: QueryAction.Find, Result.Kind: not ResultKind.Window }
             ? new("_score", Sorts.TextScore())
             : query.Sort,

@@ -1,6 +1,5 @@
 using MongoDB.Bson;
 using MongoRepositories.Errors;
-using MongoRepositories.Execution;
 using MongoRepositories.Mapping;
 
 namespace MongoRepositories.Queries;
@@ -50,8 +49,7 @@ internal sealed class RowsFactory<T>(EntityModel entity, Action<string> refuse) 
                 DistinctRows<T>.Holding(codec.AsId(), entity), document => output.KeepScalar(document.AsBsonDocument, codec));
     }
 
-    private MappedRows<T> Plain(Codec codec) =>
-        new(codec as Codec<T> ?? (Codec<T>)Codec.Create(typeof(CastCodec<,>), [codec.Type, typeof(T)], codec), entity, isEntity: false);
+    private MappedRows<T> Plain(Codec codec) => new(Rows.As<T>(codec), entity, isEntity: false);
 
     private MappedRows<T>? Entities(bool restrictsToSubtype, bool arePartial)
     {
@@ -67,8 +65,8 @@ internal sealed class RowsFactory<T>(EntityModel entity, Action<string> refuse) 
             refuse($"{typeof(T).Display()} is not a known subtype of {entity.Type.Display()}. Make it known with Map<T>.");
         }
 
-        var codec = entity.Codec as Codec<T> ?? (Codec<T>)Codec.Create(typeof(CastCodec<,>), [entity.Type, typeof(T)], entity.Codec);
-        return new(codec, entity, isEntity: true, restriction: isSubtype && restrictsToSubtype ? TypeFamily.FilterFor(subtypes) : null)
+        var restriction = isSubtype && restrictsToSubtype ? TypeFamily.FilterFor(subtypes) : null;
+        return new(Rows.As<T>(entity.Codec), entity, isEntity: true, restriction: restriction)
         {
             ArePartial = arePartial,
         };

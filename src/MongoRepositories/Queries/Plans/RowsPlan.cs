@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using MongoRepositories.Errors;
-using MongoRepositories.Execution;
 using MongoRepositories.Grammar;
 using MongoRepositories.Mapping;
 
@@ -14,41 +13,40 @@ internal sealed class RowsPlan<TRow>(QueryBinder binder, Rows<TRow> rows) : Meth
     private string Origin => field ??= Binder.Signature.ToString();
 
     [AsyncMethodBuilder(typeof(PoolingAsyncValueTaskMethodBuilder<>))]
-    protected override async ValueTask<object?> RunAsync(EntityStore store, object?[] arguments, Call call)
+    public override async ValueTask<object?> RunAsync(EntityStore store, object?[] arguments)
     {
         var (method, page) = (Binder.Method, Binder.PageIn(arguments));
         if (method.Result.Kind == ResultKind.Stream)
         {
-            return Stream(store, arguments, call);
+            return Stream(store, arguments);
         }
 
-        var query = await Binder.BindAsync(store, arguments, call).ConfigureAwait(false);
+        var query = await Binder.BindAsync(store, arguments).ConfigureAwait(false);
         return (method.Result.Kind, method.Action) switch
         {
-            (ResultKind.Page, _) => await store.PageAsync(query, rows, Required(page), call).ConfigureAwait(false),
-            (ResultKind.Slice, _) => await store.SliceAsync(query, rows, Required(page), call).ConfigureAwait(false),
+            (ResultKind.Page, _) => await store.PageAsync(query, rows, Required(page)).ConfigureAwait(false),
+            (ResultKind.Slice, _) => await store.SliceAsync(query, rows, Required(page)).ConfigureAwait(false),
             (ResultKind.Window, _) => await store
-                .WindowAsync(method.Special.Page is null ? query : Sized(query, Required(page)), rows, PositionIn(arguments), Origin, call)
+                .WindowAsync(method.Special.Page is null ? query : Sized(query, Required(page)), rows, PositionIn(arguments), Origin)
                 .ConfigureAwait(false),
             (ResultKind.Collection, QueryAction.Delete) =>
-                Collect(await store.FindAndDeleteAllAsync(query, rows, call).ConfigureAwait(false)),
+                Collect(await store.FindAndDeleteAllAsync(query, rows).ConfigureAwait(false)),
             (ResultKind.Collection, _) =>
-                Collect(await store.FindAsync(page is null ? query : query.Cut(page), rows, call).ConfigureAwait(false)),
-            (_, QueryAction.Delete) => One(await store.FindAndDeleteOneAsync(query, rows, call).ConfigureAwait(false), query),
+                Collect(await store.FindAsync(page is null ? query : query.Cut(page), rows).ConfigureAwait(false)),
+            (_, QueryAction.Delete) => One(await store.FindAndDeleteOneAsync(query, rows).ConfigureAwait(false), query),
             _ => One(
-                await store.FindOnlyAsync(method.Top is null ? query : query with { Limit = 1 }, rows, Origin, call).ConfigureAwait(false),
+                await store.FindOnlyAsync(method.Top is null ? query : query with { Limit = 1 }, rows, Origin).ConfigureAwait(false),
                 query),
         };
     }
 
-    private IAsyncEnumerable<TRow> Stream(EntityStore store, object?[] arguments, Call call) => store.Stream(
+    private IAsyncEnumerable<TRow> Stream(EntityStore store, object?[] arguments) => store.Stream(
         async later =>
         {
-            var query = await Binder.BindAsync(store, arguments, later).ConfigureAwait(false);
+            var query = await Binder.BindAsync(later, arguments).ConfigureAwait(false);
             return Binder.PageIn(arguments) is { } page ? query.Cut(page) : query;
         },
         rows,
-        call,
         CancellationToken.None);
 
     private PageRequest Required(PageRequest? page) => page ?? throw new ArgumentNullException(
@@ -65,9 +63,11 @@ internal sealed class RowsPlan<TRow>(QueryBinder binder, Rows<TRow> rows) : Meth
             Binder.Signature.NameOf(Binder.Method.Special.Page!.Value));
 
     // $count gives no document at all when it has counted nothing.
-    private object? One(List<TRow> found, Query query) => found is [var only] ? only
-        : default(TRow) is null ? null
-        : query.Stages is [.., var last] && last.Contains("$count") ? default(TRow)
-        : throw new IncorrectResultSizeException(
-            $"{Origin} found nothing, and {typeof(TRow).Display()} cannot be null. Return {typeof(TRow).Display()}? instead.");
+    private object? One(List<TRow> found, Query query) => found switch
+    {
+        [var only] => only,
+        _ when default(TRow) is null || (query.Stages is [.., var last] && last.Contains("$count")) => default(TRow),
+        _ => throw new IncorrectResultSizeException(
+            $"{Origin} found nothing, and {typeof(TRow).Display()} cannot be null. Return {typeof(TRow).Display()}? instead."),
+    };
 }

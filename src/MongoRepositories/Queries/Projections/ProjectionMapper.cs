@@ -1,6 +1,5 @@
 using MongoDB.Bson;
 using MongoRepositories.Errors;
-using MongoRepositories.Execution;
 using MongoRepositories.Grammar;
 using MongoRepositories.Mapping;
 

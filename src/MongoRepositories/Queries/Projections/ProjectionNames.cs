@@ -12,13 +12,6 @@ internal static class ProjectionNames
         return source.QueryableMembers.FirstOrDefault(one => one.ElementName == given) is { } stored
             && (!member.IsId || member.IsMarkedAsId || source.Member(member.Name) is null)
             ? [[stored]]
-            : [.. Spell(member.IsId ? member.Name : given ?? member.Name, source).OrderBy(steps => steps.Length)];
+            : [.. PathResolver.ChainsNamed(member.IsId ? member.Name : given ?? member.Name, source).OrderBy(steps => steps.Length)];
     }
-
-    private static IEnumerable<MemberModel[]> Spell(string name, DocumentModel? source) => (source?.QueryableMembers ?? [])
-        .Where(member => name.StartsWith(member.Name, StringComparison.OrdinalIgnoreCase))
-        .SelectMany(member => name.Length == member.Name.Length
-            ? [[member]]
-            : Spell(name[member.Name.Length..].TrimStart('_'), member.Codec.Leaf.Document)
-                .Select(rest => (MemberModel[])[member, .. rest]));
 }

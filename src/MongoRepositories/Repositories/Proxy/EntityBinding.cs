@@ -1,6 +1,5 @@
 using System.Reflection;
 using MongoDB.Driver;
-using MongoRepositories.Execution;
 
 namespace MongoRepositories.Repositories;
 
@@ -11,7 +10,7 @@ internal abstract class EntityBinding
 
     public abstract Type DefaultBase { get; }
 
-    public abstract object CreateContext(EntityStore store);
+    public abstract object CreateContext(RepositoryStores stores);
 
     public abstract bool OverridesDeletes(Type baseRepository);
 
@@ -25,7 +24,7 @@ internal sealed class EntityBinding<T, TId> : EntityBinding
 
     public override Type DefaultBase => typeof(SimpleMongoRepository<T, TId>);
 
-    public override object CreateContext(EntityStore store) => new RepositoryContext<T, TId>(store);
+    public override object CreateContext(RepositoryStores stores) => new RepositoryContext<T, TId>(stores);
 
     public override bool OverridesDeletes(Type baseRepository) => DefaultBase != baseRepository
         .GetMethod(

@@ -15,7 +15,7 @@ internal static class Generics
         }
 
         Dictionary<Type, Type> inferred = [];
-        var patterns = Mapping.Reflect.Lineage(open).Concat(open.GetInterfaces()).Concat(Part.ParametersOf(open)).ToList();
+        var patterns = Mapping.Reflect.Lineage(open).Concat(open.GetInterfaces()).Concat(Component.ParametersOf(open)).ToList();
         foreach (var (pattern, actual) in wanted.SelectMany(actual => patterns.Select(pattern => (pattern, actual)))
             .Where(pair => pair.pattern.IsGenericType))
         {

@@ -6,7 +6,7 @@ using MongoRepositories.Mapping;
 
 namespace MongoRepositories.Repositories;
 
-/// <summary>Finds and calls the code that answers an interface method.</summary>
+/// <summary>Finds and calls the code that implements an interface method.</summary>
 internal static class Implementations
 {
     /// <summary>The method of a class that implements an interface's method; null if the class has none of its own.</summary>
@@ -51,34 +51,37 @@ internal static class Implementations
         return body.IsAbstract ? null : body;
     }
 
-    public static Answer Calling(MethodInfo target, Func<RepositoryInstance, object> owner)
+    public static Implementation Calling(MethodInfo target, Func<RepositoryInstance, object> owner)
     {
         var invoker = new Lazy<MethodInvoker>(() => MethodInvoker.Create(target));
         return (repository, arguments) => invoker.Value.Invoke(owner(repository), arguments.AsSpan());
     }
 
-    /// <summary>Fits the answer of a namesake to a method: adds the token, and converts the task and the collection.</summary>
-    public static Answer Adapt(MethodInfo method, MethodInfo target, Answer direct)
+    /// <summary>Fits a namesake to a method: adds the token, and converts the task and the collection.</summary>
+    public static Implementation Adapt(MethodInfo method, MethodInfo target, Implementation direct)
     {
-        var answer = target.GetParameters().Length == method.GetParameters().Length ? direct : AddingToken(direct);
+        var code = target.GetParameters().Length == method.GetParameters().Length ? direct : AddingToken(direct);
         if (target.ReturnType == method.ReturnType)
         {
-            return answer;
+            // A blocking method may start asynchronous calls of its own, whatever has run before it.
+            return IsAwaitable(target)
+                ? code
+                : (repository, arguments) => Blocking.IsOn ? Suspended(code, repository, arguments) : code(repository, arguments);
         }
 
-        var (given, wanted) = (Returns.Of(target.ReturnType), Returns.Of(method.ReturnType));
+        var (given, wanted) = (ReturnAdapter.Of(target.ReturnType), ReturnAdapter.Of(method.ReturnType));
         var copy = wanted.Result == typeof(void) || wanted.Result.IsAssignableFrom(given.Result)
             ? null
             : Reflect.Create<ICollectionCopier>(typeof(CollectionCopier<>), [CollectionTypes.ItemOf(wanted.Result)!], wanted.Result);
         return (repository, arguments) => wanted.Run((repository, arguments), async call =>
         {
-            var result = await given.AwaitAsync(answer(call.repository, call.arguments)).ConfigureAwait(false);
+            var result = await given.AwaitAsync(code(call.repository, call.arguments)).ConfigureAwait(false);
             return copy is not null && result is IEnumerable items ? copy.Copy(items) : result;
         });
     }
 
     /// <summary>Runs an interface's own body. Reflection would dispatch the call, and so end up in the proxy again.</summary>
-    public static Answer CallingBody(MethodInfo body)
+    public static Implementation CallingBody(MethodInfo body)
     {
         var invoker = new Lazy<DynamicMethod>(() =>
         {
@@ -103,7 +106,10 @@ internal static class Implementations
         };
     }
 
-    private static Answer AddingToken(Answer direct) => (repository, arguments) =>
+    private static object? Suspended(Implementation code, RepositoryInstance repository, object?[] arguments) =>
+        Blocking.Suspend(() => code(repository, arguments));
+
+    private static Implementation AddingToken(Implementation direct) => (repository, arguments) =>
     {
         object?[] all = [.. arguments, CancellationToken.None];
         var returned = direct(repository, all);
@@ -111,7 +117,7 @@ internal static class Implementations
         return returned;
     };
 
-    private static bool IsAwaitable(MethodInfo method) => Returns.ResultOf(method.ReturnType) != method.ReturnType;
+    private static bool IsAwaitable(MethodInfo method) => ReturnAdapter.ResultOf(method.ReturnType) != method.ReturnType;
 
     private static bool Takes(MethodInfo candidate, MethodInfo method)
     {
@@ -123,7 +129,7 @@ internal static class Implementations
 
     private static bool Gives(MethodInfo candidate, MethodInfo method)
     {
-        var (given, wanted) = (Returns.ResultOf(candidate.ReturnType), Returns.ResultOf(method.ReturnType));
+        var (given, wanted) = (ReturnAdapter.ResultOf(candidate.ReturnType), ReturnAdapter.ResultOf(method.ReturnType));
         return wanted == typeof(void) || Generics.AreAlike(wanted, given) || (given != typeof(void) && wanted.IsAssignableFrom(given))
             || (CollectionResults.Contains(new ReflectedType(wanted)) && CollectionTypes.ItemOf(given) == CollectionTypes.ItemOf(wanted));
     }

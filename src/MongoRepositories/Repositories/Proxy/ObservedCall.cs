@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using MongoRepositories.Execution;
 
 namespace MongoRepositories.Repositories;
 
@@ -13,12 +12,12 @@ internal sealed class ObservedCall : IDisposable
 
     public ObservedCall(RepositoryInstance repository, string method)
     {
-        var (name, scope) = (repository.Definition.Name, repository.Store.Scope);
+        var (name, scope) = (repository.Definition.Name, repository.Scope);
         _metrics = scope.Runtime.Metrics;
         _tags = new()
         {
             { "db.system.name", "mongodb" },
-            { "db.collection.name", repository.Store.Collection.Name },
+            { "db.collection.name", repository.Stores.Entity.Document.Collection },
             { "mongorepositories.repository", name },
             { "mongorepositories.method", method },
         };

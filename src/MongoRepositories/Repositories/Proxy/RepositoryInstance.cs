@@ -1,5 +1,4 @@
 using Castle.DynamicProxy;
-using MongoRepositories.Execution;
 
 namespace MongoRepositories.Repositories;
 
@@ -9,12 +8,12 @@ internal sealed class RepositoryInstance : IInterceptor
     private readonly object?[] _fragments;
     private IRepositoryInterceptor[]? _interceptors;
 
-    public RepositoryInstance(RepositoryDefinition definition, DataScope scope)
+    public RepositoryInstance(RepositoryDefinition definition, DatabaseScope scope)
     {
         Definition = definition;
-        scope.Owner = definition.Name;
-        Store = new EntityStore(scope, definition.Entity);
-        Context = definition.Binding.CreateContext(Store);
+        scope.Handle.Owner = definition.Name;
+        Stores = new RepositoryStores(scope, definition.Entity);
+        Context = definition.Binding.CreateContext(Stores);
         Base = definition.Base.Create(this);
         if (definition.OverridesDeletes)
         {
@@ -27,7 +26,9 @@ internal sealed class RepositoryInstance : IInterceptor
 
     public RepositoryDefinition Definition { get; }
 
-    public EntityStore Store { get; }
+    public RepositoryStores Stores { get; }
+
+    public DatabaseScope Scope => Stores.Scope;
 
     public object Context { get; }
 
@@ -38,8 +39,8 @@ internal sealed class RepositoryInstance : IInterceptor
     // These and the fragments are made on first use, so that they can take repositories themselves.
     public IReadOnlyList<IRepositoryInterceptor> Interceptors => Definition.Interceptors.Count == 0
         ? []
-        : _interceptors ?? LazyInitializer.EnsureInitialized(ref _interceptors, () => [.. Definition.Interceptors.Select(part =>
-            (IRepositoryInterceptor)(Store.Scope.Services.GetService(part.Type) ?? part.Create(this)))]);
+        : _interceptors ?? LazyInitializer.EnsureInitialized(ref _interceptors, () => [.. Definition.Interceptors.Select(component =>
+            (IRepositoryInterceptor)(Scope.Services.GetService(component.Type) ?? component.Create(this)))]);
 
     public object Fragment(int index)
     {
@@ -50,7 +51,7 @@ internal sealed class RepositoryInstance : IInterceptor
 
         lock (_fragments)
         {
-            return _fragments[index] ??= Definition.Fragments[index].Part.Create(this);
+            return _fragments[index] ??= Definition.Fragments[index].Component.Create(this);
         }
     }
 

@@ -1,28 +1,27 @@
 using System.Collections;
 using System.Reflection;
 using MongoRepositories.Errors;
-using MongoRepositories.Execution;
 using MongoRepositories.Mapping;
 using MongoRepositories.Queries;
 
 namespace MongoRepositories.Repositories;
 
-/// <summary>Answers a call with what the method returns, task and all.</summary>
-internal delegate object? Answer(RepositoryInstance repository, object?[] arguments);
+/// <summary>Runs a call, and gives what the method returns, task and all.</summary>
+internal delegate object? Implementation(RepositoryInstance repository, object?[] arguments);
 
-/// <summary>One method of one repository: who answers it, and what runs around that.</summary>
-internal sealed class Route(MethodSignature signature, Answer answer, bool isUnfiltered, bool isTransactional)
+/// <summary>One method of one repository: what implements it, and what runs around that.</summary>
+internal sealed class Route(MethodSignature signature, Implementation implementation, bool isUnfiltered, bool isTransactional)
 {
     public MethodSignature Signature => signature;
 
-    /// <summary>Its query, if no code of the user's or the base repository's answers it.</summary>
+    /// <summary>Its query, if no code of the user's or the base repository's implements it.</summary>
     public MethodPlan? Plan { get; init; }
 
-    private Returns Returns => field ??= Returns.Of(signature.Method.ReturnType);
+    private ReturnAdapter Returned => field ??= ReturnAdapter.Of(signature.Method.ReturnType);
 
     public object? Invoke(RepositoryInstance repository, object?[] arguments)
     {
-        if (repository.Store.Scope is not { Runtime.Metrics.IsObserved: true, DryRun: null })
+        if (repository.Scope is not { Runtime.Metrics.IsObserved: true, Handle.DryRun: null })
         {
             return Run(repository, arguments);
         }
@@ -30,7 +29,7 @@ internal sealed class Route(MethodSignature signature, Answer answer, bool isUnf
         var method = signature.Method;
         if (!IsStream(method))
         {
-            return Returns.Run(
+            return Returned.Run(
                 (route: this, repository, arguments), static call => call.route.ObserveAsync(call.repository, call.arguments));
         }
 
@@ -40,41 +39,55 @@ internal sealed class Route(MethodSignature signature, Answer answer, bool isUnf
     }
 
     private object? Run(RepositoryInstance repository, object?[] arguments) => repository.Interceptors.Count == 0 && !isTransactional
-        ? Answer(repository, arguments)
-        : Returns.Run((route: this, repository, arguments), static call => call.route.InterceptAsync(call.repository, call.arguments));
+        ? Call(repository, arguments)
+        : Returned.Run((route: this, repository, arguments), static call => call.route.InterceptAsync(call.repository, call.arguments));
 
     private async ValueTask<object?> ObserveAsync(RepositoryInstance repository, object?[] arguments)
     {
         using var call = new ObservedCall(repository, signature.Method.Name);
-        return await call.RunAsync(() => Returns.AwaitAsync(Run(repository, arguments))).ConfigureAwait(false);
+        return await call.RunAsync(() => Returned.AwaitAsync(Run(repository, arguments))).ConfigureAwait(false);
     }
 
     private async ValueTask<object?> InterceptAsync(RepositoryInstance repository, object?[] arguments)
     {
-        var call = new RepositoryCall(repository.Definition.Interface, signature.Method, arguments.AsReadOnly());
+        var (call, blocks) = (new RepositoryCall(repository.Definition.Interface, signature.Method, arguments.AsReadOnly()), Blocking.IsOn);
         var result = await ProceedAsync(0).ConfigureAwait(false);
-        var type = Returns.Result;
-        return type == typeof(void) ? null
-            : (result is null ? !type.IsValueType || Nullable.GetUnderlyingType(type) is not null : type.IsInstanceOfType(result)) ? result
-            : throw new InvalidOperationException(
-                $"{signature} gives {type.Display()}, but an interceptor returned {result?.GetType().Display() ?? "null"}. "
-                    + $"Return what proceed gives, or another {type.Display()}.");
+        var type = Returned.Result;
+        if (type == typeof(void))
+        {
+            return null;
+        }
 
-        ValueTask<object?> ProceedAsync(int next) =>
-            next < repository.Interceptors.Count ? repository.Interceptors[next].InterceptAsync(call, () => ProceedAsync(next + 1))
-            : !isTransactional || repository.Store.Scope.DryRun is not null ? Returns.AwaitAsync(Answer(repository, arguments))
-            : new(new MongoTransactions(repository.Store.Scope.Database.Client).RunAsync(
-                _ => Returns.AwaitAsync(Answer(repository, arguments)).AsTask(), arguments.OfType<CancellationToken>().FirstOrDefault()));
+        var fits = result is null ? !type.IsValueType || Nullable.GetUnderlyingType(type) is not null : type.IsInstanceOfType(result);
+        return fits ? result : throw new InvalidOperationException(
+            $"{signature} gives {type.Display()}, but an interceptor returned {result?.GetType().Display() ?? "null"}. "
+            + $"Return what proceed gives, or another {type.Display()}.");
+
+        ValueTask<object?> ProceedAsync(int next) => next < repository.Interceptors.Count
+            ? Blocking.Suspend(() => repository.Interceptors[next].InterceptAsync(call, () => ProceedAsync(next + 1)))
+            : Blocking.Start(blocks, arguments, same => CallInTransactionAsync(repository, same));
     }
 
-    private object? Answer(RepositoryInstance repository, object?[] arguments) =>
-        isUnfiltered ? AnswerUnfiltered(repository, arguments) : answer(repository, arguments);
-
-    // An asynchronous answer has taken the setting with it by the time that it returns its task.
-    private object? AnswerUnfiltered(RepositoryInstance repository, object?[] arguments)
+    private ValueTask<object?> CallInTransactionAsync(RepositoryInstance repository, object?[] arguments)
     {
-        var scope = repository.Store.Scope;
-        var returned = Unfiltered(scope, () => answer(repository, arguments));
+        if (!isTransactional || repository.Scope.Handle.DryRun is not null)
+        {
+            return Returned.AwaitAsync(Call(repository, arguments));
+        }
+
+        var token = arguments.OfType<CancellationToken>().FirstOrDefault();
+        return new(new MongoTransactions(repository.Scope.Database.Client)
+            .RunAsync(_ => Returned.AwaitAsync(Call(repository, arguments)).AsTask(), token));
+    }
+
+    private object? Call(RepositoryInstance repository, object?[] arguments) =>
+        isUnfiltered ? CallUnfiltered(repository, arguments) : implementation(repository, arguments);
+
+    // An asynchronous implementation has taken the setting with it by the time that it returns its task.
+    private object? CallUnfiltered(RepositoryInstance repository, object?[] arguments)
+    {
+        var scope = repository.Scope;
+        var returned = Unfiltered(scope, () => implementation(repository, arguments));
         return Plan is null && returned is not (null or ICollection) && UnfilteredWrapper() is { } wrapper
             ? Reflect.Create<object>(wrapper, signature.Method.ReturnType.GenericTypeArguments, scope, returned)
             : returned;
@@ -88,7 +101,7 @@ internal sealed class Route(MethodSignature signature, Answer answer, bool isUnf
     public static bool IsStream(MethodInfo method) =>
         method.ReturnType.IsGenericType && method.ReturnType.GetGenericTypeDefinition() == typeof(IAsyncEnumerable<>);
 
-    private static T Unfiltered<T>(DataScope scope, Func<T> work)
+    private static T Unfiltered<T>(DatabaseScope scope, Func<T> work)
     {
         var was = scope.IsUnfiltered;
         scope.IsUnfiltered = true;
@@ -103,7 +116,7 @@ internal sealed class Route(MethodSignature signature, Answer answer, bool isUnf
     }
 
     // The body of an iterator runs only when it is read, after the method has returned.
-    private sealed class UnfilteredStream<T>(DataScope scope, IAsyncEnumerable<T> stream) : IAsyncEnumerable<T>
+    private sealed class UnfilteredStream<T>(DatabaseScope scope, IAsyncEnumerable<T> stream) : IAsyncEnumerable<T>
     {
         public async IAsyncEnumerator<T> GetAsyncEnumerator(CancellationToken cancellationToken = default)
         {
@@ -118,7 +131,7 @@ internal sealed class Route(MethodSignature signature, Answer answer, bool isUnf
         }
     }
 
-    private sealed class UnfilteredSequence<T>(DataScope scope, IEnumerable<T> sequence) : IEnumerable<T>
+    private sealed class UnfilteredSequence<T>(DatabaseScope scope, IEnumerable<T> sequence) : IEnumerable<T>
     {
         public IEnumerator<T> GetEnumerator()
         {

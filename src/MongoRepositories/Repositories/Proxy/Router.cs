@@ -6,7 +6,7 @@ using MongoRepositories.Queries;
 
 namespace MongoRepositories.Repositories;
 
-/// <summary>Decides who answers a method: a fragment, the base class, the interface's own body, an attribute, the name.</summary>
+/// <summary>Decides what implements a method: a fragment, the base class, the interface's own body, an attribute, the name.</summary>
 internal sealed class Router(RepositoryDefinition repository, List<string> problems)
 {
     private readonly MethodInfo[] _baseMethods =
@@ -39,7 +39,7 @@ internal sealed class Router(RepositoryDefinition repository, List<string> probl
 
         if (found is not null)
         {
-            return called.IsGenericMethodDefinition ? null : new(signature, AnswerOf(found, called), isUnfiltered, isTransactional);
+            return called.IsGenericMethodDefinition ? null : new(signature, ImplementationOf(found, called), isUnfiltered, isTransactional);
         }
 
         if (method.IsSpecialName)
@@ -56,11 +56,11 @@ internal sealed class Router(RepositoryDefinition repository, List<string> probl
             return null;
         }
 
-        var returns = Returns.Of(called.ReturnType);
+        var returns = ReturnAdapter.Of(called.ReturnType);
         return new(
             signature,
-            (instance, arguments) => returns.Run(
-                (plan, instance.Store, arguments), static call => call.plan.RunAsync(call.Store, call.arguments)),
+            (instance, arguments) => returns.Run((plan, instance.Stores, arguments), static call =>
+                call.plan.RunAsync(call.Stores.Begin(call.plan.Name, call.plan.Binder.TokenIn(call.arguments)), call.arguments)),
             isUnfiltered,
             isTransactional)
         {
@@ -71,7 +71,8 @@ internal sealed class Router(RepositoryDefinition repository, List<string> probl
     /// <summary>Refuses the attributes that only a route acts on, where the user's code has them on a method without one.</summary>
     public void CheckUnrouted()
     {
-        var unrouted = repository.Fragments.Select(fragment => fragment.Part.Type).Append(repository.Base.Type).Append(repository.Interface)
+        var unrouted = repository.Fragments.Select(fragment => fragment.Component.Type)
+            .Append(repository.Base.Type).Append(repository.Interface)
             .SelectMany(Reflect.Lineage).Where(type => type.Assembly != typeof(Router).Assembly)
             .SelectMany(type => type.GetMethods(Reflect.Declared))
             .Where(method => method.DeclaringType!.IsInterface ? !method.IsVirtual : !method.IsPublic && !IsExplicit(method));
@@ -86,7 +87,7 @@ internal sealed class Router(RepositoryDefinition repository, List<string> probl
         static bool IsExplicit(MethodInfo method) => method is { IsPrivate: true, IsVirtual: true };
     }
 
-    private static Answer AnswerOf(Found found, MethodInfo called)
+    private static Implementation ImplementationOf(Found found, MethodInfo called)
     {
         var target = called.IsGenericMethod ? found.Target.MakeGenericMethod(called.GetGenericArguments()) : found.Target;
         var direct = found.Owner is null ? Implementations.CallingBody(target) : Implementations.Calling(target, found.Owner);
@@ -98,7 +99,7 @@ internal sealed class Router(RepositoryDefinition repository, List<string> probl
     private Found? Find(MethodInfo method)
     {
         var fragments = repository.Fragments
-            .Select((fragment, index) => (fragment.Interface, fragment.Part.Type, Owner: OwnerOf(index))).ToList();
+            .Select((fragment, index) => (fragment.Interface, fragment.Component.Type, Owner: OwnerOf(index))).ToList();
         foreach (var fragment in fragments.Where(fragment => method.DeclaringType!.IsAssignableFrom(fragment.Interface)))
         {
             if (Implementations.Declared(method, fragment.Type) is { } code)

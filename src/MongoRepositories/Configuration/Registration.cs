@@ -1,0 +1,78 @@
+using System.Collections.Concurrent;
+using MongoRepositories.Mapping;
+using MongoRepositories.Repositories;
+
+namespace MongoRepositories.Configuration;
+
+/// <summary>A registration that has been checked: its mapping and its repositories. Needs neither a server nor a container.</summary>
+internal sealed class Registration
+{
+    private readonly ConcurrentDictionary<Type, RepositoryDefinition> _repositories = [];
+
+    /// <param name="settings">The registration.</param>
+    /// <param name="problems">What the caller found wrong with it, to be thrown with the rest.</param>
+    public Registration(MongoRepositoriesBuilder settings, List<string> problems)
+    {
+        Settings = settings;
+        Entities = new EntityModels(new MappingModel(settings.Mapping), [.. settings.Filters]) { Values = settings.QueryValues };
+        problems.AddRange(settings.Problems);
+        foreach (var type in settings.Mapping.Annotations.MappedTypes.Where(type => !type.IsAbstract))
+        {
+            problems.AddRange(ModelGraph.ProblemsOf(Entities.Mapping.CodecFor(type)));
+            if (settings.Mapping.Annotations.Of(type).OfType<DocumentAttribute>().Any())
+            {
+                Register(type, problems);
+            }
+        }
+
+        foreach (var repository in settings.Repositories.Distinct())
+        {
+            Define(repository, problems);
+        }
+
+        RepositoryDefinitionException.ThrowIfAny(problems);
+    }
+
+    public MongoRepositoriesBuilder Settings { get; }
+
+    public EntityModels Entities { get; }
+
+    public IEnumerable<RepositoryDefinition> Repositories => _repositories.Values;
+
+    public RegistrationRuntime CreateRuntime(IServiceProvider services) => new(Entities, Settings.Logging, services);
+
+    /// <summary>The definition of an interface, which is checked now if it was not registered.</summary>
+    public RepositoryDefinition Repository(Type type)
+    {
+        if (!_repositories.ContainsKey(type))
+        {
+            List<string> problems = [];
+            Define(type, problems);
+            RepositoryDefinitionException.ThrowIfAny(problems);
+        }
+
+        return _repositories[type];
+    }
+
+    private void Define(Type type, List<string> problems)
+    {
+        var before = problems.Count;
+        if (RepositoryDefinition.Create(type, Entities, Settings.Custom, problems) is { } definition && problems.Count == before)
+        {
+            _repositories.TryAdd(type, definition);
+            Register(definition.Entity.Type, problems);
+        }
+    }
+
+    private void Register(Type entity, List<string> problems)
+    {
+        try
+        {
+            Entities.Registered.TryAdd(entity, Entities.Entity(entity));
+        }
+        catch (RepositoryDefinitionException wrong)
+        {
+            problems.AddRange(wrong.Problems);
+        }
+    }
+}

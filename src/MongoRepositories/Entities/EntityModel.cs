@@ -1,0 +1,134 @@
+using System.Collections.Concurrent;
+using System.Linq.Expressions;
+using MongoDB.Bson;
+using MongoDB.Bson.Serialization;
+using MongoDB.Driver;
+using MongoRepositories.Errors;
+using MongoRepositories.Mapping;
+
+namespace MongoRepositories.Entities;
+
+/// <summary>A class whose objects are documents of a collection.</summary>
+internal abstract class EntityModel
+{
+    private readonly ConcurrentDictionary<object, object> _kept = [];
+
+    protected EntityModel(DocumentModel document, EntityModels models)
+    {
+        Document = document;
+        Models = models;
+        Codec = document.Mapping.Conventions.TypeMarkers == TypeMarkerMode.Entities
+            ? Codec.Create(typeof(DocumentCodec<>), [Type], document, true)
+            : document.Codec;
+        Stamps = StampedMembers.Of(document);
+        ShardKey = [.. document.Members.Where(member => member.Has<ShardKeyAttribute>() && !member.IsId).Select(one => one.ElementName)];
+        Events = EventSource.Of(document);
+        Filters = [.. models.Filters.SelectMany(filter => filter.BindTo(document))];
+        IsCopiedOnSave = Stamps.All.Append(Id).Any(member => member is not null && !Reflect.IsMutable(member.Storage));
+    }
+
+    public DocumentModel Document { get; }
+
+    public EntityModels Models { get; }
+
+    public Type Type => Document.Type;
+
+    /// <summary>The codec of a whole document.</summary>
+    public Codec Codec { get; }
+
+    public MemberModel? Id => Document.Id;
+
+    public StampedMembers Stamps { get; }
+
+    /// <summary>What a partial update stamps. It cannot tell subtypes apart, so their members count too.</summary>
+    public StampedMembers FamilyStamps => field ??= StampedMembers.OfFamily(Document);
+
+    /// <summary>The elements that the collection is sharded by, other than the id.</summary>
+    public string[] ShardKey { get; }
+
+    public EventSource? Events { get; }
+
+    public DeclaredIndexes Indexes => field ??= new(Document);
+
+    public IReadOnlyList<BoundFilter> Filters { get; }
+
+    /// <summary>Whether a member that saving sets is one that C# lets nobody change.</summary>
+    public bool IsCopiedOnSave { get; }
+
+    /// <summary>Keeps a subclass to its own documents; null if the collection has no others.</summary>
+    public BsonDocument? TypeFilter => field ??= Document.SharesCollection ? TypeFamily.FilterFor(Document.Family.Models) : null;
+
+    public FilterRewriter Rewriter => field ??= new(Document, Models.HasReferences(Codec));
+
+    /// <summary>Keeps what later layers work out for this entity. The keys must come from the model, not from callers.</summary>
+    public TValue Keep<TValue>(object key, Func<EntityModel, TValue> make)
+        where TValue : notnull => (TValue)_kept.GetOrAdd(key, static (_, self) => self.make(self.entity), (entity: this, make));
+
+    /// <summary>The forms in which a document with this id may be stored, the given one first.</summary>
+    public BsonValue[] IdForms(BsonValue id) => HexIdRule.FormsOf(id, Id?.Codec);
+
+    /// <summary>The model of an object's own class, which may be a subtype.</summary>
+    public EntityModel Of(object entity) => entity.GetType() == Type ? this : Models.Entity(entity.GetType());
+
+    public BsonValue StoredId(object? id)
+    {
+        ArgumentNullException.ThrowIfNull(id);
+        var member = Id ?? throw new InvalidOperationException($"{Type.Display()} has no id. Add a member named Id, or mark one [Id].");
+        return member.Type.IsInstanceOfType(id) || (Numbers.IsNumeric(id.GetType()) && Numbers.IsNumeric(member.Type))
+            ? Arguments.ToBson(member.Codec, id)
+            : throw new ArgumentException(
+                $"The id of {Type.Display()} is {member.Type.Display()}, not {id.GetType().Display()}.", nameof(id));
+    }
+
+    /// <summary>Renders a predicate on this class, on a base of it, or on an interface that it has.</summary>
+    public abstract RenderedFilter Render(LambdaExpression predicate);
+}
+
+internal sealed class EntityModel<T>(DocumentModel document, EntityModels models) : EntityModel(document, models)
+    where T : class
+{
+    public RenderArgs<T> RenderArgs => new((IBsonSerializer<T>)Codec.Serializer, new SubtypeSerializers(Models.Mapping));
+
+    public RenderedFilter Render(FilterDefinition<T> filter)
+    {
+        ArgumentNullException.ThrowIfNull(filter);
+        NestingLimit.CheckJson((filter as JsonFilterDefinition<T>)?.Json, nameof(filter));
+        var adapted = filter is ExpressionFilterDefinition<T> lambda ? LambdaAdapter.Adapt(lambda.Expression, Models.Mapping) : filter;
+        var origin = filter switch
+        {
+            ExpressionFilterDefinition<T> => FilterOrigin.Lambda,
+            JsonFilterDefinition<T> or BsonDocumentFilterDefinition<T> => FilterOrigin.Json,
+            _ => FilterOrigin.Builder,
+        };
+        return new(NestingLimit.Shallow(adapted.Render(RenderArgs), nameof(filter)), origin);
+    }
+
+    public BsonValue Render(UpdateDefinition<T> update)
+    {
+        ArgumentNullException.ThrowIfNull(update);
+        NestingLimit.CheckJson((update as JsonUpdateDefinition<T>)?.Json, nameof(update));
+        var rendered = NestingLimit.Shallow(update.Render(RenderArgs), nameof(update));
+        if (rendered is BsonDocument operators)
+        {
+            PropertyNameRule.CheckUpdate(operators, Document);
+        }
+
+        return rendered;
+    }
+
+    public override RenderedFilter Render(LambdaExpression predicate)
+    {
+        if (predicate is Expression<Func<T, bool>> exact)
+        {
+            return Render(new ExpressionFilterDefinition<T>(exact));
+        }
+
+        var entity = Expression.Parameter(typeof(T));
+        return Render(Expression.Lambda<Func<T, bool>>(new Substitution(predicate.Parameters[0], entity).Visit(predicate.Body), entity));
+    }
+
+    private sealed class Substitution(ParameterExpression old, ParameterExpression replacement) : BoundedVisitor
+    {
+        protected override Expression VisitParameter(ParameterExpression node) => node == old ? replacement : node;
+    }
+}

@@ -1,0 +1,51 @@
+using System.Text;
+using System.Text.RegularExpressions;
+using MongoDB.Bson;
+using MongoRepositories.Mapping;
+
+namespace MongoRepositories.Filters;
+
+/// <summary>Makes patterns in which a caller's text is only ever text.</summary>
+internal static class Patterns
+{
+    /// <summary>The end is <c>\z</c>, as <c>$</c> also matches before a last newline.</summary>
+    public static BsonRegularExpression For(string text, StringMatch match, bool ignoreCase, string parameter) => Create(
+        match switch
+        {
+            StringMatch.Exact => $@"^{Escape(text)}\z",
+            StringMatch.Starting => $"^{Escape(text)}",
+            StringMatch.Ending => $@"{Escape(text)}\z",
+            StringMatch.Containing => Escape(text),
+            _ => text,
+        },
+        ignoreCase ? "i" : "",
+        parameter);
+
+    /// <summary>A pattern object, with its own flags.</summary>
+    public static BsonRegularExpression Given(object pattern, bool ignoreCase, string parameter)
+    {
+        var given = pattern as BsonRegularExpression ?? new BsonRegularExpression((Regex)pattern);
+        return Create(given.Pattern, ignoreCase && !given.Options.Contains('i') ? "i" + given.Options : given.Options, parameter);
+    }
+
+    public static BsonRegularExpression Create(string pattern, string options, string parameter)
+    {
+        pattern = pattern.Replace("\0", @"\x00", StringComparison.Ordinal);
+        return Encoding.UTF8.GetByteCount(pattern) <= Limits.PatternBytes
+            ? new(pattern, options)
+            : throw new ArgumentException(
+                $"The text makes a pattern of more than {Limits.PatternBytes} bytes. Search for less.", parameter);
+    }
+
+    /// <summary>Escapes character by character, which keeps a prefix usable by an index.</summary>
+    public static string Escape(string text)
+    {
+        var escaped = new StringBuilder(text.Length + 8);
+        foreach (var character in text)
+        {
+            escaped.Append(@"\^$.|?*+()[]{}".Contains(character) ? @"\" : "").Append(character);
+        }
+
+        return escaped.ToString();
+    }
+}

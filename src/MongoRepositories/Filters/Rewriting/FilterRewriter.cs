@@ -1,0 +1,100 @@
+using MongoDB.Bson;
+using MongoRepositories.Mapping;
+
+namespace MongoRepositories.Filters;
+
+/// <summary>
+/// Applies the rules to an entity's filters, wherever they stand: alone, in a pipeline, in a projection or in an update. The store
+/// calls it for every command, so derived queries, examples, lambdas, builders, JSON and LINQ all meet here.
+/// </summary>
+internal sealed class FilterRewriter(DocumentModel entity, bool hasReferences)
+{
+    private readonly FieldScope _entities = FieldScope.Of(entity);
+
+    // In order: those that refuse see what the caller wrote, and those that work around the server see what will be sent.
+    private readonly FilterRule[] _rules =
+        [new PropertyNameRule(), new TextOrderRule(), new HexIdRule(), .. hasReferences ? [new DbRefRule()] : (FilterRule[])[]];
+
+    public BsonDocument Filter(BsonDocument filter, FilterOrigin origin) => Filter(filter, origin, _entities);
+
+    /// <summary>Follows the stages for as long as they pass on the entities, or a part of them.</summary>
+    public List<BsonDocument> Stages(IEnumerable<BsonDocument> stages, FilterOrigin origin) => Stages(stages, origin, _entities);
+
+    /// <summary>The conditions by which a find's projection picks the items of lists.</summary>
+    public BsonDocument Projection(BsonDocument fields) => !fields.Values.Any(value => value.IsBsonDocument) ? fields : WithValues(
+        fields,
+        field => Pipelines.OperatorOf(field.Value) is { Name: "$elemMatch" } match
+            ? new BsonDocument(match.Name, Item(field.Name, match.Value))
+            : field.Value);
+
+    /// <summary>The conditions by which an update removes the items of lists.</summary>
+    public BsonValue Update(BsonValue update) => update is BsonDocument operators && operators.GetValue("$pull", null) is BsonDocument lists
+        ? new BsonDocument(operators).Set("$pull", WithValues(lists, list => Item(list.Name, list.Value)))
+        : update;
+
+    private static BsonDocument WithValues(BsonDocument fields, Func<BsonElement, BsonValue> value) =>
+        new BsonDocument { AllowDuplicateNames = true }.AddRange(fields.Select(field => new BsonElement(field.Name, value(field))));
+
+    private static FieldScope ScopeAfter(BsonElement stage, FieldScope scope, FilterOrigin origin) => stage switch
+    {
+        { Name: "$match" or "$sort" or "$skip" or "$limit" or "$sample" or "$unwind" or "$unset" or "$redact" } => scope,
+        { Name: "$geoNear" or "$search" or "$vectorSearch" or "$unionWith" or "$setWindowFields" or "$fill" or "$densify" } => scope,
+        { Name: "$lookup" or "$graphLookup", Value: BsonDocument options } => scope.WithComputed([$"{options.GetValue("as", "")}"]),
+
+        // In an attribute, a computed field with the name of a property is taken for that property, and so are its arguments.
+        { Name: "$project" or "$addFields" or "$set" } when origin == FilterOrigin.Declared => scope,
+        { Name: "$project", Value: BsonDocument fields } =>
+            scope.WithComputed(fields.Where(field => !field.Value.IsNumeric && !field.Value.IsBoolean).Select(field => field.Name)),
+        { Name: "$addFields" or "$set", Value: BsonDocument fields } => scope.WithComputed(fields.Names),
+        { Name: "$replaceWith" } => ScopeOfRoot(stage.Value, scope, origin),
+        { Name: "$replaceRoot", Value: BsonDocument options } => ScopeOfRoot(options.GetValue("newRoot", ""), scope, origin),
+        _ => FieldScope.Unmapped,
+    };
+
+    private static FieldScope ScopeOfRoot(BsonValue root, FieldScope scope, FilterOrigin origin) => root switch
+    {
+        BsonString { Value: "$$ROOT" or "$$CURRENT" } => scope,
+        BsonString { Value: ['$', not '$', ..] path } => scope.Inside(path[1..]),
+        _ when origin == FilterOrigin.Declared && Pipelines.OperatorOf(root) is { Name: "$mergeObjects", Value: BsonArray parts }
+            && parts.Contains("$$ROOT") => scope,
+        _ => FieldScope.Unmapped,
+    };
+
+    private BsonDocument Filter(BsonDocument filter, FilterOrigin origin, FieldScope scope)
+    {
+        foreach (var rule in _rules)
+        {
+            filter = rule.AppliesTo(origin) ? new FilterWalk(rule, origin).Filter(filter, scope) ?? filter : filter;
+        }
+
+        return filter;
+    }
+
+    // Projections and updates have had their names checked already, as the JSON of an attribute has.
+    private BsonValue Item(string list, BsonValue test) => _rules.Where(rule => rule.AppliesTo(FilterOrigin.Declared)).Aggregate(
+        test, (current, rule) => new FilterWalk(rule, FilterOrigin.Declared).Item(list, current, _entities) is [var only] ? only : current);
+
+    private List<BsonDocument> Stages(IEnumerable<BsonDocument> stages, FilterOrigin origin, FieldScope scope)
+    {
+        List<BsonDocument> rewritten = [];
+        foreach (var stage in stages)
+        {
+            rewritten.Add(Stage(stage, origin, scope));
+            scope = ScopeAfter(Pipelines.OperatorOf(stage), scope, origin);
+        }
+
+        return rewritten;
+    }
+
+    private BsonDocument Stage(BsonDocument stage, FilterOrigin origin, FieldScope scope) => Pipelines.OperatorOf(stage) switch
+    {
+        { Name: "$match", Value: BsonDocument filter } => new("$match", Filter(filter, origin, scope)),
+        { Name: "$geoNear", Value: BsonDocument near } when near.GetValue("query", null) is BsonDocument filter =>
+            new("$geoNear", new BsonDocument(near).Set("query", Filter(filter, origin, scope))),
+        { Name: "$facet", Value: BsonDocument facets } => new("$facet", WithValues(facets, facet =>
+            facet.Value is BsonArray inner && inner.All(one => one.IsBsonDocument)
+                ? new BsonArray(Stages(inner.Cast<BsonDocument>(), origin, scope))
+                : facet.Value)),
+        _ => stage,
+    };
+}

@@ -1,0 +1,53 @@
+using MongoDB.Bson;
+using MongoRepositories.Mapping;
+
+namespace MongoRepositories.Filters;
+
+/// <summary>How a filter was written. That decides which rules apply to it.</summary>
+internal enum FilterOrigin
+{
+    /// <summary>Made from a method's name, an example or an id.</summary>
+    Generated,
+
+    /// <summary>A lambda, or a LINQ query.</summary>
+    Lambda,
+
+    /// <summary>Made with the driver's builders, which can hold lambdas and JSON alike.</summary>
+    Builder,
+
+    /// <summary>JSON or a <c>BsonDocument</c> that a caller passed.</summary>
+    Json,
+
+    /// <summary>The JSON of an attribute, whose names were resolved at registration.</summary>
+    Declared,
+
+    /// <summary>It tests stored values exactly as it should, such as one that has been rewritten. No rule applies.</summary>
+    Stored,
+}
+
+/// <summary>A caller's filter as BSON, before the rules have seen it.</summary>
+internal readonly record struct RenderedFilter(BsonDocument Document, FilterOrigin Origin);
+
+/// <summary>What a filter asks of one field. It never has <c>$not</c>: the walk shows a rule the condition inside that.</summary>
+/// <param name="Name">The field as the filter names it, which inside <c>$elemMatch</c> is relative to the item.</param>
+/// <param name="Test">A value, a pattern, or a document of operators.</param>
+/// <param name="Path">What the mapping knows of the field; null if the documents here are no entities.</param>
+/// <param name="Origin">How the filter was written.</param>
+internal readonly record struct FieldCondition(string Name, BsonValue Test, ResolvedPath? Path, FilterOrigin Origin)
+{
+    public BsonDocument? Operators => BsonFilter.OperatorsOf(Test);
+}
+
+/// <summary>One thing that must hold for the conditions of every filter. <see cref="FilterRewriter"/> lists the rules.</summary>
+internal abstract class FilterRule
+{
+    public virtual bool AppliesTo(FilterOrigin origin) => true;
+
+    /// <summary>The filter to send in place of a condition; null to leave it. A rule refuses a condition by throwing.</summary>
+    public abstract BsonDocument? Rewrite(in FieldCondition condition);
+
+    /// <summary>Sees the expression of an <c>$expr</c>.</summary>
+    public virtual void CheckExpression(BsonValue expression, FieldScope scope)
+    {
+    }
+}

@@ -1,0 +1,128 @@
+using System.Runtime.CompilerServices;
+using MongoDB.Bson;
+using MongoRepositories.Errors;
+using MongoRepositories.Mapping;
+
+namespace MongoRepositories.Reading;
+
+/// <summary>The reads of a store.</summary>
+internal static class Reads
+{
+    public static Query WithId(this EntityStore store, object? id) => new(Conditions.Id(store.Entity.StoredId(id)));
+
+    /// <summary>Queries that together match these ids, and each fit in a command.</summary>
+    public static IEnumerable<Query> WithIds(this EntityStore store, IEnumerable<BsonValue> ids) =>
+        IdChunks.Of(ids.SelectMany(store.Entity.IdForms)).Select(Query.Exactly);
+
+    /// <summary>The matches as whole entities.</summary>
+    public static ValueTask<List<T>> FindAsync<T>(this EntityStore store, Query query) => store.FindAsync(query, Rows.Of<T>(store.Entity));
+
+    [AsyncMethodBuilder(typeof(PoolingAsyncValueTaskMethodBuilder<>))]
+    public static async ValueTask<List<T>> FindAsync<T>(this EntityStore store, Query query, Rows<T> rows)
+    {
+        query = rows.Shape(query);
+        if (query.Limit <= 0)
+        {
+            return [];
+        }
+
+        if (rows.DirectFormat(store) is not { } format)
+        {
+            return await rows.FromDocumentsAsync(store, await store.ReadAsync(query).ConfigureAwait(false)).ConfigureAwait(false);
+        }
+
+        var found = await store.ReadAsync(query, format).ConfigureAwait(false);
+        await rows.CompleteAsync(store, found).ConfigureAwait(false);
+        return found;
+    }
+
+    public static async ValueTask<T?> FindFirstAsync<T>(this EntityStore store, Query query) =>
+        (await store.FindAsync<T>(query with { Limit = 1 }).ConfigureAwait(false)).FirstOrDefault();
+
+    public static async ValueTask<T?> FindByIdAsync<T>(this EntityStore store, object? id) =>
+        (await store.FindAsync<T>(store.WithId(id) with { Limit = 1 }).ConfigureAwait(false)).FirstOrDefault();
+
+    public static async ValueTask<T?> FindOneAsync<T>(this EntityStore store, Query query, string origin) =>
+        (await store.FindOnlyAsync(query, Rows.Of<T>(store.Entity), origin).ConfigureAwait(false)).FirstOrDefault();
+
+    /// <summary>The only match, as a list of at most one. <paramref name="origin"/> names the method in the error.</summary>
+    public static async ValueTask<List<T>> FindOnlyAsync<T>(this EntityStore store, Query query, Rows<T> rows, string origin)
+    {
+        var found = await store.FindAsync(query with { Limit = Math.Min(query.Limit ?? 2, 2) }, rows).ConfigureAwait(false);
+        return found.Count < 2 ? found : throw new IncorrectResultSizeException(
+            $"{origin} returns one {typeof(T).Display()}, but several documents of collection '{store.CollectionName}' match. "
+            + "Narrow the query, return a list, or ask for the first one.");
+    }
+
+    public static async ValueTask<List<BsonValue>> FindIdsAsync(this EntityStore store, Query query)
+    {
+        var matches = await store.ReadAsync(query with { Projection = new(ElementNames.Id, 1) }).ConfigureAwait(false);
+        return matches.ConvertAll(match => match[ElementNames.Id]);
+    }
+
+    public static async ValueTask<bool> ExistsAsync(this EntityStore store, Query query) =>
+        (await store.FindIdsAsync(query with { Sort = null, Limit = 1 }).ConfigureAwait(false)).Count > 0;
+
+    public static async ValueTask<long> CountAsync(this EntityStore store, Query query)
+    {
+        List<BsonDocument> stages = [.. (query with { Filter = [], Sort = null, Projection = null }).ToPipeline(), new("$count", "n")];
+        var counting = new Query(query.Filter) { Origin = query.Origin, Stages = stages, Options = query.Options };
+        return await store.ReadAsync(counting).ConfigureAwait(false) is [var total] ? total["n"].ToInt64() : 0;
+    }
+
+    /// <summary>Runs a pipeline whose rows nobody wants, and gives their number.</summary>
+    public static async ValueTask<long> RunForEffectAsync(this EntityStore store, Query query)
+    {
+        if (!Pipelines.WritesOutput(query.Stages))
+        {
+            return await store.CountAsync(query).ConfigureAwait(false);
+        }
+
+        await store.AggregateToCollectionAsync(query).ConfigureAwait(false);
+        return 0;
+    }
+
+    /// <summary>Sends the query when enumeration starts, and closes the cursor when it ends, however early.</summary>
+    public static async IAsyncEnumerable<T> Stream<T>(
+        this EntityStore origin,
+        Func<EntityStore, ValueTask<Query>> build,
+        Rows<T> rows,
+        [EnumeratorCancellation] CancellationToken token = default)
+    {
+        using var either = CancellationTokenSource.CreateLinkedTokenSource(origin.Call.Token, token);
+        var store = origin.Later(either.Token);
+        await foreach (var batch in store.FindBatches(await build(store).ConfigureAwait(false), rows).ConfigureAwait(false))
+        {
+            foreach (var row in batch)
+            {
+                either.Token.ThrowIfCancellationRequested();
+                yield return row;
+            }
+        }
+    }
+
+    public static async IAsyncEnumerable<List<T>> FindBatches<T>(this EntityStore store, Query query, Rows<T> rows)
+    {
+        query = rows.Shape(query);
+        if (query.Limit <= 0)
+        {
+            yield break;
+        }
+
+        if (rows.DirectFormat(store) is { } format)
+        {
+            await foreach (var batch in store.ReadBatches(query, format).ConfigureAwait(false))
+            {
+                await rows.CompleteAsync(store, batch).ConfigureAwait(false);
+                yield return batch;
+            }
+        }
+        else
+        {
+            await foreach (var documents in store.ReadBatches(query, RowFormat.Documents).ConfigureAwait(false))
+            {
+                yield return await rows.FromDocumentsAsync(store, documents).ConfigureAwait(false);
+            }
+        }
+    }
+}

@@ -1,0 +1,59 @@
+using MongoDB.Bson;
+using MongoRepositories.Domain;
+
+namespace MongoRepositories.Reading;
+
+/// <summary>Reads windows. The query's limit is their size.</summary>
+internal static class Windows
+{
+    public static async ValueTask<Window<T>> WindowAsync<T>(
+        this EntityStore store, Query query, Rows<T> rows, ScrollPosition? position, string origin)
+    {
+        position ??= ScrollPosition.Start;
+        var sort = Sorts.Stable(query.Sort);
+        if (!sort.Values.All(direction => direction.IsNumeric))
+        {
+            throw new ArgumentException($"{origin} cannot scroll by relevance, which is not stored. Sort by a property, or return a Page.");
+        }
+
+        var hash = Keyset.HashOf(sort);
+        if (position.Keys.Count > 0 && (position.SortHash != hash || position.Keys.Count != sort.ElementCount))
+        {
+            throw new InvalidScrollPositionException(
+                $"{origin} was given a position from another sort. Keep the sort, or start again from ScrollPosition.Start.");
+        }
+
+        var order = position.IsBackward ? new BsonDocument(sort.Select(key => new BsonElement(key.Name, -key.Value.ToInt32()))) : sort;
+        var beyond = store.Rewrite(query).And(position.Keys.Count == 0 ? null : Keyset.After(order, position.Keys));
+        var shaped = rows.Shape(beyond with { Sort = order, Limit = query.Limit + 1 });
+        var documents = await store.ReadAsync(shaped with { Projection = FieldSets.Including(shaped.Projection, sort.Names) })
+            .ConfigureAwait(false);
+        var hasMore = documents.Count > query.Limit;
+        documents = hasMore ? documents[..^1] : documents;
+        var keys = documents.ConvertAll(document => sort.Names.Select(path => KeyOf(document, path, origin)).ToArray());
+        var onward = hasMore ? new ScrollPosition(position.IsBackward, hash, keys[^1]) : null;
+        var back = position.Keys.Count == 0 ? null : WayBack(position, hash, keys);
+        var inOrder = position.IsBackward ? [.. Enumerable.Reverse(documents)] : documents;
+        var content = await rows.FromDocumentsAsync(store, inOrder).ConfigureAwait(false);
+        return position.IsBackward ? new(content, back, onward) : new(content, onward, back);
+    }
+
+    private static ScrollPosition WayBack(ScrollPosition from, uint hash, List<BsonValue[]> keys)
+    {
+        var farEnd = from.IsBackward ? ScrollPosition.Start : ScrollPosition.End;
+        return keys.Count == 0 ? farEnd : new ScrollPosition(!from.IsBackward, hash, keys[0]);
+    }
+
+    private static BsonValue KeyOf(BsonDocument document, string path, string origin)
+    {
+        BsonValue value = document;
+        foreach (var step in path.Split('.').TakeWhile(_ => !value.IsBsonArray))
+        {
+            value = (value as BsonDocument)?.GetValue(step, null) ?? BsonNull.Value;
+        }
+
+        return ScrollTokens.CanBeKey(value.BsonType) ? value.DeepClone() : throw new DataAccessException(
+            $"{origin} cannot scroll by '{path}', as a document holds {value.BsonType} there, which has no single place in the order. "
+            + "Sort by another property, or return a Page.");
+    }
+}

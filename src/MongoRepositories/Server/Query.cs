@@ -1,0 +1,69 @@
+using MongoDB.Bson;
+using MongoDB.Driver;
+
+namespace MongoRepositories.Server;
+
+/// <summary>The options that a method can ask for.</summary>
+internal sealed record QueryOptions
+{
+    public static QueryOptions None { get; } = new();
+
+    public Collation? Collation { get; init; }
+
+    public BsonValue? Hint { get; init; }
+
+    public ReadPreference? ReadPreference { get; init; }
+
+    public TimeSpan? MaxTime { get; init; }
+
+    public BsonValue? Comment { get; init; }
+
+    public int? BatchSize { get; init; }
+
+    public bool? AllowDiskUse { get; init; }
+}
+
+/// <summary>Which documents a command is for, in stored names. A read is sent as a find, unless it has stages.</summary>
+internal readonly record struct Query(BsonDocument Filter)
+{
+    public Query(RenderedFilter filter)
+        : this(filter.Document) => Origin = filter.Origin;
+
+    /// <summary>How its filter and its stages were written.</summary>
+    public FilterOrigin Origin { get; init; }
+
+    public BsonDocument? Sort { get; init; }
+
+    public long Skip { get; init; }
+
+    public long? Limit { get; init; }
+
+    public BsonDocument? Projection { get; init; }
+
+    /// <summary>What the matches go through before they are sorted and cut.</summary>
+    public IReadOnlyList<BsonDocument>? Stages { get; init; }
+
+    public QueryOptions Options { get; init; } = QueryOptions.None;
+
+    public bool IsFind => Stages is null && Skip <= int.MaxValue && Limit is null or <= int.MaxValue;
+
+    /// <summary>A query for exactly these stored values, which no rule changes.</summary>
+    public static Query Exactly(BsonDocument filter) => new(filter) { Origin = FilterOrigin.Stored };
+
+    public Query And(BsonDocument? condition) => this with { Filter = BsonFilter.And(Filter, condition) };
+
+    /// <summary>For a read that a write depends on, which a lagging secondary must not answer.</summary>
+    public Query OnPrimary() => this with { Options = Options with { ReadPreference = ReadPreference.Primary } };
+
+    public List<BsonDocument> ToPipeline()
+    {
+        IEnumerable<BsonDocument?> tail =
+        [
+            Sort is { ElementCount: > 0 } ? new("$sort", Sort) : null,
+            Skip > 0 ? new("$skip", Skip) : null,
+            Limit is { } limit ? new("$limit", limit) : null,
+            Projection is null ? null : Pipelines.Project(Projection),
+        ];
+        return [.. Pipelines.Filtered(Stages ?? [], Filter), .. tail.OfType<BsonDocument>()];
+    }
+}

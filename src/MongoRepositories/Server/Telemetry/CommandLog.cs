@@ -1,0 +1,71 @@
+using System.Diagnostics;
+using Microsoft.Extensions.Logging;
+
+namespace MongoRepositories.Server;
+
+/// <summary>What a registration says about logging.</summary>
+internal sealed record LogSettings(TimeSpan SlowThreshold, bool ShowsValues)
+{
+    public static LogSettings Default { get; } = new(TimeSpan.FromMilliseconds(500), ShowsValues: false);
+}
+
+/// <summary>Logs each command at Debug, and a slow one at Warning. Nothing is formatted unless it is written.</summary>
+internal sealed partial class CommandLog(ILogger logger, LogSettings settings)
+{
+    public const string Category = "MongoRepositories";
+
+    private int _hasWarnedOfOtherClient;
+
+    /// <summary>How long the command has taken, if that is to be logged.</summary>
+    public TimeSpan? Due(long started) =>
+        Stopwatch.GetElapsedTime(started) is var taken && logger.IsEnabled(IsSlow(taken) ? LogLevel.Warning : LogLevel.Debug)
+            ? taken
+            : null;
+
+    public void Write(string repository, string method, Operation operation, TimeSpan taken, bool succeeded)
+    {
+        var (command, outcome) = (operation.Describe?.Invoke(), succeeded ? "took" : "failed after");
+        var (name, collection) = (command?.Name ?? operation.Name, operation.Collection ?? "the database");
+        var query = command is null ? "" : CommandText.Of(command, settings.ShowsValues);
+        var milliseconds = Math.Round(taken.TotalMilliseconds, 1);
+        if (IsSlow(taken))
+        {
+            Slow(repository, method, name, collection, outcome, milliseconds, query);
+        }
+        else
+        {
+            Sent(repository, method, name, collection, outcome, milliseconds, query);
+        }
+    }
+
+    /// <summary>Once is enough: it is the set-up that needs changing.</summary>
+    public void WarnOfOtherClient(string repository, string method)
+    {
+        if (Interlocked.Exchange(ref _hasWarnedOfOtherClient, 1) == 0)
+        {
+            OutsideTransaction(repository, method);
+        }
+    }
+
+    private bool IsSlow(TimeSpan taken) => settings.SlowThreshold != Timeout.InfiniteTimeSpan && taken >= settings.SlowThreshold;
+
+    [LoggerMessage(
+        1, LogLevel.Debug, "{Repository}.{Method}: {Command} on {Collection} {Outcome} {Milliseconds} ms. {Query}", EventName = "Command")]
+    private partial void Sent(
+        string repository, string method, string command, string collection, string outcome, double milliseconds, string query);
+
+    [LoggerMessage(
+        2, LogLevel.Warning, "{Repository}.{Method} is slow: {Command} on {Collection} {Outcome} {Milliseconds} ms. {Query}",
+        EventName = "SlowCommand")]
+    private partial void Slow(
+        string repository, string method, string command, string collection, string outcome, double milliseconds, string query);
+
+    [LoggerMessage(
+        3,
+        LogLevel.Warning,
+        "{Repository}.{Method} writes through another client than that of the transaction around it, so an abort will not take it back. "
+            + "Give both registrations the same connection string and settings, or one IMongoClient. "
+            + "If the write is meant to stand alone, run it in a transaction of its own client.",
+        EventName = "OutsideTransaction")]
+    private partial void OutsideTransaction(string repository, string method);
+}

@@ -1,0 +1,31 @@
+using MongoDB.Driver;
+
+namespace MongoRepositories.Store;
+
+/// <summary>The database and the services of one resolved repository or template.</summary>
+internal sealed class DatabaseScope(
+    RegistrationRuntime runtime, IServiceProvider services, IMongoDatabase database, Action<Command>? dryRun = null)
+{
+    // Off is null, as a flow keeps every other value: a worker's loop would collect one for each repository that it has resolved.
+    private AsyncLocal<bool?>? _unfiltered;
+
+    public RegistrationRuntime Runtime => runtime;
+
+    public EntityModels Entities => runtime.Entities;
+
+    public IServiceProvider Services => services;
+
+    public DatabaseHandle Handle { get; } = new(database, runtime.Log, runtime.Collections) { DryRun = dryRun };
+
+    public IMongoDatabase Database => Handle.Database;
+
+    /// <summary>Whether query filters are off for the calls that the current flow makes through this scope.</summary>
+    public bool IsUnfiltered
+    {
+        get => _unfiltered?.Value ?? false;
+        set => LazyInitializer.EnsureInitialized(ref _unfiltered).Value = value ? true : null;
+    }
+
+    /// <summary>Starts a call. <paramref name="method"/> is its name in the log.</summary>
+    public CallContext Begin(string method, CancellationToken token) => new(this, new(Handle, method, token), IsUnfiltered);
+}

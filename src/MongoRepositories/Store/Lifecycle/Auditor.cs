@@ -1,0 +1,45 @@
+using Microsoft.Extensions.DependencyInjection;
+using MongoRepositories.Errors;
+using MongoRepositories.Mapping;
+
+namespace MongoRepositories.Store;
+
+/// <summary>The time and the user of one call.</summary>
+internal sealed class Auditor(IServiceProvider services)
+{
+    private readonly Dictionary<Type, object?> _users = [];
+    private DateTimeOffset? _now;
+
+    // Cut to the milliseconds that are stored, so that the saved object equals the one read back.
+    private DateTimeOffset Now => _now ??= DateTimeOffset.FromUnixTimeMilliseconds(
+        (services.GetService<TimeProvider>() ?? TimeProvider.System).GetUtcNow().ToUnixTimeMilliseconds());
+
+    /// <summary>What an audited member is set to; null to leave it.</summary>
+    public object? ValueFor(MemberModel member)
+    {
+        if (member.Has<CreatedDateAttribute>() || member.Has<LastModifiedDateAttribute>())
+        {
+            return member.Type == typeof(DateTime) || member.Type == typeof(DateTime?) ? Now.UtcDateTime : (object)Now;
+        }
+
+        return _users.TryGetValue(member.Type, out var user) ? user : _users[member.Type] = Blocking.Suspend(() => UserFor(member));
+    }
+
+    private object? UserFor(MemberModel member)
+    {
+        var plain = Nullable.GetUnderlyingType(member.Type) ?? member.Type;
+        foreach (var type in (Type[])[plain, plain.IsValueType ? typeof(Nullable<>).MakeGenericType(plain) : plain])
+        {
+            var service = typeof(IAuditorProvider<>).MakeGenericType(type);
+            if (services.GetService(service) is { } provider)
+            {
+                return service.GetMethod(nameof(IAuditorProvider<>.GetCurrentAuditor))!
+                    .Invoke(provider, System.Reflection.BindingFlags.DoNotWrapExceptions, null, null, null);
+            }
+        }
+
+        throw new InvalidOperationException(
+            $"{member.Storage.DeclaringType!.Display()}.{member.Name} is audited, but nothing tells who the user is. "
+            + $"Register an IAuditorProvider<{plain.Display()}> as a service.");
+    }
+}

@@ -1,0 +1,28 @@
+using System.Collections.Concurrent;
+using System.Diagnostics.Metrics;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Logging.Abstractions;
+using MongoDB.Bson;
+using MongoDB.Driver;
+
+namespace MongoRepositories.Store;
+
+/// <summary>A registration in one container: what is learnt once about that container's services.</summary>
+internal sealed class RegistrationRuntime(EntityModels entities, LogSettings logging, IServiceProvider services)
+{
+    public EntityModels Entities => entities;
+
+    public CommandLog Log { get; } =
+        new(services.GetService<ILoggerFactory>()?.CreateLogger(CommandLog.Category) ?? NullLogger.Instance, logging);
+
+    public ConcurrentDictionary<string, IMongoCollection<BsonDocument>> Collections { get; } = [];
+
+    public CallMetrics Metrics { get; } = new(services.GetService<IMeterFactory>());
+
+    public Subscribers<IEntityListener<object>> Listeners { get; } =
+        new(typeof(IEntityListener<>), typeof(BoxedListener<>), services.GetService<IServiceProviderIsService>());
+
+    public Subscribers<IDomainEventHandler<object>> Handlers { get; } =
+        new(typeof(IDomainEventHandler<>), typeof(BoxedHandler<>), services.GetService<IServiceProviderIsService>());
+}

@@ -1,0 +1,76 @@
+using System.Runtime.CompilerServices;
+using MongoDB.Bson;
+using MongoDB.Driver;
+
+namespace MongoRepositories.Template;
+
+internal sealed partial class MongoTemplate
+{
+    public async Task EnsureIndexesAsync(CancellationToken cancellationToken = default)
+    {
+        if (collection is not null)
+        {
+            throw new InvalidOperationException(
+                $"Collection '{collection}' cannot have the indexes of every entity. Name one: EnsureIndexesAsync<T>().");
+        }
+
+        await Synchronizer(cancellationToken).RunAsync(scope.Entities.Registered.Values).ConfigureAwait(false);
+    }
+
+    public async Task EnsureIndexesAsync<T>(CancellationToken cancellationToken = default)
+        where T : class => await Synchronizer(cancellationToken).RunAsync([Entity<T>()], collection).ConfigureAwait(false);
+
+    public async Task<IReadOnlyList<BsonDocument>> ListIndexesAsync<T>(CancellationToken cancellationToken = default)
+        where T : class => await Synchronizer(cancellationToken).ListAsync(GetCollectionName<T>()).ConfigureAwait(false);
+
+    public async Task<string> CreateIndexAsync<T>(
+        IndexKeysDefinition<T> keys, CreateIndexOptions? options = null, CancellationToken cancellationToken = default)
+        where T : class
+    {
+        ArgumentNullException.ThrowIfNull(keys);
+        var index = new CreateIndexModel<BsonDocument>(keys.Render(Entity<T>().RenderArgs), Rendered<T>(options));
+        var (indexes, runner) = (IndexesOf<T>(), Begin(cancellationToken));
+        return await runner.InSessionAsync<string>(new("creation of an index", GetCollectionName<T>()), session => runner.IsAsync
+            ? new(indexes.CreateOneAsync(session, index, cancellationToken: cancellationToken))
+            : new(indexes.CreateOne(session, index, cancellationToken: cancellationToken))).ConfigureAwait(false);
+    }
+
+    public async Task DropIndexAsync<T>(string name, CancellationToken cancellationToken = default)
+        where T : class
+    {
+        ArgumentException.ThrowIfNullOrEmpty(name);
+        await Begin(cancellationToken).InSessionAsync(
+            new($"dropping of index '{name}'", GetCollectionName<T>()),
+            (session, token) => IndexesOf<T>().DropOne(session, name, token),
+            (session, token) => IndexesOf<T>().DropOneAsync(session, name, token)).ConfigureAwait(false);
+    }
+
+    private IMongoIndexManager<BsonDocument> IndexesOf<T>()
+        where T : class => scope.Database.GetCollection<BsonDocument>(GetCollectionName<T>()).Indexes;
+
+    private IndexSynchronizer Synchronizer(CancellationToken token, [CallerMemberName] string method = "") =>
+        new(Begin(token, method), createsMissing: true);
+
+    // The driver would silently leave out a partial filter on any type but the collection's, which is BsonDocument here.
+    private CreateIndexOptions? Rendered<T>(CreateIndexOptions? options)
+        where T : class
+    {
+        if (options is not CreateIndexOptions<T> typed)
+        {
+            return options is null or CreateIndexOptions<BsonDocument> || !options.GetType().IsGenericType
+                ? options
+                : throw new ArgumentException(
+                    $"These options are for another class. Use CreateIndexOptions<{typeof(T).Name}>.", nameof(options));
+        }
+
+        var rendered = new CreateIndexOptions<BsonDocument>();
+        foreach (var property in typeof(CreateIndexOptions).GetProperties().Where(property => property.CanWrite))
+        {
+            property.SetValue(rendered, property.GetValue(options));
+        }
+
+        rendered.PartialFilterExpression = typed.PartialFilterExpression?.Render(Entity<T>().RenderArgs);
+        rendered.WildcardProjection = typed.WildcardProjection?.Render(Entity<T>().RenderArgs);
+        return rendered;
+    }
+}

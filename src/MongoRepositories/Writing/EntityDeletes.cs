@@ -1,0 +1,79 @@
+using MongoDB.Bson;
+using MongoRepositories.Errors;
+
+namespace MongoRepositories.Writing;
+
+/// <summary>The deletes that are given entities, and so check versions and publish events.</summary>
+internal static class EntityDeletes
+{
+    public static async ValueTask<bool> DeleteEntityAsync(this EntityStore store, object entity)
+    {
+        ArgumentNullException.ThrowIfNull(entity);
+        var deleted = await store.DeleteCheckedAsync(entity).ConfigureAwait(false);
+        await Publication.PublishAsync(store, entity, entity).ConfigureAwait(false);
+        return deleted;
+    }
+
+    public static async ValueTask DeleteEntitiesAsync<T>(this EntityStore store, IEnumerable<T> entities)
+    {
+        var all = Batches.Of(entities);
+        var ids = all.ConvertAll(store.IdOf);
+        var states = new WriteState[all.Count];
+        var isVersioned = all.Exists(entity => store.Entity.Of(entity).Stamps.Version is not null);
+        Exception? failure = null;
+        var groups = Enumerable.Range(0, all.Count).GroupBy(CommandOf);
+        foreach (var group in groups.TakeWhile(_ => failure is null or OptimisticLockingException))
+        {
+            var state = WriteState.Written;
+            try
+            {
+                await DeleteAsync(group).ConfigureAwait(false);
+            }
+            catch (Exception error)
+            {
+                // Any other error may be that of a listener, after the delete.
+                var isTheWrites = error is OptimisticLockingException || !store.HasListeners;
+                state = isTheWrites ? WriteOutcome.StateAfter(error, isOneDocument: isVersioned) : WriteState.Unknown;
+                failure = error is OptimisticLockingException ? failure ?? error : error;
+            }
+
+            group.ToList().ForEach(index => states[index] = state);
+        }
+
+        var written = all.Where((_, index) => states[index] == WriteState.Written);
+        try
+        {
+            await Announcements.MakeAllAsync(written, one => Publication.PublishAsync(store, one, one), failure).ConfigureAwait(false);
+        }
+        catch (DataAccessException error)
+        {
+            error.Batch = Batches.Outcome(states, index => all[index]);
+            throw;
+        }
+
+        // Only a delete of its own tells whether an entity's version matched, and each class has its own listeners.
+        object CommandOf(int index) => isVersioned ? ids[index] : ListenedType(index);
+
+        Type ListenedType(int index) => store.HasListeners ? all[index].GetType() : store.Entity.Type;
+
+        Task DeleteAsync(IEnumerable<int> group) => isVersioned
+            ? store.DeleteCheckedAsync(all[group.First()]).AsTask()
+            : store.DeleteByIdsAsync(group.Select(index => ids[index]), type: ListenedType(group.First())).AsTask();
+    }
+
+    private static async ValueTask<bool> DeleteCheckedAsync(this EntityStore store, object entity)
+    {
+        var (id, model) = (store.IdOf(entity), store.Entity.Of(entity));
+        var check = model.Stamps.Version is { } version
+            ? new VersionCheck(model, model.Id!.Get(entity), version, version.Codec.ToBsonValue(version.Get(entity)))
+            : null;
+        var deleted = await store.DeleteByIdAsync(id, check, model.Type).ConfigureAwait(false);
+        return deleted || check is null ? deleted : throw Versions.Conflict(check, store);
+    }
+
+    private static BsonValue IdOf(this EntityStore store, object entity) =>
+        store.Entity.Of(entity).Id is { } member && member.Get(entity) is { } id
+            ? member.Codec.ToBsonValue(id)
+            : throw new ArgumentException(
+                $"This {entity.GetType().Display()} has no id, so it cannot be deleted. Pass one that was saved or read.", nameof(entity));
+}

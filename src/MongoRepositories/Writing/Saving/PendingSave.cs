@@ -1,0 +1,176 @@
+using System.Runtime.CompilerServices;
+using MongoDB.Bson;
+using MongoRepositories.Errors;
+using MongoRepositories.Mapping;
+
+namespace MongoRepositories.Writing;
+
+/// <summary>One entity on its way to the server. Remembers what it changes on the object, so that a failure can take it back.</summary>
+internal sealed class PendingSave
+{
+    private readonly bool _hasNewId;
+    private readonly object? _oldId;
+    private List<(MemberModel Member, object? Value)>? _oldValues;
+    private BsonDocument? _document;
+
+    /// <param name="index">Its place in the batch.</param>
+    /// <param name="given">What the caller passed.</param>
+    /// <param name="entity">What the listeners made of it.</param>
+    /// <param name="model">The model of its own class.</param>
+    /// <param name="insertOnly">Whether it is inserted whatever its id.</param>
+    public PendingSave(int index, object given, object entity, EntityModel model, bool insertOnly)
+    {
+        (Index, Given, Entity, Model) = (index, given, entity, model);
+        var member = model.Id;
+        _oldId = member?.Get(entity);
+        var isUnset = member is null || member.Codec.IsUnsetId(_oldId) || member.DriverMap?.IdGenerator?.IsEmpty(_oldId) == true;
+        var generated = isUnset ? member?.DriverMap?.IdGenerator?.GenerateId(null, entity) ?? member?.Codec.NewId() : null;
+        _hasNewId = generated is not null;
+
+        // An id of 0 usually means that none was given, but not on an entity that was read with a version.
+        IsNew = insertOnly || _hasNewId || (isUnset && !HasVersion);
+        if (model.IsCopiedOnSave && MembersToSet().Any(changed => !Reflect.IsMutable(changed.Storage)))
+        {
+            Entity = ShallowCopy(entity);
+        }
+
+        if (member is null)
+        {
+            return;
+        }
+
+        Id = member.Codec.ToBsonValue(generated ?? _oldId ?? throw new ArgumentException(
+            $"{model.Type.Display()}.{member.Name} is null, and ids of type {member.Type.Display()} are not generated. Give it a value.",
+            nameof(entity)));
+        HasOtherIdForm = !_hasNewId && model.IdForms(Id).Length > 1;
+        if (_hasNewId)
+        {
+            member.Set(Entity, generated);
+        }
+    }
+
+    public int Index { get; }
+
+    public object Given { get; }
+
+    public EntityModel Model { get; }
+
+    /// <summary>The object that is stored: the caller's, or a copy of an immutable one.</summary>
+    public object Entity { get; }
+
+    public BsonValue? Id { get; }
+
+    /// <summary>Whether it is inserted, rather than replaced or upserted.</summary>
+    public bool IsNew { get; }
+
+    /// <summary>Whether another program may have stored its id in another form.</summary>
+    public bool HasOtherIdForm { get; }
+
+    /// <summary>The version that its document must have, if its class has one.</summary>
+    public VersionCheck? Version { get; private set; }
+
+    /// <summary>Whether a created member is empty, so that only the server can tell if this is its creation.</summary>
+    public bool LacksCreation => !IsNew && Model.Stamps.Created.Length > 0 && Model.Stamps.Created.Any(IsEmpty);
+
+    /// <summary>Whether it carries a version, as an entity that was saved or read does.</summary>
+    public bool HasVersion => Model.Stamps.Version is { } version && !IsEmpty(version);
+
+    /// <summary>The created members that were filled from its document. A reference among them is still a stand-in.</summary>
+    public MemberModel[] Restored { get; private set; } = [];
+
+    /// <summary>Stamps the entity, and makes its document.</summary>
+    /// <param name="store">The store that saves it.</param>
+    /// <param name="stored">Its stored document, if that was looked for and found.</param>
+    public void Convert(EntityStore store, BsonDocument? stored)
+    {
+        if (!Model.Stamps.IsEmpty)
+        {
+            Stamp(store.Call.Auditor, IsNew ? null : stored);
+        }
+
+        _document = new RawBsonDocument(store.Entity.Codec.ToBytes(Entity));
+    }
+
+    /// <summary>Its document, with the id in the form that is stored.</summary>
+    public BsonDocument DocumentWith(BsonValue? id) => id == Id ? _document! : Sendable(Editable(_document!).Set(ElementNames.Id, id));
+
+    /// <summary>Lets listeners change the document, except for what the entity must agree with afterwards.</summary>
+    public async ValueTask ShowToAsync(ListenerCalls listeners, BsonValue? id)
+    {
+        var document = Editable(DocumentWith(id));
+        var kept = new[] { Model.Id, Model.Stamps.Version }.OfType<MemberModel>()
+            .Select(member => (Member: member, Value: document.GetValue(member.ElementName, null)?.DeepClone()))
+            .ToList();
+        await listeners.BeforeSaveAsync(Entity, document).ConfigureAwait(false);
+        if (kept.Find(one => !Equals(one.Value, document.GetValue(one.Member.ElementName, null))).Member is { } changed)
+        {
+            throw new InvalidOperationException(
+                $"A listener changed '{changed.ElementName}' in BeforeSaveAsync, so {Model.Type.Display()}.{changed.Name} would not "
+                + "match its document. Nothing was written. Set the member in BeforeConvertAsync instead.");
+        }
+
+        _document = Sendable(document);
+    }
+
+    /// <summary>Takes back the changes. After an unanswered write a new id stays, so that saving again cannot store it twice.</summary>
+    public void Undo(bool keepId)
+    {
+        foreach (var (member, value) in Enumerable.Reverse(_oldValues ?? []))
+        {
+            member.Set(Entity, value);
+        }
+
+        if (_hasNewId && !keepId)
+        {
+            Model.Id!.Set(Entity, _oldId);
+        }
+    }
+
+    private static BsonDocument Editable(BsonDocument document) => document is RawBsonDocument raw ? raw.Materialize(new()) : document;
+
+    // An edited document near a limit is converted again: that refuses one past it, and the driver counts no levels in bytes.
+    private static BsonDocument Sendable(BsonDocument edited) => BsonSize.Of(edited, Limits.QueryDepth) <= Limits.DocumentBytes
+        ? edited
+        : new RawBsonDocument(BsonValueCodec<BsonDocument>.Instance.ToBytes(edited));
+
+    private bool IsEmpty(MemberModel member) => member.Get(Entity) is var value && (member.Codec.IsDefault(value) || value is "");
+
+    // An init-only id that is already set is no reason to leave the caller's object with a stale version.
+    private IEnumerable<MemberModel> MembersToSet() =>
+        Model.Stamps.All.Except(IsNew || LacksCreation ? [] : Model.Stamps.Created).Concat(_hasNewId ? [Model.Id!] : []);
+
+    private void Stamp(Auditor auditor, BsonDocument? stored)
+    {
+        var created = IsNew ? Model.Stamps.Created : Array.FindAll(Model.Stamps.Created, IsEmpty);
+        Restored = stored is null ? [] : created;
+        foreach (var member in Restored)
+        {
+            var value = stored!.GetValue(member.ElementName, BsonNull.Value);
+            Change(member, value.IsBsonNull ? null : member.Codec.FromBsonValue(value));
+        }
+
+        foreach (var (kind, member, value) in Stamps.For(Model.Stamps, stored is null ? created : [], auditor))
+        {
+            Change(member, kind == StampKind.NextVersion ? NextVersion(member) : value);
+        }
+    }
+
+    private object NextVersion(MemberModel version)
+    {
+        var current = IsNew || !HasVersion ? null : version.Get(Entity);
+        Version = IsNew ? null : new(Model, Model.Id!.Get(Entity), version, current is null ? null : version.Codec.ToBsonValue(current));
+        return Versions.Next(version, current);
+    }
+
+    private void Change(MemberModel member, object? value)
+    {
+        if (value is not null)
+        {
+            (_oldValues ??= []).Add((member, member.Get(Entity)));
+            member.Set(Entity, value);
+        }
+    }
+
+    [UnsafeAccessor(UnsafeAccessorKind.Method, Name = nameof(MemberwiseClone))]
+    private static extern object ShallowCopy(object entity);
+}

@@ -1,0 +1,107 @@
+namespace MongoRepositories.Writing;
+
+/// <summary>Saves or inserts entities. All are converted before any is sent, so one that cannot be stored stops the whole call.</summary>
+internal sealed class SaveOperation(EntityStore store, bool insertOnly)
+{
+    private readonly ListenerCalls? _listeners = store.HasListeners ? store.Call.Listeners : null;
+    private readonly List<PendingSave> _saves = [];
+    private WriteState[] _states = [];
+
+    /// <summary>What became of the entities that were converted, after a failure too.</summary>
+    public IEnumerable<(object Entity, WriteState State)> Outcomes => _saves.Select(save => (save.Entity, _states[save.Index]));
+
+    public async ValueTask<T> RunAsync<T>(T entity)
+        where T : class
+    {
+        ArgumentNullException.ThrowIfNull(entity);
+        await SaveAsync([entity]).ConfigureAwait(false);
+        return (T)_saves[0].Entity;
+    }
+
+    public async ValueTask<IReadOnlyList<T>> RunAllAsync<T>(IEnumerable<T> entities)
+        where T : class
+    {
+        var all = Batches.Of(entities);
+        try
+        {
+            await SaveAsync(all).ConfigureAwait(false);
+            return _saves.ConvertAll(save => (T)save.Entity);
+        }
+        catch (DataAccessException error)
+        {
+            // It may be a listener's, with the outcome of that one's own batch.
+            error.Batch = Batches.Outcome(_states, index => _saves[index].Entity);
+            throw;
+        }
+    }
+
+    private async ValueTask SaveAsync(List<object> entities)
+    {
+        (_states, _saves.Capacity) = (new WriteState[entities.Count], entities.Count);
+        var transaction = store.Call.Transaction;
+        Exception? failure = null;
+        try
+        {
+            var sender = await ConvertAsync(entities).ConfigureAwait(false);
+            await sender.SendAsync().ConfigureAwait(false);
+        }
+        catch (Exception error)
+        {
+            failure = error;
+            Undo(state => state != WriteState.Written, keepsId: state => state == WriteState.Unknown && transaction is null);
+        }
+
+        transaction?.OnAbort(mayHaveCommitted => Undo(state => state == WriteState.Written, keepsId: _ => mayHaveCommitted));
+        var written = _saves.Where(save => _states[save.Index] == WriteState.Written && IsHeardOf(save));
+        await Announcements.MakeAllAsync(written, AnnounceAsync, failure).ConfigureAwait(false);
+    }
+
+    private async ValueTask<SaveSender> ConvertAsync(List<object> entities)
+    {
+        foreach (var given in entities)
+        {
+            var entity = _listeners is null ? given : await _listeners.BeforeConvertAsync(given).ConfigureAwait(false);
+            _saves.Add(new PendingSave(_saves.Count, given, entity, store.Entity.Of(entity), insertOnly));
+        }
+
+        var stored = new StoredDocuments(store);
+        var sender = new SaveSender(store, _saves, stored, _states);
+        await stored.LookUpAsync(_saves.FindAll(sender.NeedsLookUp)).ConfigureAwait(false);
+        _saves.ForEach(save => save.Convert(store, stored.Of(save)));
+
+        // After converting, so that a creator who is gone stays in the document.
+        if (_saves.Exists(save => save.Restored.Length > 0))
+        {
+            var restored = _saves.SelectMany(save => save.Restored, (save, member) => (save.Entity, member));
+            await new ReferenceLoader(store).LoadAsync(restored).ConfigureAwait(false);
+        }
+
+        foreach (var save in _listeners is null ? [] : _saves)
+        {
+            await save.ShowToAsync(_listeners!, stored.IdOf(save)).ConfigureAwait(false);
+        }
+
+        return sender;
+    }
+
+    private bool IsHeardOf(PendingSave save) => _listeners is not null || save.Model.Events is not null;
+
+    private async ValueTask AnnounceAsync(PendingSave save)
+    {
+        if (_listeners is not null)
+        {
+            await _listeners.AfterSaveAsync(save.Entity).ConfigureAwait(false);
+        }
+
+        await Publication.PublishAsync(store, save.Entity, save.Given).ConfigureAwait(false);
+    }
+
+    // Backwards, as one object may be in the batch twice.
+    private void Undo(Func<WriteState, bool> isUndone, Func<WriteState, bool> keepsId)
+    {
+        foreach (var save in Enumerable.Reverse(_saves).Where(save => isUndone(_states[save.Index])))
+        {
+            save.Undo(keepsId(_states[save.Index]));
+        }
+    }
+}

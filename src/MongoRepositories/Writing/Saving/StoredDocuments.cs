@@ -1,0 +1,90 @@
+using MongoDB.Bson;
+using MongoRepositories.Mapping;
+
+namespace MongoRepositories.Writing;
+
+/// <summary>
+/// What a save has had to find out about its documents: the form of the id, the created fields and the shard key. Of a document that
+/// the caller may not see, it learns only the id.
+/// </summary>
+internal sealed class StoredDocuments(EntityStore store)
+{
+    private readonly Dictionary<PendingSave, (BsonDocument? Document, bool IsHidden)> _found = [];
+
+    /// <summary>Null if it was not looked for, or is not there.</summary>
+    public BsonDocument? Of(PendingSave save) => _found.GetValueOrDefault(save).Document;
+
+    public bool IsHidden(PendingSave save) => _found.GetValueOrDefault(save).IsHidden;
+
+    /// <summary>Whether its document may have the id in another form, and nobody has looked yet.</summary>
+    public bool IsIdFormUnknown(PendingSave save) => save.HasOtherIdForm && !_found.ContainsKey(save);
+
+    /// <summary>The id in the form that its document has, as far as that is known.</summary>
+    public BsonValue? IdOf(PendingSave save) => save.HasOtherIdForm && Of(save)?[ElementNames.Id] is BsonString text ? text : save.Id;
+
+    public async ValueTask LookUpAsync(List<PendingSave> saves)
+    {
+        if (saves.Count == 0)
+        {
+            return;
+        }
+
+        var models = saves.Select(save => save.Model).Distinct().ToList();
+        var fields = models.SelectMany(model => model.Stamps.Created.Select(member => member.ElementName).Concat(model.ShardKey)).ToList();
+        saves.ForEach(save => _found[save] = default);
+        if (fields.Count == 0)
+        {
+            await FindIdsAsync(saves, areHidden: false).ConfigureAwait(false);
+        }
+        else if (store.Restriction is null)
+        {
+            await FindVisibleAsync(saves, fields).ConfigureAwait(false);
+        }
+        else if (models.Exists(model => model.ShardKey.Length > 0))
+        {
+            // These are mostly stored already, and those of the next case mostly new, so either takes one round trip.
+            await FindVisibleAsync(saves, fields).ConfigureAwait(false);
+            await FindIdsAsync(saves.FindAll(save => Of(save) is null), areHidden: true).ConfigureAwait(false);
+        }
+        else
+        {
+            await FindIdsAsync(saves, areHidden: true).ConfigureAwait(false);
+            await FindVisibleAsync(saves.FindAll(save => Of(save) is not null), fields).ConfigureAwait(false);
+        }
+    }
+
+    private static IEnumerable<BsonValue> FormsOf(PendingSave save) => save.Model.IdForms(save.Id!);
+
+    private async ValueTask FindVisibleAsync(List<PendingSave> saves, List<string> fields)
+    {
+        var projection = FieldSets.Only([.. fields, ElementNames.Id]);
+        foreach (var filter in IdChunks.Of(saves.SelectMany(FormsOf)))
+        {
+            var query = Query.Exactly(filter).OnPrimary() with { Projection = projection };
+            Remember(saves, await store.ReadAsync(query).ConfigureAwait(false), areHidden: false);
+        }
+    }
+
+    private async ValueTask FindIdsAsync(List<PendingSave> saves, bool areHidden)
+    {
+        foreach (var filter in IdChunks.Of(saves.SelectMany(FormsOf)))
+        {
+            var ids = await store.FindIdsUnrestrictedAsync(filter).ConfigureAwait(false);
+            Remember(saves, ids.ConvertAll(id => new BsonDocument(ElementNames.Id, id)), areHidden);
+        }
+    }
+
+    private void Remember(List<PendingSave> saves, List<BsonDocument> documents, bool areHidden)
+    {
+        // Another program may have stored a whole number as another type.
+        var ids = saves[0].Model.Id!.Codec;
+        var byId = documents.ToLookup(one => one[ElementNames.Id] is var id && id.IsNumeric ? ids.ToBsonValue(ids.FromBsonValue(id)) : id);
+        foreach (var save in byId.Count == 0 ? [] : saves)
+        {
+            if (FormsOf(save).SelectMany(id => byId[id]).FirstOrDefault() is { } document)
+            {
+                _found[save] = (document, areHidden);
+            }
+        }
+    }
+}

@@ -1,0 +1,84 @@
+using MongoDB.Bson;
+using MongoRepositories.Errors;
+using MongoRepositories.Mapping;
+
+namespace MongoRepositories.Writing;
+
+/// <summary>The write step for the id of an upsert. The server would give it an ObjectId, which not every entity can read.</summary>
+internal static class UpsertIds
+{
+    public static TargetedIntent Apply(TargetedIntent write, EntityStore store)
+    {
+        if (write is not UpdateIntent { IsUpsert: true } upsert || store.Entity.Id is not { } id)
+        {
+            return write;
+        }
+
+        var getsId = Gives(store.AsSent(upsert.Target).Filter) || Sets(upsert.Update)
+            || store.Entity.Keep(nameof(TakesObjectId), entity => TakesObjectId(entity.Id!.Codec));
+        return getsId ? upsert : upsert with { Update = WithNewId(store.Entity, id, upsert.Update) };
+    }
+
+    /// <summary>An upsert takes its id from the filter only if that is one value, so the form in which it is stored is looked up.</summary>
+    public static async ValueTask<UpdateIntent> WithStoredIdAsync(this EntityStore store, UpdateIntent update)
+    {
+        var target = store.Rewrite(update.Target);
+        var mayHaveTwoForms = update.IsUpsert && store.Entity.Id?.Codec.IsTextOrObjectId == true;
+        var conditions = mayHaveTwoForms ? BsonFilter.Conjuncts(target.Filter).ToList() : [];
+        if (conditions.Select(SoleId).FirstOrDefault(one => one is not null) is not { } text)
+        {
+            return update with { Target = target };
+        }
+
+        var isStoredAsText = (await store.FindIdsUnrestrictedAsync(Conditions.Id(text)).ConfigureAwait(false)).Count > 0;
+        var exact = Conditions.Id(isStoredAsText ? text : ObjectId.Parse(text));
+        var others = conditions.Where(condition => SoleId(condition) != text).Select(condition => new BsonDocument(condition));
+        return update with { Target = target with { Filter = BsonFilter.And([exact, .. others]) } };
+
+        static string? SoleId(BsonElement condition) =>
+            condition.Name == ElementNames.Id ? HexIdRule.SoleIdIn(condition.Value)?.ToString() : null;
+    }
+
+    private static BsonValue WithNewId(EntityModel entity, MemberModel id, BsonValue update)
+    {
+        var generated = id.Codec.ToBsonValue(id.Codec.NewId() ?? throw new ArgumentException(
+            $"An upsert of {entity.Type.Display()} needs an id, as one of type {id.Type.Display()} is not generated. "
+            + "Match the id in the filter, or add SetOnInsert for it.",
+            nameof(update)));
+        if (update is BsonArray stages)
+        {
+            var keptOrNew = new BsonDocument("$ifNull", new BsonArray { "$" + ElementNames.Id, Pipelines.Literal(generated) });
+            return new BsonArray(stages) { new BsonDocument("$set", new BsonDocument(ElementNames.Id, keptOrNew)) };
+        }
+
+        var operators = (BsonDocument)update.DeepClone();
+        var onInsert = operators.GetValue("$setOnInsert", new BsonDocument()).AsBsonDocument;
+        return operators.Set("$setOnInsert", onInsert.Add(ElementNames.Id, generated));
+    }
+
+    private static bool Gives(BsonDocument filter) => BsonFilter.Conjuncts(filter).Any(condition => condition switch
+    {
+        { Name: "$or", Value: BsonArray and [BsonDocument only] } => Gives(only),
+        _ => IsId(condition.Name) && (condition.Value is not BsonDocument test || test.Names.FirstOrDefault() is not ['$', ..]
+            || test.Contains("$eq") || test.GetValue("$in", null) is BsonArray { Count: 1 }),
+    });
+
+    private static bool Sets(BsonValue update) => update is BsonArray stages
+        ? stages.Any(Sets)
+        : update is BsonDocument operators && operators.Any(change =>
+            change is { Name: "$set" or "$setOnInsert" or "$addFields", Value: BsonDocument fields } && fields.Names.Any(IsId));
+
+    private static bool IsId(string path) => path == ElementNames.Id || path.StartsWith(ElementNames.Id + ".", StringComparison.Ordinal);
+
+    private static bool TakesObjectId(Codec codec)
+    {
+        try
+        {
+            return codec.ToBsonValue(codec.FromBsonValue(ObjectId.GenerateNewId())).IsObjectId;
+        }
+        catch (MappingException)
+        {
+            return false;
+        }
+    }
+}

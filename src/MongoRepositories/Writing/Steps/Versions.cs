@@ -1,0 +1,64 @@
+using System.Globalization;
+using MongoDB.Bson;
+using MongoRepositories.Errors;
+using MongoRepositories.Mapping;
+
+namespace MongoRepositories.Writing;
+
+/// <summary>The write step for <see cref="VersionAttribute"/>, and what else saves, patches and deletes need to know of versions.</summary>
+internal static class Versions
+{
+    private const int BadValue = 2, DivideByZeroBeforeMongoDB5 = 16608;
+
+    public static TargetedIntent Apply(TargetedIntent write) => write switch
+    {
+        { Version: null } => write,
+        ReplaceIntent { Version: { FailsWrite: true } check } replace =>
+            new UpdateIntent(write.Target, Guarded(check, replace.Document)) { IsUpsert = write.IsUpsert, Version = check },
+        _ => write with { Target = write.Target.And(Condition(write.Version)) },
+    };
+
+    /// <summary>A document from before the class had a version is read as the default, so that is a version like any other.</summary>
+    public static BsonDocument Condition(VersionCheck check)
+    {
+        var (element, expected) = (check.Member.ElementName, check.Expected ?? Unset(check.Member));
+        return expected.Equals(Unset(check.Member)) && !expected.IsBsonNull
+            ? Conditions.In(element, [expected, BsonNull.Value])
+            : new(element, expected);
+    }
+
+    /// <summary>The version after this one or, for null, the first.</summary>
+    public static object Next(MemberModel version, object? current)
+    {
+        var plain = Nullable.GetUnderlyingType(version.Type);
+        var first = plain is null ? 1 : 0;
+        var next = current is null ? first : Convert.ToInt64(current, CultureInfo.InvariantCulture) + 1;
+        return Convert.ChangeType(next, plain ?? version.Type, CultureInfo.InvariantCulture);
+    }
+
+    /// <summary>The check that a write has failed, if that is what its error means.</summary>
+    public static VersionCheck? FailedCheck(WriteIntent write, int code) =>
+        write is UpdateIntent { Version: { FailsWrite: true } check } && code is BadValue or DivideByZeroBeforeMongoDB5 ? check : null;
+
+    public static OptimisticLockingException Conflict(VersionCheck check, EntityStore store, Exception? cause = null)
+    {
+        var id = Transcoder.DescribeId(check.Entity.StoredId(check.Id));
+        var message = $"{check.Entity.Type.Display()} with id {id} in collection '{store.CollectionName}' "
+            + "was changed or deleted after this version of it was read. Read it again, and repeat the change.";
+        return new(message, cause) { Id = check.Id };
+    }
+
+    private static BsonValue Unset(MemberModel version) => version.Codec.ToBsonValue(Activator.CreateInstance(version.Type));
+
+    // A bulk write gives only a total of matches, but names each request that failed. So another version divides by zero,
+    // before anything is written.
+    private static BsonArray Guarded(VersionCheck check, BsonDocument replacement)
+    {
+        var unset = Unset(check.Member);
+        var stored = new BsonDocument("$ifNull", new BsonArray { "$" + check.Member.ElementName, unset });
+        var oneIfExpected = new BsonDocument("$toInt", new BsonDocument("$eq", new BsonArray { stored, check.Expected ?? unset }));
+        var trueOrError = new BsonDocument("$divide", new BsonArray { 1, oneIfExpected });
+        var choice = new BsonArray { trueOrError, Pipelines.Literal(replacement), "$$ROOT" };
+        return [new BsonDocument("$replaceWith", new BsonDocument("$cond", choice))];
+    }
+}
