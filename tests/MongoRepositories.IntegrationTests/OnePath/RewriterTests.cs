@@ -88,9 +88,9 @@ public sealed class RewriterTests : DatabaseTest
         Assert.That(Stored("job")[3]["owner"], Is.EqualTo(new BsonObjectId(ObjectId.Parse(Hex))));
     }
 
-    private static IEnumerable<string> OrderRoutes() => Orders.Keys;
+    private static IEnumerable<string> OrderRoutes => Orders.Keys;
 
-    private static IEnumerable<string> HexRoutes() => OwnedByHex.Keys;
+    private static IEnumerable<string> HexRoutes => OwnedByHex.Keys;
 
     public sealed record User(string Id);
 
