@@ -31,6 +31,15 @@ public sealed class FieldAttribute(string name) : Attribute
     public string Name => name;
 }
 
+/// <summary>Names an element that a member was stored as before. It is read and queried too, and <c>Save</c> moves it.</summary>
+/// <param name="name">The former stored name.</param>
+[AttributeUsage(AttributeTargets.Property | AttributeTargets.Field | AttributeTargets.Parameter, AllowMultiple = true)]
+public sealed class FormerNameAttribute(string name) : Attribute
+{
+    /// <summary>The former stored name.</summary>
+    public string Name => name;
+}
+
 /// <summary>Keeps a member out of the document.</summary>
 [AttributeUsage(AttributeTargets.Property | AttributeTargets.Field | AttributeTargets.Parameter)]
 public sealed class TransientAttribute : Attribute;

@@ -25,6 +25,7 @@ internal sealed class MemberMapper(DocumentModel document)
             document.Refuse(null, $"{names} are both stored as '{same.Key}'. Rename one with [Field].");
         }
 
+        FormerNames.Check(document, members);
         return Conventions.FollowsDriver
             ? members
             : [.. members.OrderBy(member => !member.IsId).ThenBy(member => member.DriverMap?.Order ?? int.MaxValue)];
@@ -51,6 +52,7 @@ internal sealed class MemberMapper(DocumentModel document)
             Name = member.Name,
             Storage = member.Storage,
             ElementName = name,
+            FormerNames = FormerNames.In(member.Attributes),
             Codec = isId && !keepsForm ? codec.AsId() : codec,
             Attributes = member.Attributes,
             WritesNull = WritesNull(member),

@@ -16,6 +16,12 @@ internal sealed class MemberModel : IPropertyView
 
     public required string ElementName { get; init; }
 
+    /// <summary>The elements that it was stored as before. Without the current one, the first that a document has is read.</summary>
+    public IReadOnlyList<string> FormerNames { get; init; } = [];
+
+    /// <summary>The current element, then the former ones.</summary>
+    public IEnumerable<string> StoredNames => FormerNames.Prepend(ElementName);
+
     public required Codec Codec { get; init; }
 
     public required IReadOnlyList<Attribute> Attributes { get; init; }
@@ -54,6 +60,7 @@ internal sealed class MemberModel : IPropertyView
         Name = name,
         Storage = Storage,
         ElementName = ElementName,
+        FormerNames = FormerNames,
         Codec = Codec,
         Attributes = Attributes,
         WritesNull = WritesNull,
