@@ -45,6 +45,7 @@ internal sealed class Connections(IServiceProvider root) : IDisposable
 
     private Connection Open(Registration registration)
     {
+        registration.LogWarningsTo(root);
         var source = registration.Settings.Source;
         var client = source.ConnectionString is null ? null : ClientWith(source.ClientSettings());
         return new(registration.CreateRuntime(root), client, client is null || source.Select is not null ? null : source.Open(client));

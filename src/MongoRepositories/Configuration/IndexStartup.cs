@@ -3,18 +3,23 @@ using Microsoft.Extensions.Hosting;
 
 namespace MongoRepositories.Configuration;
 
-/// <summary>Sees to the declared indexes before the host's other services start, so that no request meets a missing one.</summary>
+/// <summary>Logs the warnings, and sees to the declared indexes before other services start, so that no request misses one.</summary>
 internal sealed class IndexStartup(
-    IEnumerable<Registration> registrations, Connections connections, IServiceScopeFactory scopes) : IHostedLifecycleService
+    IEnumerable<Registration> registrations, Connections connections, IServiceProvider root) : IHostedLifecycleService
 {
     public async Task StartingAsync(CancellationToken cancellationToken)
     {
+        foreach (var registration in registrations)
+        {
+            registration.LogWarningsTo(root);
+        }
+
         foreach (var registration in registrations.Where(registration => registration.Settings.IndexMode != IndexMode.None))
         {
             var entities = registration.Entities.Registered.Values.Where(entity => entity.Indexes.Specifications.Count > 0).ToList();
             if (entities.Count > 0)
             {
-                var services = scopes.CreateAsyncScope();
+                var services = root.CreateAsyncScope();
                 await using (services.ConfigureAwait(false))
                 {
                     var runner = Open(registration, services.ServiceProvider).Begin(nameof(StartingAsync), cancellationToken).Runner;

@@ -29,6 +29,7 @@ public sealed class MongoRepositoryFactory
             settings.Source.IsGiven
                 ? ["MongoRepositoryFactory is given its database. Leave out UseConnectionString and UseDatabase."]
                 : []);
+        _registration.LogWarningsTo(services);
         (_runtime, _services, _database) = (_registration.CreateRuntime(services), services, database);
         Template = new MongoTemplate(NewScope());
         Transactions = new MongoTransactions(database.Client);

@@ -39,6 +39,8 @@ internal sealed class Registration
 
     public IEnumerable<RepositoryDefinition> Repositories => _repositories.Values;
 
+    public void LogWarningsTo(IServiceProvider services) => Entities.Mapping.Warnings.LogTo(services);
+
     public RegistrationRuntime CreateRuntime(IServiceProvider services) => new(Entities, Settings.Logging, services);
 
     /// <summary>The definition of an interface, which is checked now if it was not registered.</summary>
@@ -59,8 +61,11 @@ internal sealed class Registration
         var before = problems.Count;
         if (RepositoryDefinition.Create(type, Entities, Settings.Custom, problems) is { } definition && problems.Count == before)
         {
-            _repositories.TryAdd(type, definition);
             Register(definition.Entity.Type, problems);
+            if (problems.Count == before)
+            {
+                _repositories.TryAdd(type, definition);
+            }
         }
     }
 
@@ -68,7 +73,9 @@ internal sealed class Registration
     {
         try
         {
-            Entities.Registered.TryAdd(entity, Entities.Entity(entity));
+            var model = Entities.Entity(entity);
+            Entities.Collections.Claim(model.Document, problems);
+            Entities.Registered.TryAdd(entity, model);
         }
         catch (RepositoryDefinitionException wrong)
         {

@@ -23,6 +23,8 @@ internal sealed class EntityModels(MappingModel mapping, IReadOnlyList<QueryFilt
     /// <summary>The entities of the registered repositories, and the classes that were mapped to a collection.</summary>
     public ConcurrentDictionary<Type, EntityModel> Registered { get; } = [];
 
+    public CollectionClaims Collections { get; } = new();
+
     /// <exception cref="RepositoryDefinitionException">The type cannot be an entity.</exception>
     public EntityModel Entity(Type type) => _entities.TryGetValue(type, out var entity) ? entity : _entities.GetOrAdd(type, Build(type));
 

@@ -24,6 +24,8 @@ internal sealed class MappingModel
 
     public Annotations Annotations => _options.Annotations;
 
+    public WarningLog Warnings => _options.Warnings;
+
     public KnownTypes KnownTypes { get; }
 
     public Codec<T> CodecFor<T>() => (Codec<T>)CodecFor(typeof(T));

@@ -1,4 +1,5 @@
 using System.Reflection;
+using MongoRepositories.Errors;
 
 namespace MongoRepositories.Mapping;
 
@@ -8,6 +9,8 @@ internal sealed class MappingOptions
     public MappingConventions Conventions { get; set; } = MappingConventions.Default;
 
     public Annotations Annotations { get; } = new();
+
+    public WarningLog Warnings { get; } = new();
 
     /// <summary>Converters and serializers. Each is given a way to get the codec of the type that it stores.</summary>
     public Dictionary<Type, Func<Func<Type, Codec>, Codec>> Custom { get; } = [];

@@ -12,7 +12,7 @@ internal sealed record LogSettings(TimeSpan SlowThreshold, bool ShowsValues)
 /// <summary>Logs each command at Debug, and a slow one at Warning. Nothing is formatted unless it is written.</summary>
 internal sealed partial class CommandLog(ILogger logger, LogSettings settings)
 {
-    public const string Category = "MongoRepositories";
+    public const string Category = Errors.WarningLog.Category;
 
     private int _hasWarnedOfOtherClient;
 

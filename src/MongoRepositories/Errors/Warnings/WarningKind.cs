@@ -1,0 +1,17 @@
+namespace MongoRepositories;
+
+/// <summary>What a warning is about. The log names it, and <see cref="AcceptWarningAttribute"/> takes it.</summary>
+public enum WarningKind
+{
+    /// <summary>Several classes are stored in one collection only because they have the same name.</summary>
+    SharedCollection = 1,
+
+    /// <summary>A class holds a value that is not stored, so it does not load as it was saved.</summary>
+    UnstoredState = 2,
+
+    /// <summary>An attribute has no effect where it is.</summary>
+    IgnoredAttribute = 3,
+
+    /// <summary>An index of an embedded class deletes or refuses the documents that embed it.</summary>
+    EmbeddedIndex = 4,
+}
