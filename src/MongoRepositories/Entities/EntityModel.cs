@@ -12,6 +12,7 @@ namespace MongoRepositories.Entities;
 internal abstract class EntityModel
 {
     private readonly ConcurrentDictionary<object, object> _kept = [];
+    private LoadedIds[] _familyIds = [];
 
     protected EntityModel(DocumentModel document, EntityModels models)
     {
@@ -48,6 +49,11 @@ internal abstract class EntityModel
 
     public EventSource? Events { get; }
 
+    /// <summary>Null if it has no id.</summary>
+    public LoadedIds? LoadedIds => field ??= LoadedIdsOf(Document);
+
+    public UnreturnedIds UnreturnedIds { get; } = new();
+
     public DeclaredIndexes Indexes => field ??= new(Document);
 
     public IReadOnlyList<BoundFilter> Filters { get; }
@@ -67,6 +73,29 @@ internal abstract class EntityModel
     /// <summary>The forms in which a document with this id may be stored, the given one first.</summary>
     public BsonValue[] IdForms(BsonValue id) => HexIdRule.FormsOf(id, Id?.Codec);
 
+    /// <summary>Whether this id has been read in a form that is not among <see cref="IdForms"/>.</summary>
+    public bool WasReadInOtherForm(BsonValue id) => Array.Exists(_familyIds, loaded => loaded.OtherForms.Of(id).Length > 0);
+
+    /// <summary>Those forms and the ones that have been read. That of the entity's own document is first, if it is known.</summary>
+    public BsonValue[] KnownIdForms(BsonValue id, object? entity = null)
+    {
+        BsonValue[] own = entity is not null && Of(entity).LoadedIds?.StoredIdOf(entity, id) is { } stored ? [stored] : [];
+        return [.. own.Concat(IdForms(id)).Concat(_familyIds.SelectMany(loaded => loaded.OtherForms.Of(id))).Distinct()];
+    }
+
+    /// <summary>Has each object of this class and its subtypes looked at when it is read.</summary>
+    public void ObserveReads()
+    {
+        _familyIds = [.. Document.Family.Models.Select(LoadedIdsOf).OfType<LoadedIds>()];
+        foreach (var model in Document.Family.Models)
+        {
+            if (EventSource.Of(model) is { Problem: null } events)
+            {
+                model.Observe(() => events);
+            }
+        }
+    }
+
     /// <summary>The model of an object's own class, which may be a subtype.</summary>
     public EntityModel Of(object entity) => entity.GetType() == Type ? this : Models.Entity(entity.GetType());
 
@@ -82,6 +111,8 @@ internal abstract class EntityModel
 
     /// <summary>Renders a predicate on this class, on a base of it, or on an interface that it has.</summary>
     public abstract RenderedFilter Render(LambdaExpression predicate);
+
+    private static LoadedIds? LoadedIdsOf(DocumentModel model) => model.Id is { } id ? model.Observe(() => new LoadedIds(id)) : null;
 }
 
 internal sealed class EntityModel<T>(DocumentModel document, EntityModels models) : EntityModel(document, models)

@@ -46,6 +46,7 @@ internal sealed class EntityModels(MappingModel mapping, IReadOnlyList<QueryFilt
         var entity = Reflect.Create<EntityModel>(typeof(EntityModel<>), [type], document, this);
         RepositoryDefinitionException.ThrowIfAny(ModelGraph.ProblemsOf(codec).Concat(EntityRules.ProblemsOf(entity)));
         RepositoryDefinitionException.ThrowIfAny(entity.Indexes.Problems);
+        entity.ObserveReads();
         return entity;
     }
 }

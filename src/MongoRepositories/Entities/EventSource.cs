@@ -7,7 +7,7 @@ using MongoRepositories.Mapping;
 namespace MongoRepositories.Entities;
 
 /// <summary>Where an entity keeps its domain events, and how they are cleared.</summary>
-internal sealed class EventSource(DocumentModel document, MemberInfo events, MethodInfo? clear)
+internal sealed class EventSource(DocumentModel document, MemberInfo events, MethodInfo? clear) : IReadObserver
 {
     public string? Problem => events switch
     {
@@ -35,6 +35,20 @@ internal sealed class EventSource(DocumentModel document, MemberInfo events, Met
     public object? IdOf(object entity) => document.Id?.Get(entity);
 
     public IEnumerable<object?> EventsOf(object entity) => Read(entity)?.Cast<object?>() ?? [];
+
+    /// <summary>Drops what a constructor or a setter has raised during loading, as nothing has happened to the entity.</summary>
+    public void OnRead(object value, BsonInput stored) => DropEvents(value);
+
+    /// <summary>Sets a member that is loaded later. What that raises is dropped too, unless other events are waiting.</summary>
+    public void SetLoaded(object entity, MemberModel member, object? value)
+    {
+        var hadNone = !MayHaveEvents(entity);
+        member.Set(entity, value);
+        if (hadNone)
+        {
+            DropEvents(entity);
+        }
+    }
 
     public void Clear(object entity)
     {
@@ -68,6 +82,33 @@ internal sealed class EventSource(DocumentModel document, MemberInfo events, Met
         && CollectionTypes.ArgumentsOf(type, typeof(ICollection<>)) is not null
         && !type.Name.Contains("ReadOnly", StringComparison.Ordinal)
         && !type.Name.Contains("Immutable", StringComparison.Ordinal);
+
+    private bool MayHaveEvents(object entity)
+    {
+        try
+        {
+            return EventsOf(entity).Any();
+        }
+        catch (Exception error) when (error is not OutOfMemoryException)
+        {
+            return true;
+        }
+    }
+
+    private void DropEvents(object entity)
+    {
+        try
+        {
+            if (EventsOf(entity).Any())
+            {
+                Clear(entity);
+            }
+        }
+        catch (Exception error) when (error is not OutOfMemoryException)
+        {
+            // Events that cannot be read or cleared must not stop the read. A save reports them.
+        }
+    }
 
     private IEnumerable? Read(object entity) => (IEnumerable?)(events is FieldInfo field
         ? field.GetValue(entity)

@@ -211,7 +211,15 @@ internal sealed class ReferenceLoader(EntityStore origin)
     private void Fill(Slot slot)
     {
         var found = slot.Ids.Select(id => Find(slot.Target, id)?.Entity).OfType<object>();
-        slot.Member.Set(slot.Owner, slot.Member.Codec is ICollectionCodec collection ? collection.Build(found) : found.FirstOrDefault());
+        var value = slot.Member.Codec is ICollectionCodec collection ? collection.Build(found) : found.FirstOrDefault();
+        if (_models.Mapping.CodecFor(slot.Owner.GetType()).Document?.ReadObservers.OfType<EventSource>().FirstOrDefault() is { } events)
+        {
+            events.SetLoaded(slot.Owner, slot.Member, value);
+        }
+        else
+        {
+            slot.Member.Set(slot.Owner, value);
+        }
     }
 
     private sealed record Slot(object Owner, MemberModel Member, DocumentModel Target, BsonValue[] Ids);

@@ -19,6 +19,9 @@ internal sealed class EntityStore(CallContext call, EntityModel entity, string? 
     /// <summary>What deletes the matches of a finished filter in place of the server, if a base repository overrides that.</summary>
     public Func<BsonDocument, CancellationToken, Task<long>>? DeleteOverride { get; init; }
 
+    /// <summary>Whether an entity whose own class names another collection is saved in that one, and deleted from it.</summary>
+    public bool FollowsSubclasses { get; init; }
+
     public bool HasListeners => call.Scope.Runtime.Listeners.AnyFor(entity.Document);
 
     /// <summary>The documents that the caller may see; null for all.</summary>

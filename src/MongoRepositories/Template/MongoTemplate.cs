@@ -126,7 +126,7 @@ internal sealed partial class MongoTemplate(DatabaseScope scope, string? collect
         where T : class => Rows.Of<T>(Entity<T>());
 
     private EntityStore Begin<T>(CancellationToken token, [CallerMemberName] string method = "")
-        where T : class => new(scope.Begin(method, token), Entity<T>(), collection);
+        where T : class => new(scope.Begin(method, token), Entity<T>(), collection) { FollowsSubclasses = collection is null };
 
     private CommandRunner Begin(CancellationToken token, [CallerMemberName] string method = "") => new(scope.Handle, method, token);
 

@@ -12,7 +12,16 @@ internal static class Deletes
         return await store.AnnounceAsync(delete, () => store.SendDeleteAsync(delete), type).ConfigureAwait(false);
     }
 
-    public static async ValueTask<long> DeleteByIdsAsync(
+    public static async ValueTask<long> DeleteByIdsAsync(this EntityStore store, IEnumerable<BsonValue> ids)
+    {
+        var stored = await store.AsStoredAsync([.. ids.Select(id => (id, (object?)null))]).ConfigureAwait(false);
+        return await store.DeleteByStoredIdsAsync(stored).ConfigureAwait(false);
+    }
+
+    public static async ValueTask<bool> DeleteByIdAsync(this EntityStore store, BsonValue id) =>
+        await store.DeleteByStoredIdAsync(await store.AsStoredAsync(id).ConfigureAwait(false)).ConfigureAwait(false);
+
+    public static async ValueTask<long> DeleteByStoredIdsAsync(
         this EntityStore store, IEnumerable<BsonValue> ids, Query? within = null, Type? type = null)
     {
         var (rest, deleted) = (store.Rewrite(within ?? new Query([])), 0L);
@@ -24,7 +33,7 @@ internal static class Deletes
         return deleted;
     }
 
-    public static async ValueTask<bool> DeleteByIdAsync(
+    public static async ValueTask<bool> DeleteByStoredIdAsync(
         this EntityStore store, BsonValue id, VersionCheck? version = null, Type? type = null)
     {
         var delete = new DeleteIntent(new Query(Conditions.Id(id))) { Version = version };
@@ -51,7 +60,7 @@ internal static class Deletes
         var documents = query.Limit <= 0 ? [] : await store.ReadAsync(rows.Shape(query.OnPrimary())).ConfigureAwait(false);
         var ids = documents.ConvertAll(document => document[ElementNames.Id]);
         var found = await rows.FromDocumentsAsync(store, documents).ConfigureAwait(false);
-        if (await store.DeleteByIdsAsync(ids, query).ConfigureAwait(false) >= ids.Count)
+        if (await store.DeleteByStoredIdsAsync(ids, query).ConfigureAwait(false) >= ids.Count)
         {
             return found;
         }

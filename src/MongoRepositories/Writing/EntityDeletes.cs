@@ -9,7 +9,10 @@ internal static class EntityDeletes
     public static async ValueTask<bool> DeleteEntityAsync(this EntityStore store, object entity)
     {
         ArgumentNullException.ThrowIfNull(entity);
-        var deleted = await store.DeleteCheckedAsync(entity).ConfigureAwait(false);
+        var (model, id) = (store.Entity.Of(entity), store.IdOf(entity));
+        var target = store.BelongsElsewhere(model) ? (await store.StoresOfAsync([(model, id)]).ConfigureAwait(false))[0] : store;
+        var stored = await target.AsStoredAsync(id, entity).ConfigureAwait(false);
+        var deleted = await target.DeleteCheckedAsync(entity, stored).ConfigureAwait(false);
         await Publication.PublishAsync(store, entity, entity).ConfigureAwait(false);
         return deleted;
     }
@@ -17,7 +20,7 @@ internal static class EntityDeletes
     public static async ValueTask DeleteEntitiesAsync<T>(this EntityStore store, IEnumerable<T> entities)
     {
         var all = Batches.Of(entities);
-        var ids = all.ConvertAll(store.IdOf);
+        var ids = await store.AsStoredAsync(all.ConvertAll(entity => (store.IdOf(entity), (object?)entity))).ConfigureAwait(false);
         var states = new WriteState[all.Count];
         var isVersioned = all.Exists(entity => store.Entity.Of(entity).Stamps.Version is not null);
         Exception? failure = null;
@@ -57,17 +60,17 @@ internal static class EntityDeletes
         Type ListenedType(int index) => store.HasListeners ? all[index].GetType() : store.Entity.Type;
 
         Task DeleteAsync(IEnumerable<int> group) => isVersioned
-            ? store.DeleteCheckedAsync(all[group.First()]).AsTask()
-            : store.DeleteByIdsAsync(group.Select(index => ids[index]), type: ListenedType(group.First())).AsTask();
+            ? store.DeleteCheckedAsync(all[group.First()], ids[group.First()]).AsTask()
+            : store.DeleteByStoredIdsAsync(group.Select(index => ids[index]), type: ListenedType(group.First())).AsTask();
     }
 
-    private static async ValueTask<bool> DeleteCheckedAsync(this EntityStore store, object entity)
+    private static async ValueTask<bool> DeleteCheckedAsync(this EntityStore store, object entity, BsonValue id)
     {
-        var (id, model) = (store.IdOf(entity), store.Entity.Of(entity));
+        var model = store.Entity.Of(entity);
         var check = model.Stamps.Version is { } version
             ? new VersionCheck(model, model.Id!.Get(entity), version, version.Codec.ToBsonValue(version.Get(entity)))
             : null;
-        var deleted = await store.DeleteByIdAsync(id, check, model.Type).ConfigureAwait(false);
+        var deleted = await store.DeleteByStoredIdAsync(id, check, model.Type).ConfigureAwait(false);
         return deleted || check is null ? deleted : throw Versions.Conflict(check, store);
     }
 

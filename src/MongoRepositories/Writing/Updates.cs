@@ -23,7 +23,8 @@ internal static class Updates
     // One exact id at a time: only that can be routed in a sharded collection.
     public static async ValueTask<T?> UpdateByIdAsync<T>(this EntityStore store, object? id, BsonValue update, VersionCheck? version = null)
     {
-        foreach (var form in store.Entity.IdForms(store.Entity.StoredId(id)))
+        var stored = await store.AsStoredAsync(store.Entity.StoredId(id)).ConfigureAwait(false);
+        foreach (var form in store.Entity.IdForms(stored))
         {
             var shardKey = await store.FindShardKeyAsync(form).ConfigureAwait(false);
             var intent = new UpdateIntent(Query.Exactly(Conditions.Id(form)), update) { Version = version, ShardKey = shardKey };

@@ -20,6 +20,8 @@ internal struct BsonInput(ArraySegment<byte> bytes)
 
     public readonly int Position => _position;
 
+    public readonly bool IsInsideDocument => _depth > 0;
+
     /// <summary>Steps into a document or an array. Pass the result to <see cref="Exit"/>.</summary>
     public int Enter()
     {

@@ -42,7 +42,7 @@ internal sealed class DocumentCodec<T>(DocumentModel document, bool alwaysMarked
             document.Family.RefuseMarkerElsewhere(input);
         }
 
-        return named is null || named == document ? Reader(ref input) : (T)((IDocumentCodec)named.Codec).ReadExactly(ref input);
+        return named is null || named == document ? ReadOwn(ref input) : (T)((IDocumentCodec)named.Codec).ReadExactly(ref input);
     }
 
     public override BsonType Write(ref BsonOutput output, T value)
@@ -64,7 +64,7 @@ internal sealed class DocumentCodec<T>(DocumentModel document, bool alwaysMarked
         return subtype.WriteAs(ref output, value, typeof(T));
     }
 
-    public object ReadExactly(ref BsonInput input) => Reader(ref input)!;
+    public object ReadExactly(ref BsonInput input) => ReadOwn(ref input)!;
 
     public BsonType WriteExactly(ref BsonOutput output, object value, bool marked)
     {
@@ -73,6 +73,24 @@ internal sealed class DocumentCodec<T>(DocumentModel document, bool alwaysMarked
     }
 
     protected override IBsonSerializer CreateSerializer() => new DocumentSerializer<T>(this);
+
+    private T ReadOwn(ref BsonInput input)
+    {
+        var observers = document.ReadObservers;
+        if (observers.Length == 0)
+        {
+            return Reader(ref input);
+        }
+
+        var start = input;
+        var value = Reader(ref input);
+        foreach (var observer in observers)
+        {
+            observer.OnRead(value!, start);
+        }
+
+        return value;
+    }
 
     private DocumentModel Checked() =>
         document.Problems is [var problem, ..] ? throw new ValueException(problem.TrimEnd('.'))

@@ -8,6 +8,7 @@ namespace MongoRepositories.Mapping;
 internal sealed class DocumentModel
 {
     private readonly List<string> _problems = [];
+    private readonly Lock _observing = new();
 
     public DocumentModel(Type type, MappingModel mapping)
     {
@@ -20,6 +21,7 @@ internal sealed class DocumentModel
             .Where(step => step.Collection is not null)
             .ToList();
         Collection = named.Count > 0 ? named[0].Collection! : mapping.Conventions.CollectionNaming.Apply(type.Name.Split('`')[0]);
+        HasDeclaredCollection = named.Count > 0;
         SharesCollection = named.Exists(step => step.Owner != type && step.Collection == Collection);
     }
 
@@ -31,6 +33,9 @@ internal sealed class DocumentModel
 
     /// <summary>Where it is stored when it is an entity.</summary>
     public string Collection { get; }
+
+    /// <summary>Whether it or a base type names that collection, rather than leaving it to the conventions.</summary>
+    public bool HasDeclaredCollection { get; }
 
     /// <summary>Whether that is the collection of a base type, so that other classes' documents are there too.</summary>
     public bool SharesCollection { get; }
@@ -70,6 +75,25 @@ internal sealed class DocumentModel
             .DistinctBy(member =>
                 member.IsId && member.Name.Equals(nameof(Id), StringComparison.OrdinalIgnoreCase) ? nameof(Id) : member.Name),
     ];
+
+    /// <summary>Those who are shown each object of exactly this class that is read.</summary>
+    public IReadObserver[] ReadObservers { get; private set; } = [];
+
+    /// <summary>Gives this class's one observer of a kind, and adds it if there is none yet.</summary>
+    public TObserver Observe<TObserver>(Func<TObserver> create)
+        where TObserver : class, IReadObserver
+    {
+        lock (_observing)
+        {
+            if (ReadObservers.OfType<TObserver>().FirstOrDefault() is not { } observer)
+            {
+                observer = create();
+                ReadObservers = [.. ReadObservers, observer];
+            }
+
+            return observer;
+        }
+    }
 
     public MemberModel? Member(string name) => QueryableMembers.FirstOrDefault(member => member.Name == name);
 

@@ -54,6 +54,9 @@ internal sealed class MemberModel : IPropertyView
     public bool Has<TAttribute>()
         where TAttribute : Attribute => Attributes.OfType<TAttribute>().Any();
 
+    /// <summary>Whether this value of an id has yet to be given.</summary>
+    public bool IsUnsetId(object? id) => Codec.IsUnsetId(id) || DriverMap?.IdGenerator?.IsEmpty(id) == true;
+
     /// <summary>The same member under another name.</summary>
     public MemberModel Renamed(string name) => new()
     {

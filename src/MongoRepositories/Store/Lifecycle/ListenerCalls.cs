@@ -51,7 +51,7 @@ internal sealed class ListenerCalls(CallContext call)
 
     private async ValueTask<object> ReplaceAsync(object entity, Func<IEntityListener<object>, object, ValueTask<object>> ask)
     {
-        var type = entity.GetType();
+        var (type, given) = (entity.GetType(), entity);
         foreach (var listener in Of(type))
         {
             entity = await Blocking.Suspend(() => ask(listener, entity)).ConfigureAwait(false);
@@ -60,6 +60,11 @@ internal sealed class ListenerCalls(CallContext call)
                 throw new InvalidOperationException(
                     $"A listener was given a {type.Display()} and did not return one. Return the entity, or a copy of it.");
             }
+        }
+
+        if (!ReferenceEquals(entity, given) && entity.GetType() == type)
+        {
+            call.Scope.Entities.Entity(type).LoadedIds?.PassOn(given, entity);
         }
 
         return entity;

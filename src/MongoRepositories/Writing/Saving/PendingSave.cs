@@ -8,8 +8,9 @@ namespace MongoRepositories.Writing;
 /// <summary>One entity on its way to the server. Remembers what it changes on the object, so that a failure can take it back.</summary>
 internal sealed class PendingSave
 {
-    private readonly bool _hasNewId;
-    private readonly object? _oldId;
+    private readonly bool _isRetry;
+    private readonly object? _oldId, _newId;
+    private bool _isIdKept;
     private List<(MemberModel Member, object? Value)>? _oldValues;
     private BsonDocument? _document;
 
@@ -23,12 +24,16 @@ internal sealed class PendingSave
         (Index, Given, Entity, Model) = (index, given, entity, model);
         var member = model.Id;
         _oldId = member?.Get(entity);
-        var isUnset = member is null || member.Codec.IsUnsetId(_oldId) || member.DriverMap?.IdGenerator?.IsEmpty(_oldId) == true;
-        var generated = isUnset ? member?.DriverMap?.IdGenerator?.GenerateId(null, entity) ?? member?.Codec.NewId() : null;
-        _hasNewId = generated is not null;
+        var isUnset = member is null || (member.IsUnsetId(_oldId) && (insertOnly || !WasReadWithItsId(member)));
+        if (isUnset && member is not null)
+        {
+            var unreturned = model.UnreturnedIds.Take(given);
+            _isRetry = unreturned is not null;
+            _newId = unreturned ?? member.DriverMap?.IdGenerator?.GenerateId(null, entity) ?? member.Codec.NewId();
+        }
 
         // An id of 0 usually means that none was given, but not on an entity that was read with a version.
-        IsNew = insertOnly || _hasNewId || (isUnset && !HasVersion);
+        IsNew = insertOnly || (HasNewId ? !_isRetry : isUnset && !HasVersion);
         if (model.IsCopiedOnSave && MembersToSet().Any(changed => !Reflect.IsMutable(changed.Storage)))
         {
             Entity = ShallowCopy(entity);
@@ -39,13 +44,17 @@ internal sealed class PendingSave
             return;
         }
 
-        Id = member.Codec.ToBsonValue(generated ?? _oldId ?? throw new ArgumentException(
+        Id = member.Codec.ToBsonValue(_newId ?? _oldId ?? throw new ArgumentException(
             $"{model.Type.Display()}.{member.Name} is null, and ids of type {member.Type.Display()} are not generated. Give it a value.",
             nameof(entity)));
-        HasOtherIdForm = !_hasNewId && model.IdForms(Id).Length > 1;
-        if (_hasNewId)
+        HasOtherIdForm = !HasNewId && model.IdForms(Id).Length > 1;
+        if (HasNewId)
         {
-            member.Set(Entity, generated);
+            member.Set(Entity, _newId);
+        }
+        else if (!ReferenceEquals(given, Entity))
+        {
+            model.LoadedIds!.PassOn(given, Entity);
         }
     }
 
@@ -59,6 +68,9 @@ internal sealed class PendingSave
     public object Entity { get; }
 
     public BsonValue? Id { get; }
+
+    /// <summary>Whether its id was generated.</summary>
+    public bool HasNewId => _newId is not null;
 
     /// <summary>Whether it is inserted, rather than replaced or upserted.</summary>
     public bool IsNew { get; }
@@ -92,7 +104,8 @@ internal sealed class PendingSave
     }
 
     /// <summary>Its document, with the id in the form that is stored.</summary>
-    public BsonDocument DocumentWith(BsonValue? id) => id == Id ? _document! : Sendable(Editable(_document!).Set(ElementNames.Id, id));
+    public BsonDocument DocumentWith(BsonValue? id) =>
+        Equals(id, Id) ? _document! : Sendable(Editable(_document!).Set(ElementNames.Id, id));
 
     /// <summary>Lets listeners change the document, except for what the entity must agree with afterwards.</summary>
     public async ValueTask ShowToAsync(ListenerCalls listeners, BsonValue? id)
@@ -120,9 +133,24 @@ internal sealed class PendingSave
             member.Set(Entity, value);
         }
 
-        if (_hasNewId && !keepId)
+        if (keepId || _isRetry)
+        {
+            KeepIdForRetry();
+        }
+
+        if (HasNewId && !keepId)
         {
             Model.Id!.Set(Entity, _oldId);
+        }
+    }
+
+    /// <summary>If a new id went to a copy that the caller does not get, has the next save of the original use it again.</summary>
+    public void KeepIdForRetry()
+    {
+        if (_newId is not null && !_isIdKept && !ReferenceEquals(Given, Entity))
+        {
+            _isIdKept = true;
+            Model.UnreturnedIds.Keep(Given, _newId);
         }
     }
 
@@ -133,11 +161,15 @@ internal sealed class PendingSave
         ? edited
         : new RawBsonDocument(BsonValueCodec<BsonDocument>.Instance.ToBytes(edited));
 
+    private bool WasReadWithItsId(MemberModel id) =>
+        _oldId is not null && Model.LoadedIds!.HasNoteOf(Given)
+        && Model.LoadedIds.StoredIdOf(Given, id.Codec.ToBsonValue(_oldId)) is not null;
+
     private bool IsEmpty(MemberModel member) => member.Get(Entity) is var value && (member.Codec.IsDefault(value) || value is "");
 
     // An init-only id that is already set is no reason to leave the caller's object with a stale version.
     private IEnumerable<MemberModel> MembersToSet() =>
-        Model.Stamps.All.Except(IsNew || LacksCreation ? [] : Model.Stamps.Created).Concat(_hasNewId ? [Model.Id!] : []);
+        Model.Stamps.All.Except(IsNew || LacksCreation ? [] : Model.Stamps.Created).Concat(HasNewId ? [Model.Id!] : []);
 
     private void Stamp(Auditor auditor, BsonDocument? stored)
     {

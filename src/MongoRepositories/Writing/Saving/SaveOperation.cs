@@ -42,8 +42,10 @@ internal sealed class SaveOperation(EntityStore store, bool insertOnly)
         Exception? failure = null;
         try
         {
-            var sender = await ConvertAsync(entities).ConfigureAwait(false);
-            await sender.SendAsync().ConfigureAwait(false);
+            foreach (var sender in await ConvertAsync(entities).ConfigureAwait(false))
+            {
+                await sender.SendAsync().ConfigureAwait(false);
+            }
         }
         catch (Exception error)
         {
@@ -53,10 +55,20 @@ internal sealed class SaveOperation(EntityStore store, bool insertOnly)
 
         transaction?.OnAbort(mayHaveCommitted => Undo(state => state == WriteState.Written, keepsId: _ => mayHaveCommitted));
         var written = _saves.Where(save => _states[save.Index] == WriteState.Written && IsHeardOf(save));
-        await Announcements.MakeAllAsync(written, AnnounceAsync, failure).ConfigureAwait(false);
+        try
+        {
+            await Announcements.MakeAllAsync(written, AnnounceAsync, failure).ConfigureAwait(false);
+        }
+        catch
+        {
+            // The call returns no copy, so the caller may well try again with the originals.
+            Enumerable.Reverse(_saves).Where(save => _states[save.Index] == WriteState.Written).ToList()
+                .ForEach(save => save.KeepIdForRetry());
+            throw;
+        }
     }
 
-    private async ValueTask<SaveSender> ConvertAsync(List<object> entities)
+    private async ValueTask<List<SaveSender>> ConvertAsync(List<object> entities)
     {
         foreach (var given in entities)
         {
@@ -64,19 +76,36 @@ internal sealed class SaveOperation(EntityStore store, bool insertOnly)
             _saves.Add(new PendingSave(_saves.Count, given, entity, store.Entity.Of(entity), insertOnly));
         }
 
-        var stored = new StoredDocuments(store);
-        var sender = new SaveSender(store, _saves, stored, _states);
-        await stored.LookUpAsync(_saves.FindAll(sender.NeedsLookUp)).ConfigureAwait(false);
-        _saves.ForEach(save => save.Convert(store, stored.Of(save)));
-
-        // After converting, so that a creator who is gone stays in the document.
-        if (_saves.Exists(save => save.Restored.Length > 0))
+        if (!_saves.Exists(save => store.BelongsElsewhere(save.Model)))
         {
-            var restored = _saves.SelectMany(save => save.Restored, (save, member) => (save.Entity, member));
-            await new ReferenceLoader(store).LoadAsync(restored).ConfigureAwait(false);
+            return [await ConvertAsync(store, _saves).ConfigureAwait(false)];
         }
 
-        foreach (var save in _listeners is null ? [] : _saves)
+        var stores = await store.StoresOfAsync(_saves.ConvertAll(save => (save.Model, save.IsNew ? null : save.Id))).ConfigureAwait(false);
+        List<SaveSender> senders = [];
+        foreach (var saves in _saves.GroupBy(save => stores[save.Index]))
+        {
+            senders.Add(await ConvertAsync(saves.Key, [.. saves]).ConfigureAwait(false));
+        }
+
+        return senders;
+    }
+
+    private async ValueTask<SaveSender> ConvertAsync(EntityStore target, List<PendingSave> saves)
+    {
+        var stored = new StoredDocuments(target);
+        var sender = new SaveSender(target, saves, stored, _states);
+        await stored.LookUpAsync(saves.FindAll(sender.NeedsLookUp)).ConfigureAwait(false);
+        saves.ForEach(save => save.Convert(target, stored.Of(save)));
+
+        // After converting, so that a creator who is gone stays in the document.
+        if (saves.Exists(save => save.Restored.Length > 0))
+        {
+            var restored = saves.SelectMany(save => save.Restored, (save, member) => (save.Entity, member));
+            await new ReferenceLoader(target).LoadAsync(restored).ConfigureAwait(false);
+        }
+
+        foreach (var save in _listeners is null ? [] : saves)
         {
             await save.ShowToAsync(_listeners!, stored.IdOf(save)).ConfigureAwait(false);
         }

@@ -24,7 +24,7 @@ internal sealed class SaveSender(EntityStore store, List<PendingSave> saves, Sto
     /// <summary>Whether something must be known about its document before it can be converted and written.</summary>
     public bool NeedsLookUp(PendingSave save)
     {
-        return save.LacksCreation || NeedsShardKey(save) || (save.HasOtherIdForm && MayCreateSecond());
+        return save.LacksCreation || NeedsShardKey(save) || stored.WasReadInOtherForm(save) || (save.HasOtherIdForm && MayCreateSecond());
 
         // A replace that matches nothing can be repeated with the id in its other form. An insert or an upsert cannot.
         bool MayCreateSecond() =>
@@ -87,8 +87,9 @@ internal sealed class SaveSender(EntityStore store, List<PendingSave> saves, Sto
             return failure;
         }
 
+        var sentId = doubtful is [var sent] ? stored.IdOf(sent) : null;
         await stored.LookUpAsync(doubtful.FindAll(stored.IsIdFormUnknown)).ConfigureAwait(false);
-        var missedByVersion = doubtful is [{ Version.Expected: not null } only] && stored.IdOf(only) == only.Id;
+        var missedByVersion = doubtful is [{ Version.Expected: not null } only] && Equals(stored.IdOf(only), sentId);
         var (missesAgain, second) = missedByVersion ? (true, null) : await SendAsync(doubtful, isRepeat: true).ConfigureAwait(false);
         if (!missesAgain)
         {

@@ -19,8 +19,12 @@ internal sealed class StoredDocuments(EntityStore store)
     /// <summary>Whether its document may have the id in another form, and nobody has looked yet.</summary>
     public bool IsIdFormUnknown(PendingSave save) => save.HasOtherIdForm && !_found.ContainsKey(save);
 
+    /// <summary>Whether its id has been read in another form than it is written in.</summary>
+    public bool WasReadInOtherForm(PendingSave save) => save is { HasNewId: false, Id: { } id } && store.Entity.WasReadInOtherForm(id);
+
     /// <summary>The id in the form that its document has, as far as that is known.</summary>
-    public BsonValue? IdOf(PendingSave save) => save.HasOtherIdForm && Of(save)?[ElementNames.Id] is BsonString text ? text : save.Id;
+    public BsonValue? IdOf(PendingSave save) =>
+        Of(save) is { } document && (save.HasOtherIdForm || WasReadInOtherForm(save)) ? document[ElementNames.Id] : save.Id;
 
     public async ValueTask LookUpAsync(List<PendingSave> saves)
     {
@@ -53,7 +57,8 @@ internal sealed class StoredDocuments(EntityStore store)
         }
     }
 
-    private static IEnumerable<BsonValue> FormsOf(PendingSave save) => save.Model.IdForms(save.Id!);
+    private BsonValue[] FormsOf(PendingSave save) =>
+        WasReadInOtherForm(save) ? store.Entity.KnownIdForms(save.Id!, save.Entity) : save.Model.IdForms(save.Id!);
 
     private async ValueTask FindVisibleAsync(List<PendingSave> saves, List<string> fields)
     {
@@ -76,12 +81,16 @@ internal sealed class StoredDocuments(EntityStore store)
 
     private void Remember(List<PendingSave> saves, List<BsonDocument> documents, bool areHidden)
     {
-        // Another program may have stored a whole number as another type.
+        var byId = documents.ToLookup(one => IdValues.Comparable(one[ElementNames.Id]));
+
+        // The server also matches a fraction such as 1.5 in another numeric type.
         var ids = saves[0].Model.Id!.Codec;
-        var byId = documents.ToLookup(one => one[ElementNames.Id] is var id && id.IsNumeric ? ids.ToBsonValue(ids.FromBsonValue(id)) : id);
+        var byNumber = documents.Where(one => one[ElementNames.Id].IsNumeric)
+            .ToLookup(one => ids.ToBsonValue(ids.FromBsonValue(one[ElementNames.Id])));
         foreach (var save in byId.Count == 0 ? [] : saves)
         {
-            if (FormsOf(save).SelectMany(id => byId[id]).FirstOrDefault() is { } document)
+            var matches = FormsOf(save).SelectMany(id => byId[IdValues.Comparable(id)]).Concat(byNumber[save.Id!]);
+            if (matches.FirstOrDefault() is { } document)
             {
                 _found[save] = (document, areHidden);
             }

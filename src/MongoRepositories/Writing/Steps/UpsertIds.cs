@@ -23,6 +23,11 @@ internal static class UpsertIds
     public static async ValueTask<UpdateIntent> WithStoredIdAsync(this EntityStore store, UpdateIntent update)
     {
         var target = store.Rewrite(update.Target);
+        if (update.IsUpsert)
+        {
+            target = await store.WithIdAsReadAsync(target).ConfigureAwait(false);
+        }
+
         var mayHaveTwoForms = update.IsUpsert && store.Entity.Id?.Codec.IsTextOrObjectId == true;
         var conditions = mayHaveTwoForms ? BsonFilter.Conjuncts(target.Filter).ToList() : [];
         if (conditions.Select(SoleId).FirstOrDefault(one => one is not null) is not { } text)
@@ -37,6 +42,19 @@ internal static class UpsertIds
 
         static string? SoleId(BsonElement condition) =>
             condition.Name == ElementNames.Id ? HexIdRule.SoleIdIn(condition.Value)?.ToString() : null;
+    }
+
+    private static async ValueTask<Query> WithIdAsReadAsync(this EntityStore store, Query target)
+    {
+        var conditions = BsonFilter.Conjuncts(target.Filter).ToList();
+        var index = conditions.FindIndex(one => one.Name == ElementNames.Id && store.Entity.WasReadInOtherForm(one.Value));
+        if (index < 0)
+        {
+            return target;
+        }
+
+        conditions[index] = Conditions.Id(await store.AsStoredAsync(conditions[index].Value).ConfigureAwait(false)).GetElement(0);
+        return target with { Filter = BsonFilter.And([.. conditions.Select(condition => new BsonDocument(condition))]) };
     }
 
     private static BsonValue WithNewId(EntityModel entity, MemberModel id, BsonValue update)
