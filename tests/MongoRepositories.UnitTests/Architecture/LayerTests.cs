@@ -42,7 +42,8 @@ public sealed class LayerTests
     [TestCase("CallContext.RestrictionOf", "Store/EntityStore.cs")]
     [TestCase("EntityStore.WriteAsync", "Writing/WriteSender.cs")]
     [TestCase("EntityStore.FindAndWriteAsync", "Writing/WriteSender.cs")]
-    [TestCase("EntityStore.FindIdsUnrestrictedAsync", "Writing/Saving/StoredDocuments.cs", "Writing/Steps/UpsertIds.cs")]
+    [TestCase(
+        "EntityStore.FindIdsUnrestrictedAsync", "Writing/Saving/StoredDocuments.cs", "Writing/Steps/UpsertIds.cs", "Writing/StoredIds.cs")]
     public void No_other_file_steps_off_the_path(string name, params string[] files) =>
         Assert.That(Uses.Value.Where(use => use.Name == name).Select(use => use.File).Distinct(), Is.EquivalentTo(files));
 
