@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Text;
 using MongoDB.Bson;
 using MongoRepositories.Mapping;
 
@@ -26,7 +27,7 @@ internal sealed class LoadedIds(MemberModel member) : IReadObserver
             return;
         }
 
-        if ((_isPlain && IsSet(stored, type)) || member.Get(value) is not { } id)
+        if ((_isPlain && IsOrdinary(value, stored, type)) || member.Get(value) is not { } id)
         {
             return;
         }
@@ -65,12 +66,14 @@ internal sealed class LoadedIds(MemberModel member) : IReadObserver
         codec.GetType() is { IsGenericType: true } type && type.GetGenericTypeDefinition() == typeof(IntegerCodec<>);
 
     // For the usual types of id, a look at the bytes spares each row the cost of writing its id.
-    private static bool IsSet(BsonInput id, BsonType type) => type switch
+    private bool IsOrdinary(object entity, BsonInput id, BsonType type) => type switch
     {
         BsonType.ObjectId => id.Take(12).ContainsAnyExcept((byte)0),
         BsonType.Int32 => id.ReadInt32() != 0,
         BsonType.Int64 => id.ReadInt64() != 0,
-        BsonType.String => !id.ReadUtf8().IsEmpty,
+
+        // A constructor or a setter may have trimmed the text, or changed its case.
+        BsonType.String => member.Get(entity) is string { Length: > 0 } text && Ascii.Equals(id.ReadUtf8(), text),
         BsonType.Binary => id.Take(21)[^16..].ContainsAnyExcept((byte)0),
         _ => false,
     };

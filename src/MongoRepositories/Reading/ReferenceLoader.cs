@@ -212,7 +212,7 @@ internal sealed class ReferenceLoader(EntityStore origin)
     {
         var found = slot.Ids.Select(id => Find(slot.Target, id)?.Entity).OfType<object>();
         var value = slot.Member.Codec is ICollectionCodec collection ? collection.Build(found) : found.FirstOrDefault();
-        if (_models.Mapping.CodecFor(slot.Owner.GetType()).Document?.ReadObservers.OfType<EventSource>().FirstOrDefault() is { } events)
+        if (_models.Mapping.CodecFor(slot.Owner.GetType()).Document?.Observer<EventSource>() is { } events)
         {
             events.SetLoaded(slot.Owner, slot.Member, value);
         }

@@ -90,6 +90,17 @@ public class LoadedIdTests(Way way) : BothWaysTest(way)
         EveryWriteFinds<Sku>("'ab'", mongo => mongo.AddConverter<Sku, string>(sku => sku.Text, text => new(text.ToUpperInvariant())));
 
     [Test]
+    public async Task Text_that_a_constructor_changes()
+    {
+        Store("member", "{ _id: 'Ada@Example.org' }");
+        var members = Repository<Member, string>();
+
+        await Save(members, (await FindAll(members))[0] with { Points = 2 });
+
+        AssertStored("member", "{ _id: 'Ada@Example.org', points: 2 }");
+    }
+
+    [Test]
     public async Task Of_two_documents_with_one_id_each_entity_writes_its_own()
     {
         Store("card", "{ _id: 1, points: 1 }", "{ _id: 'Hearts', points: 2 }");
@@ -192,6 +203,11 @@ public class LoadedIdTests(Way way) : BothWaysTest(way)
     }
 
     public record Score<TId>(TId Id, int Points, [property: Version] int Version = 0);
+
+    public record Member(string Id, int Points)
+    {
+        public string Id { get; } = Id.ToLowerInvariant();
+    }
 
     public record Hand(int Id, Card<Guid> Top);
 

@@ -79,13 +79,16 @@ internal sealed class DocumentModel
     /// <summary>Those who are shown each object of exactly this class that is read.</summary>
     public IReadObserver[] ReadObservers { get; private set; } = [];
 
+    public TObserver? Observer<TObserver>()
+        where TObserver : class, IReadObserver => Array.Find(ReadObservers, observer => observer is TObserver) as TObserver;
+
     /// <summary>Gives this class's one observer of a kind, and adds it if there is none yet.</summary>
     public TObserver Observe<TObserver>(Func<TObserver> create)
         where TObserver : class, IReadObserver
     {
         lock (_observing)
         {
-            if (ReadObservers.OfType<TObserver>().FirstOrDefault() is not { } observer)
+            if (Observer<TObserver>() is not { } observer)
             {
                 observer = create();
                 ReadObservers = [.. ReadObservers, observer];

@@ -64,7 +64,7 @@ internal sealed class ListenerCalls(CallContext call)
 
         if (!ReferenceEquals(entity, given) && entity.GetType() == type)
         {
-            call.Scope.Entities.Entity(type).LoadedIds?.PassOn(given, entity);
+            call.Mapping.CodecFor(type).Document?.Observer<LoadedIds>()?.PassOn(given, entity);
         }
 
         return entity;
