@@ -1,5 +1,6 @@
 using System.Reflection;
 using System.Runtime.CompilerServices;
+using System.Text.Json.Nodes;
 using MongoDB.Bson;
 using MongoDB.Bson.Serialization;
 using MongoDB.Bson.Serialization.Options;
@@ -37,13 +38,24 @@ internal static class CodecFactory
 
         var registered = SerializerCodecs.Registered(type);
         if (mapping.Conventions.FollowsDriver && type.IsInterface && registered is IBsonArraySerializer
-            && registered.GetType().Name.Contains("InterfaceImplementer", StringComparison.Ordinal))
+            && registered.GetType().Name.Contains("InterfaceImplementer", StringComparison.Ordinal)
+            && !HasOnlyItemsWithoutEnd(type, mapping))
         {
             // The driver wraps the collection interfaces that it does not know, and reads them in no other form.
             return SerializerCodecs.For(registered);
         }
 
         var isStock = registered is null || SerializerCodecs.IsTheDrivers(registered);
+        if (isStock && type.IsAssignableTo(typeof(JsonNode)))
+        {
+            return Codec.Create(typeof(JsonNodeCodec<>), [type]);
+        }
+
+        if (isStock && JsonValues.IsJson(type))
+        {
+            return Unsupported(type, $"{type.Display()} cannot be stored. Declare it as JsonNode, or add a converter with AddConverter.");
+        }
+
         if (isStock && type != typeof(byte[]) && !typeof(BsonValue).IsAssignableFrom(type) && Container(type, mapping) is { } container)
         {
             return registered is IBsonDictionarySerializer entries && container is IDictionaryCodec dictionary
@@ -58,6 +70,11 @@ internal static class CodecFactory
                 : mapping.NewDocument(type);
         }
 
+        if (isStock && HasOnlyItemsWithoutEnd(type, mapping))
+        {
+            return Unsupported(type, $"{type.Display()} enumerates its own kind, so none of its values would be stored. {Cure}");
+        }
+
         var parts = isStock ? PartsOf(registered).Select(mapping.CodecFor).ToList() : [];
         var serializer = parts.Count == 0 ? registered : WithParts(registered, [.. parts.Select(part => part.Serializer)]);
         return parts.Find(part => part.Problem is not null) is { Problem: { } problem }
@@ -66,6 +83,9 @@ internal static class CodecFactory
     }
 
     public static Codec Unsupported(Type type, string problem) => Codec.Create(typeof(UnsupportedCodec<>), [type], problem);
+
+    private static bool HasOnlyItemsWithoutEnd(Type type, MappingModel mapping) => !type.IsAssignableTo(typeof(BsonValue))
+        && CollectionTypes.ItemsOf(type).Any(item => CollectionTypes.IsEndless(item) && mapping.CodecFor(item).Problem is not null);
 
     private static Codec? Container(Type type, MappingModel mapping)
     {

@@ -211,7 +211,9 @@ internal sealed class ReferenceLoader(EntityStore origin)
     private void Fill(Slot slot)
     {
         var found = slot.Ids.Select(id => Find(slot.Target, id)?.Entity).OfType<object>();
-        var value = slot.Member.Codec is ICollectionCodec collection ? collection.Build(found) : found.FirstOrDefault();
+        var value = slot.Member.Codec is ICollectionCodec
+            ? ReferenceSets.Build(slot.Owner, slot.Member, [.. found], _models.Mapping)
+            : found.FirstOrDefault();
         if (_models.Mapping.CodecFor(slot.Owner.GetType()).Document?.Observer<EventSource>() is { } events)
         {
             events.SetLoaded(slot.Owner, slot.Member, value);

@@ -29,12 +29,12 @@ public class ObjectShapeTests
         Assert.That(Map.Read<Seeded>("{ tags: ['b'] }").Tags, Is.EqualTo(new[] { "b" }));
 
     [Test]
-    public void A_null_that_is_left_out_lets_the_default_come_back_unless_nulls_are_written()
+    public void A_null_over_a_default_loads_as_null_whether_or_not_nulls_are_written()
     {
         var withNulls = new Mapper(MappingConventions.Default with { WriteNulls = true });
         var album = new Album(1, Genre: null);
 
-        Assert.That(Map.Read<Album>(Map.Bytes(album)).Genre, Is.EqualTo("pop"));
+        Assert.That(Map.Read<Album>(Map.Bytes(album)).Genre, Is.Null);
         Assert.That(withNulls.Read<Album>(withNulls.Bytes(album)).Genre, Is.Null);
     }
 

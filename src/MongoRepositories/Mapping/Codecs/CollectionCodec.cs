@@ -57,7 +57,7 @@ internal sealed class CollectionCodec<TCollection, TItem>(Codec<TItem> item) : C
         ReadOnlySpan<TItem> items = value switch
         {
             List<TItem> list => CollectionsMarshal.AsSpan(list),
-            TItem[] array => array,
+            TItem[] array => new ReadOnlySpan<TItem>(array), // A writable span would refuse an array of a subclass.
             _ => (_isReversed ? value.Reverse() : value).ToArray(),
         };
         var start = output.Enter();

@@ -20,6 +20,15 @@ internal static class CollectionTypes
             ? only.GetGenericArguments()
             : null;
 
+    /// <summary>The T of each <c>IEnumerable&lt;T&gt;</c> that a type is.</summary>
+    public static IEnumerable<Type> ItemsOf(Type type) => type.GetInterfaces().Append(type)
+        .Where(face => face.IsGenericType && face.GetGenericTypeDefinition() == typeof(IEnumerable<>))
+        .Select(face => face.GenericTypeArguments[0]);
+
+    /// <summary>Whether its items have items, and so on for ever, as those of a type that enumerates its own kind do.</summary>
+    public static bool IsEndless(Type type, int depth = 0) =>
+        depth > Limits.WriteDepth || ItemsOf(type).Any(item => IsEndless(item, depth + 1));
+
     public static bool IsStack(Type type) =>
         Reflect.Lineage(type).Any(owner => Reflect.IsFramework(owner) && owner.Name.EndsWith("Stack`1", StringComparison.Ordinal));
 

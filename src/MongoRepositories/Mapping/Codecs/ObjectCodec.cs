@@ -1,4 +1,5 @@
 using System.Collections;
+using System.Runtime.CompilerServices;
 using MongoDB.Bson;
 using MongoRepositories.Errors;
 using MongoRepositories.Grammar;
@@ -43,6 +44,14 @@ internal sealed class ObjectCodec(MappingModel mapping) : Codec<object?>
         }
         var type = value.GetType();
         var codec = type == typeof(object) ? null : mapping.CodecFor(type);
+        if (codec is { Problem: not null } && JsonValues.IsJson(type))
+        {
+            return JsonValues.Write(ref output, value);
+        }
+        if (PlainEntriesOf(value, codec) is { } plain)
+        {
+            return mapping.CodecFor<IDictionary<string, object?>>().WriteBoxed(ref output, plain);
+        }
         if (codec?.Document is { } document)
         {
             return Marked.Contains(type) ? document.WriteAs(ref output, value, typeof(object)) : throw Unreadable(type);
@@ -55,6 +64,8 @@ internal sealed class ObjectCodec(MappingModel mapping) : Codec<object?>
         return codec switch
         {
             { Kind: ValueKind.Dictionary, Item.Leaf.Document: not null } => throw Unreadable(type),
+            { Kind: not ValueKind.Collection, Problem: not null } when CollectionTypes.ItemsOf(type).Any(type.IsAssignableTo)
+                && CollectionTypes.IsEndless(type) => codec.WriteBoxed(ref output, value),
             { Kind: ValueKind.Collection } or { Problem: not null } when value is IEnumerable items and not IDictionary =>
                 mapping.CodecFor<IEnumerable<object?>>().WriteBoxed(ref output, items.Cast<object?>()),
             not null => codec.WriteBoxed(ref output, value),
@@ -63,6 +74,24 @@ internal sealed class ObjectCodec(MappingModel mapping) : Codec<object?>
     }
 
     public override object NewId() => ObjectId.GenerateNewId();
+
+    private static bool IsAnonymous(Type type) =>
+        type.Name.Contains("AnonymousType", StringComparison.Ordinal) && type.IsDefined(typeof(CompilerGeneratedAttribute), inherit: false);
+
+    /// <summary>The entries of what has no class to be read back as, and so becomes a dictionary with the names that it has.</summary>
+    private Dictionary<string, object?>? PlainEntriesOf(object value, Codec? codec)
+    {
+        if (codec?.Document is not null && IsAnonymous(codec.Type) && !Marked.Contains(codec.Type))
+        {
+            return codec.Type.GetProperties().ToDictionary(property => property.Name, property => property.GetValue(value));
+        }
+
+        var holdsPlainValues = codec is { Kind: ValueKind.Dictionary, Item.Leaf: var leaf }
+            && (IsAnonymous(leaf.Type) || (leaf.Problem is not null && JsonValues.IsJson(leaf.Type)));
+        return holdsPlainValues && value is IDictionary entries && entries.Keys is IEnumerable<string> keys
+            ? keys.ToDictionary(key => key, key => entries[key])
+            : null;
+    }
 
     private static ValueException Unreadable(Type type) => new(
         $"a {type.Display()} in a member of type object could not be read back. "

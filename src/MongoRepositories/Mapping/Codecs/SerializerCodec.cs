@@ -1,5 +1,6 @@
 using MongoDB.Bson;
 using MongoDB.Bson.Serialization;
+using MongoDB.Bson.Serialization.Serializers;
 using MongoDB.Driver.GeoJsonObjectModel;
 using MongoRepositories.Errors;
 using MongoRepositories.Grammar;
@@ -9,6 +10,8 @@ namespace MongoRepositories.Mapping;
 /// <summary>Leaves a value to a serializer of the driver's or the application's.</summary>
 internal sealed class SerializerCodec<T>(IBsonSerializer<T> serializer, Codec? item) : Codec<T>
 {
+    private readonly IBsonSerializer<T> _reader = (IBsonSerializer<T>)LeafCodecs.Rounding(serializer);
+
     public override ValueKind Kind { get; } = KindOf(serializer, item);
 
     public override Codec? Item => item;
@@ -22,9 +25,16 @@ internal sealed class SerializerCodec<T>(IBsonSerializer<T> serializer, Codec? i
         {
             return default!;
         }
+        var after = input;
+        if (type == BsonType.Decimal128 && serializer is DecimalSerializer
+            && Numbers.TryRoundToDecimal(after.ReadDecimal128(), out var nearest))
+        {
+            input = after;
+            return (T)(object)nearest;
+        }
         try
         {
-            return input.ReadWith(serializer, type);
+            return input.ReadWith(_reader, type);
         }
         catch (Exception error) when (error is not (ValueException or OutOfMemoryException))
         {

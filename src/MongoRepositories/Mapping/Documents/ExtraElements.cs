@@ -34,7 +34,7 @@ internal sealed class ExtraElements(DocumentModel document)
                 continue;
             }
 
-            if (document.Members.Any(member => member.ElementName == element.Name))
+            if (document.Members.Any(member => member.StoredNames.Contains(element.Name)))
             {
                 throw new ValueException(
                     $"{document.ExtraElements!.Name} holds {Wording.Quote(element.Name)}, which is a mapped element too. Remove it there");

@@ -16,7 +16,7 @@ internal static class WriterCompiler
         ParameterExpression output = Parameter(typeof(BsonOutput).MakeByRefType(), "output"), owner = Parameter(typeof(T), "owner");
         ParameterExpression marked = Parameter(typeof(bool), "marked"), start = Variable(typeof(int));
         List<Expression> steps = [.. document.Members.Where(member => !member.Has<TextScoreAttribute>())
-            .Select(member => Write(member, owner, output))];
+            .Select(member => Write(member, member.WritesNull || document.InitialValues.NeedsNull(member), owner, output))];
         var marker = Element(output, document.Marker.Element, document.Marker.Value is BsonString text
             ? Call(output, nameof(BsonOutput.WriteString), null, Constant(text.Value))
             : Call(output, nameof(BsonOutput.WriteValue), null, Constant(document.Marker.Value, typeof(BsonValue))));
@@ -37,10 +37,10 @@ internal static class WriterCompiler
         return Lambda<DocumentWriter<T>>(body, output, owner, marked).Compile();
     }
 
-    private static BlockExpression Write(MemberModel member, Expression owner, ParameterExpression output)
+    private static BlockExpression Write(MemberModel member, bool writesNull, Expression owner, ParameterExpression output)
     {
         var value = Variable(member.Type, member.Name);
-        Expression wanted = member.WritesNull ? Constant(true)
+        Expression wanted = writesNull ? Constant(true)
             : !member.Type.IsValueType ? ReferenceNotEqual(value, Constant(null))
             : Nullable.GetUnderlyingType(member.Type) is not null ? Property(value, nameof(Nullable<>.HasValue))
             : Constant(true);

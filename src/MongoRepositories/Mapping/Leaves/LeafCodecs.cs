@@ -8,7 +8,7 @@ namespace MongoRepositories.Mapping;
 /// <summary>Chooses how single values are stored.</summary>
 internal static class LeafCodecs
 {
-    // The driver's default rounds what decimal cannot hold. That suits what LINQ computes, but a member must not be rounded on loading.
+    // The driver's default cuts off the digits that decimal cannot hold. This instance stands for the codec that rounds them.
     private static readonly DecimalSerializer ExactDecimal = new();
 
     /// <summary>Replaces a serializer that the driver chose by default with the one of our stored form.</summary>
@@ -55,6 +55,14 @@ internal static class LeafCodecs
             Codec.Create(typeof(EnumCodec<,>), [serializer.ValueType, Enum.GetUnderlyingType(serializer.ValueType)], serializer, stored),
         _ => null,
     };
+
+    /// <summary>The serializer to read with, as a fraction in another numeric type gains digits when the server computes.</summary>
+    public static IBsonSerializer Rounding(IBsonSerializer serializer) =>
+        serializer is SingleSerializer or DoubleSerializer or DecimalSerializer or HalfSerializer
+        && serializer is IRepresentationConfigurable { Representation: BsonType.Double or BsonType.Decimal128 }
+        && serializer is IRepresentationConverterConfigurable number
+            ? number.WithConverter(new RepresentationConverter(number.Converter.AllowOverflow, allowTruncation: true))
+            : serializer;
 
     private static bool IsEnumSerializer(IBsonSerializer serializer) =>
         serializer.GetType() is { IsGenericType: true } type && type.GetGenericTypeDefinition() == typeof(EnumSerializer<>);

@@ -39,8 +39,11 @@ internal sealed class SingleCodec(IBsonSerializer original) : LeafCodec<float>(o
         var wide = type == BsonType.Double ? input.ReadDouble() : Numbers.ReadDouble(ref input, type, typeof(float));
         var narrow = (float)wide;
 
-        // Another program's 0.1 is not the double nearest to 0.1f, but both are written 0.1.
-        return narrow == wide || double.IsNaN(wide) ? narrow
+        // The server adds and multiplies in doubles, so its results are rounded to the nearest float.
+        var isRounded = type == BsonType.Double && float.IsFinite(narrow);
+
+        // Another program's decimal 0.1 is not 0.1f, but both are written 0.1.
+        return isRounded || narrow == wide || double.IsNaN(wide) ? narrow
             : Math.Abs(wide) == double.MaxValue ? MathF.CopySign(float.MaxValue, narrow)
             : double.Parse(narrow.ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture) == wide ? narrow
             : throw ValueException.Inexact(type, typeof(float));
@@ -57,8 +60,8 @@ internal sealed class DecimalCodec(IBsonSerializer original) : LeafCodec<decimal
 
     public override decimal Read(ref BsonInput input, BsonType type) => type switch
     {
-        BsonType.Decimal128 => Numbers.TryToDecimal(input.ReadDecimal128(), out var exact)
-            ? exact
+        BsonType.Decimal128 => Numbers.TryRoundToDecimal(input.ReadDecimal128(), out var nearest)
+            ? nearest
             : throw ValueException.Inexact(type, typeof(decimal)),
         BsonType.Double => Numbers.TryToDecimal(input.ReadDouble(), out var exact)
             ? exact

@@ -53,6 +53,10 @@ internal static class Numbers
         decimal.TryParse(real.ToString(CultureInfo.InvariantCulture), NumberStyles.Float, CultureInfo.InvariantCulture, out exact)
         && double.Parse(exact.ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture) == real;
 
+    /// <summary>The server computes with 34 digits, and a decimal has 28 or 29. False outside decimal's range.</summary>
+    public static bool TryRoundToDecimal(Decimal128 wide, out decimal nearest) =>
+        TryToDecimal(wide, out nearest) || decimal.TryParse(wide.ToString(), NumberStyles.Float, CultureInfo.InvariantCulture, out nearest);
+
     public static bool TryToDecimal(Decimal128 wide, out decimal exact)
     {
         // The usual case: a coefficient of up to 96 bits and an exponent from -28 to 0, which is how decimal is laid out too.

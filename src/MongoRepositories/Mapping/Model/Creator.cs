@@ -19,6 +19,9 @@ internal sealed record CreatorArgument(ParameterInfo Parameter, MemberModel? Mem
 /// <summary>How objects of a type are created.</summary>
 internal sealed record Creator(Func<IEnumerable<Expression>, Expression> Call, IReadOnlyList<CreatorArgument> Arguments)
 {
+    /// <summary>The constructor or factory method; null where a class map creates the object, or a struct needs none.</summary>
+    public MethodBase? Method { get; private init; }
+
     public static Creator? Choose(DocumentModel document)
     {
         var type = document.Type;
@@ -59,7 +62,10 @@ internal sealed record Creator(Func<IEnumerable<Expression>, Expression> Call, I
                 arguments => method is ConstructorInfo constructor
                     ? Expression.New(constructor, arguments)
                     : Expression.Call((MethodInfo)method, arguments),
-                usable[0].Bound.Arguments);
+                usable[0].Bound.Arguments)
+            {
+                Method = method,
+            };
         }
 
         if (type.IsValueType && marked.Count == 0)

@@ -49,6 +49,8 @@ internal sealed class DocumentModel
     /// <summary>Null for an abstract type, and for one with problems.</summary>
     public Creator? Creator { get; private set; }
 
+    public InitialValues InitialValues => field ??= new(this);
+
     /// <summary>What is wrong with this type itself.</summary>
     public IReadOnlyList<string> Problems => _problems;
 
@@ -63,10 +65,13 @@ internal sealed class DocumentModel
     public MemberModel? Id =>
         field ??= Members.FirstOrDefault(member => member.IsId) ?? (Type.IsAbstract ? Family.SharedMember(member => member.IsId) : null);
 
-    /// <summary>What a query can name: the members, the abstract properties that subtypes store, and <c>Id</c> for any id.</summary>
+    /// <summary>
+    /// What a query can name: the members, the properties that show stored fields, the abstract properties that subtypes store, and
+    /// <c>Id</c> for any id.
+    /// </summary>
     public IReadOnlyList<MemberModel> QueryableMembers => field ??=
     [
-        .. Members
+        .. FieldViews.AddedTo(this)
             .Concat(Reflect.MembersOf(Type).OfType<PropertyInfo>()
                 .Where(property => property.GetMethod is { IsAbstract: true })
                 .Select(property => Family.SharedMember(property.Name))

@@ -70,8 +70,16 @@ internal sealed class MemberModel : IPropertyView
     };
 
     /// <summary>The same member, read from another element in another way.</summary>
-    public MemberModel ReadAs(string element, Codec codec, IReadOnlyList<Attribute> attributes) =>
-        new() { Name = Name, Storage = Storage, ElementName = element, Codec = codec, Attributes = attributes, WritesNull = false };
+    public MemberModel ReadAs(string element, Codec codec, IReadOnlyList<Attribute> attributes, MemberModel? source = null) => new()
+    {
+        Name = Name,
+        Storage = Storage,
+        ElementName = element,
+        FormerNames = source?.ElementName == element ? source.FormerNames : [],
+        Codec = codec,
+        Attributes = attributes,
+        WritesNull = false,
+    };
 
     private Action<object, object?> CompileSetter()
     {

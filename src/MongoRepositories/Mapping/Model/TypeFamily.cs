@@ -47,7 +47,8 @@ internal sealed class TypeFamily
         .GroupBy(model => model.Marker.Name)
         .Where(same => same.Count() > 1 && _byMarker.Contains(same.Key))
         .Select(same => $"{_declared.Display()}: {string.Join(" and ", same.Select(model => model.Type.FullName))} "
-            + $"have the same type marker '{same.Key}'. Give each its own with [TypeAlias].");
+            + $"have the same type marker '{same.Key}'. Give each its own with [TypeAlias].")
+        .Concat(FormerNames.ProblemsAmong(Models));
 
     public bool Contains(Type type) => _byType.ContainsKey(type);
 

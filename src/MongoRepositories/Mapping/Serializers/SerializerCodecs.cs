@@ -36,7 +36,7 @@ internal static class SerializerCodecs
         }
 
         var item = serializer is IBsonArraySerializer array && !typeof(BsonValue).IsAssignableFrom(type)
-            && array.TryGetItemSerializationInfo(out var info)
+            && array.TryGetItemSerializationInfo(out var info) && !HasItemsWithoutEnd(array)
             ? For(info.Serializer, mapping)
             : null;
         return item is not null && IsTheDrivers(serializer) && mapping?.CodecFor(type) is { } collection and ICollectionCodec
@@ -74,6 +74,10 @@ internal static class SerializerCodecs
     }
 
     public static bool IsTheDrivers(IBsonSerializer serializer) => serializer.GetType().Assembly == typeof(BsonSerializer).Assembly;
+
+    private static bool HasItemsWithoutEnd(IBsonSerializer serializer, int depth = 0) => depth > Limits.WriteDepth
+        || (serializer is IBsonArraySerializer array && !typeof(BsonValue).IsAssignableFrom(serializer.ValueType)
+            && array.TryGetItemSerializationInfo(out var item) && HasItemsWithoutEnd(item.Serializer, depth + 1));
 
     private static bool IsGeneralPurpose(IBsonSerializer serializer) =>
         serializer.GetType() is { IsGenericType: true } type
