@@ -36,6 +36,9 @@ internal static class Pipelines
 
     public static BsonDocument Literal(BsonValue value) => new("$literal", value);
 
+    /// <summary>An expression with a list of arguments.</summary>
+    public static BsonDocument Call(string name, params BsonValue[] arguments) => new(name, new BsonArray(arguments));
+
     private static BsonDocument Within(BsonDocument near, BsonDocument filter) =>
         new BsonDocument(near).Set("query", BsonFilter.And(filter, near.GetValue("query", null) as BsonDocument));
 }

@@ -48,11 +48,11 @@ internal sealed class EntityStore(CallContext call, EntityModel entity, string? 
         ? Rewrite(query).And(query.Options.Collation is null ? restriction : ExactTextRule.Apply(restriction))
         : Rewrite(query);
 
-    public ValueTask<List<T>> ReadAsync<T>(in Query query, RowFormat<T> format) => Collection.ReadAsync(AsSent(query), format);
+    public ValueTask<List<T>> ReadAsync<T>(in Query query, RowFormat<T> format) => Collection.ReadAsync(AsRead(query), format);
 
     public ValueTask<List<BsonDocument>> ReadAsync(in Query query) => ReadAsync(query, RowFormat.Documents);
 
-    public IAsyncEnumerable<List<T>> ReadBatches<T>(in Query query, RowFormat<T> format) => Collection.ReadBatches(AsSent(query), format);
+    public IAsyncEnumerable<List<T>> ReadBatches<T>(in Query query, RowFormat<T> format) => Collection.ReadBatches(AsRead(query), format);
 
     public ValueTask AggregateToCollectionAsync(in Query query) => Collection.AggregateToCollectionAsync(AsSent(query));
 
@@ -75,6 +75,17 @@ internal sealed class EntityStore(CallContext call, EntityModel entity, string? 
     public ValueTask<BsonDocument?> FindAndWriteAsync(TargetedIntent write, bool returnsOld) => write is UpdateIntent update
         ? Collection.FindAndUpdateAsync(FilterOf(write), WriteModels.Definition(update), WriteModels.FindOptions(update, returnsOld))
         : Collection.FindAndDeleteAsync(FilterOf(write), new() { Collation = write.Target.Options.Collation });
+
+    // Rows add their fields and their sort last, so the former names of those are added here.
+    private Query AsRead(in Query query)
+    {
+        var sent = AsSent(query);
+        return !entity.Rewriter.HasFormerNames ? sent : sent with
+        {
+            Stages = CurrentNames.BeforeSort(sent.Stages ?? [], sent.Sort ?? [], entity.Document) ?? sent.Stages,
+            Projection = sent.Projection is null ? null : FormerFields.AddedTo(sent.Projection, entity.Document),
+        };
+    }
 
     private WriteModel<BsonDocument> ModelOf(WriteIntent write) => write is TargetedIntent targeted
         ? WriteModels.Of(targeted, FilterOf(targeted))

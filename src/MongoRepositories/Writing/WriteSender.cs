@@ -15,6 +15,7 @@ internal static class WriteSender
         }
 
         write = Rewritten(write, store);
+        write = FormerElements.Apply(write, store);
         write = UpdateStamper.Apply(write, store);
         write = UpsertIds.Apply(write, store);
         write = ShardKeys.Apply(write);

@@ -16,6 +16,8 @@ internal sealed class FieldScope(FieldPath? root, string[]? computed = null)
 
     public static FieldScope Unmapped { get; } = new(root: null);
 
+    public FieldPath? Root => root;
+
     /// <summary>The scope of whole entities. Every call asks it for the same few names, so it keeps the answers.</summary>
     public static FieldScope Of(DocumentModel entity) => new(FieldPath.Root(entity)) { _kept = [] };
 

@@ -13,12 +13,27 @@ internal sealed class FilterRewriter(DocumentModel entity, bool hasReferences)
 
     // In order: those that refuse see what the caller wrote, and those that work around the server see what will be sent.
     private readonly FilterRule[] _rules =
-        [new PropertyNameRule(), new TextOrderRule(), new HexIdRule(), .. hasReferences ? [new DbRefRule()] : (FilterRule[])[]];
+    [
+        new PropertyNameRule(),
+        new TextOrderRule(),
+        new HexIdRule(),
+        .. hasReferences ? [new DbRefRule()] : (FilterRule[])[],
+        .. FormerNames.AreIn(entity.Codec) ? [new FormerNameRule()] : (FilterRule[])[],
+    ];
+
+    public bool HasFormerNames { get; } = FormerNames.AreIn(entity.Codec);
 
     public BsonDocument Filter(BsonDocument filter, FilterOrigin origin) => Filter(filter, origin, _entities);
 
+    /// <summary>A condition on stored values, such as the keys of a scroll position, wherever a document has them.</summary>
+    public BsonDocument UnderAnyName(BsonDocument filter) => HasFormerNames ? FormerNameRule.Apply(filter, _entities.Root!) : filter;
+
     /// <summary>Follows the stages for as long as they pass on the entities, or a part of them.</summary>
-    public List<BsonDocument> Stages(IEnumerable<BsonDocument> stages, FilterOrigin origin) => Stages(stages, origin, _entities);
+    public List<BsonDocument> Stages(IReadOnlyList<BsonDocument> stages, FilterOrigin origin)
+    {
+        var rewritten = Stages(stages, origin, _entities);
+        return HasFormerNames ? CurrentNames.InPipeline([.. stages], rewritten, entity) : rewritten;
+    }
 
     /// <summary>The conditions by which a find's projection picks the items of lists.</summary>
     public BsonDocument Projection(BsonDocument fields) => !fields.Values.Any(value => value.IsBsonDocument) ? fields : WithValues(

@@ -28,7 +28,7 @@ internal enum FilterOrigin
 /// <summary>A caller's filter as BSON, before the rules have seen it.</summary>
 internal readonly record struct RenderedFilter(BsonDocument Document, FilterOrigin Origin);
 
-/// <summary>What a filter asks of one field. It never has <c>$not</c>: the walk shows a rule the condition inside that.</summary>
+/// <summary>What a filter asks of one field. Unless a rule takes whole tests, it is shown what is inside a <c>$not</c>.</summary>
 /// <param name="Name">The field as the filter names it, which inside <c>$elemMatch</c> is relative to the item.</param>
 /// <param name="Test">A value, a pattern, or a document of operators.</param>
 /// <param name="Path">What the mapping knows of the field; null if the documents here are no entities.</param>
@@ -41,10 +41,16 @@ internal readonly record struct FieldCondition(string Name, BsonValue Test, Reso
 /// <summary>One thing that must hold for the conditions of every filter. <see cref="FilterRewriter"/> lists the rules.</summary>
 internal abstract class FilterRule
 {
+    /// <summary>Whether it is shown a field's whole test, and itself goes into <c>$not</c>, <c>$all</c> and <c>$elemMatch</c>.</summary>
+    public virtual bool TakesWholeTests => false;
+
     public virtual bool AppliesTo(FilterOrigin origin) => true;
 
     /// <summary>The filter to send in place of a condition; null to leave it. A rule refuses a condition by throwing.</summary>
     public abstract BsonDocument? Rewrite(in FieldCondition condition);
+
+    /// <summary>The expression to send in place of that of an <c>$expr</c>; null to leave it.</summary>
+    public virtual BsonValue? RewriteExpression(BsonValue expression, FieldScope scope) => null;
 
     /// <summary>Sees the expression of an <c>$expr</c>.</summary>
     public virtual void CheckExpression(BsonValue expression, FieldScope scope)

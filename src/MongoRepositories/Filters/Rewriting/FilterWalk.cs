@@ -72,7 +72,7 @@ internal readonly struct FilterWalk(FilterRule rule, FilterOrigin origin)
                 return Logical(condition.Name, parts, scope);
             case { Name: "$expr" }:
                 rule.CheckExpression(condition.Value, scope);
-                return null;
+                return rule.RewriteExpression(condition.Value, scope) is { } expression ? new("$expr", expression) : null;
             case { Name: ['$', ..] and not "$id" }:
                 return null;
             default:
@@ -96,7 +96,7 @@ internal readonly struct FilterWalk(FilterRule rule, FilterOrigin origin)
 
     private BsonDocument? Field(string field, BsonValue test, FieldScope scope)
     {
-        var operators = BsonFilter.OperatorsOf(test);
+        var operators = rule.TakesWholeTests ? null : BsonFilter.OperatorsOf(test);
         for (var index = 0; index < operators?.ElementCount; index++)
         {
             if (HoldsConditions(operators.GetElement(index)))

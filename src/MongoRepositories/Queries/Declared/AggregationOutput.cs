@@ -97,7 +97,8 @@ internal sealed class AggregationOutput(StageMarker pipeline, DocumentModel enti
         {
             var name = fields.Contains(member.ElementName)
                 ? member.ElementName
-                : fields.Names.FirstOrDefault(one => Feeds(one, member, source));
+                : fields.Names.FirstOrDefault(one => Feeds(one, member, source))
+                    ?? source?.Member(member.Name)?.FormerNames.FirstOrDefault(fields.Contains);
             if (name is not null)
             {
                 var embedded = source?.Members.FirstOrDefault(one => one.ElementName == name)?.Codec.Leaf.Document;

@@ -103,7 +103,9 @@ internal sealed class ProjectionMapper(Action<string> refuse)
         // Several members may come from inside one element, so each gets a copy under a name of its own.
         var isCopied = steps.Length > 1 || !steps[0].Name.Equals(member.Name, StringComparison.OrdinalIgnoreCase);
         var element = isCopied && !steps[0].Has<TextScoreAttribute>() ? $"{path.Stored} as {member.Name}" : path.Stored;
-        var route = path.Stored.Split('.');
+        var route = path.Stored.Split('.')
+            .Select((step, index) => steps.ElementAtOrDefault(index) is { } one && one.ElementName == step ? one.StoredNames : [step])
+            .ToArray();
         Action<BsonValue>? reshape = element == path.Stored && value.Reshape is null ? null : document =>
         {
             if (document is BsonDocument fields && ValueAt(fields, route) is { } found)
@@ -117,16 +119,17 @@ internal sealed class ProjectionMapper(Action<string> refuse)
         var fetched = steps[^1].Has<TextScoreAttribute>() ? []
             : value.Paths.Count == 0 ? [whole.Stored]
             : value.Paths.ConvertAll(path.Join);
-        return (member.ReadAs(element, value.Codec, steps[^1].Attributes), new(value.Codec, fetched, reshape));
+        return (member.ReadAs(element, value.Codec, steps[^1].Attributes, steps[0]), new(value.Codec, fetched, reshape));
     }
 
     private static Codec ListOf(Codec item) =>
         Codec.Create(typeof(CollectionCodec<,>), [typeof(List<>).MakeGenericType(item.Type), item.Type], item);
 
-    private static BsonValue? ValueAt(BsonValue? value, ReadOnlyMemory<string> route) =>
+    private static BsonValue? ValueAt(BsonValue? value, ReadOnlyMemory<IEnumerable<string>> route) =>
         route.IsEmpty ? value
         : value is BsonArray items ? new BsonArray(items.Select(item => ValueAt(item, route)).Where(one => one is not (null or BsonNull)))
-        : ValueAt((value as BsonDocument)?.GetValue(route.Span[0], null), route[1..]);
+        : ValueAt(
+            route.Span[0].Select(name => (value as BsonDocument)?.GetValue(name, null)).FirstOrDefault(one => one is not null), route[1..]);
 
     private static string Dotted(MemberModel[] steps) => string.Join('.', steps.Select(step => step.Name));
 }

@@ -24,7 +24,8 @@ internal static class Windows
         }
 
         var order = position.IsBackward ? new BsonDocument(sort.Select(key => new BsonElement(key.Name, -key.Value.ToInt32()))) : sort;
-        var beyond = store.Rewrite(query).And(position.Keys.Count == 0 ? null : Keyset.After(order, position.Keys));
+        var after = position.Keys.Count == 0 ? null : store.Entity.Rewriter.UnderAnyName(Keyset.After(order, position.Keys));
+        var beyond = store.Rewrite(query).And(after);
         var shaped = rows.Shape(beyond with { Sort = order, Limit = query.Limit + 1 });
         var documents = await store.ReadAsync(shaped with { Projection = FieldSets.Including(shaped.Projection, sort.Names) })
             .ConfigureAwait(false);
