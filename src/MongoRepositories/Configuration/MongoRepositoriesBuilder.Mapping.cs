@@ -14,6 +14,16 @@ public sealed partial class MongoRepositoriesBuilder
         return this;
     }
 
+    /// <summary>
+    /// Maps by <c>[Key]</c>, <c>[Table]</c>, <c>[Column]</c>, <c>[NotMapped]</c> and <c>[Timestamp]</c>. This library's attributes and the
+    /// driver's win over them.
+    /// </summary>
+    public MongoRepositoriesBuilder UseDataAnnotations()
+    {
+        Mapping.Annotations.UsesDataAnnotations = true;
+        return this;
+    }
+
     /// <summary>Maps a class that cannot be annotated, and makes it known as a subtype of its bases. This wins over attributes.</summary>
     public MongoRepositoriesBuilder Map<T>(Action<EntityBuilder<T>> configure)
     {

@@ -14,7 +14,11 @@ internal sealed class Registration
     public Registration(MongoRepositoriesBuilder settings, List<string> problems)
     {
         Settings = settings;
-        Entities = new EntityModels(new MappingModel(settings.Mapping), [.. settings.Filters]) { Values = settings.QueryValues };
+        Entities = new EntityModels(new MappingModel(settings.Mapping), [.. settings.Filters])
+        {
+            Values = settings.QueryValues,
+            Declared = [.. settings.Repositories.Select(EntityOf).OfType<Type>()],
+        };
         problems.AddRange(settings.Problems);
         foreach (var type in settings.Mapping.Annotations.MappedTypes.Where(type => !type.IsAbstract))
         {
@@ -55,6 +59,8 @@ internal sealed class Registration
 
         return _repositories[type];
     }
+
+    private static Type? EntityOf(Type repository) => CollectionTypes.ArgumentsOf(repository, typeof(IRepository<,>))?[0];
 
     private void Define(Type type, List<string> problems)
     {

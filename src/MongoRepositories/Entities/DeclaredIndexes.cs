@@ -35,7 +35,8 @@ internal sealed class DeclaredIndexes
     private IEnumerable<T> OnClass<T>(DocumentModel document) =>
         Reflect.Lineage(document.Type).SelectMany(_root.Mapping.Annotations.Of).OfType<T>();
 
-    private void Collect(FieldPath parent, bool isOptional, int? textWeight)
+    // Below [IgnoreIndexes], only the weight of a [TextIndexed] further out still counts.
+    private void Collect(FieldPath parent, bool isOptional, int? textWeight, bool isIgnored = false)
     {
         var declared = parent.Codec.Leaf.Document;
         if (declared is null || parent.Codec.Leaf is IReferenceCodec || !_enclosing.Add(declared))
@@ -51,10 +52,10 @@ internal sealed class DeclaredIndexes
             var inSubtype =
                 !models.TrueForAll(model => model.Type.IsAbstract || model.Members.Any(one => one.ElementName == member.ElementName));
             inSubtype |= !declared.Type.IsAssignableTo(member.Storage.DeclaringType);
-            CollectMember(parent, member, isOptional || inSubtype, textWeight);
+            CollectMember(parent, member, isOptional || inSubtype, textWeight, isIgnored);
         }
 
-        foreach (var model in models)
+        foreach (var model in isIgnored ? [] : models)
         {
             foreach (var index in OnClass<CompoundIndexAttribute>(model))
             {
@@ -66,11 +67,12 @@ internal sealed class DeclaredIndexes
         _enclosing.Remove(declared);
     }
 
-    private void CollectMember(FieldPath parent, MemberModel member, bool isOptional, int? textWeight)
+    private void CollectMember(FieldPath parent, MemberModel member, bool isOptional, int? textWeight, bool isIgnored)
     {
         var path = parent.Then(member);
+        var attributes = isIgnored ? [] : member.Attributes;
         var origin = $"{member.Storage.DeclaringType!.Display()}.{member.Name}";
-        foreach (var index in member.Attributes.OfType<IndexedAttribute>().Where(_ => path.Stored != ElementNames.Id))
+        foreach (var index in attributes.OfType<IndexedAttribute>().Where(_ => path.Stored != ElementNames.Id))
         {
             var keys = new BsonDocument(path.Pointer.Stored, index.Direction == Direction.Descending ? -1 : 1);
             var specification = Add(origin, keys, index, isOptional, PartialFilter(origin, parent, index.PartialFilter));
@@ -84,7 +86,7 @@ internal sealed class DeclaredIndexes
             }
         }
 
-        foreach (var index in member.Attributes.OfType<GeoSpatialIndexedAttribute>())
+        foreach (var index in attributes.OfType<GeoSpatialIndexedAttribute>())
         {
             var keys = new BsonDocument(path.Stored, index.Kind == GeoIndexKind.Flat ? "2d" : "2dsphere");
             Add(origin, keys, new IndexedAttribute { Name = index.Name }, isOptional: false, partial: null);
@@ -96,7 +98,7 @@ internal sealed class DeclaredIndexes
             }
         }
 
-        var own = member.Attributes.OfType<TextIndexedAttribute>().FirstOrDefault();
+        var own = attributes.OfType<TextIndexedAttribute>().FirstOrDefault();
         textWeight = own?.Weight ?? textWeight;
         if (textWeight is { } weight && !member.IsId && path.Codec.Leaf.Kind is ValueKind.Text or ValueKind.Any)
         {
@@ -110,7 +112,7 @@ internal sealed class DeclaredIndexes
                 $"{origin}: [TextIndexed] needs text, or an object with text in it, and a Weight from 1 to 99,999. Correct or remove it.");
         }
 
-        Collect(path, isOptional, textWeight);
+        Collect(path, isOptional, textWeight, isIgnored || member.Has<IgnoreIndexesAttribute>());
     }
 
     private void AddCompound(FieldPath parent, DocumentModel model, CompoundIndexAttribute index, bool isOptional)

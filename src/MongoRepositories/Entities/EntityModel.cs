@@ -34,6 +34,9 @@ internal abstract class EntityModel
 
     public Type Type => Document.Type;
 
+    /// <summary>Its own collection. A subtype that is only stored with its base never asks, and so clashes with no namesake.</summary>
+    public string Collection => field ??= ClaimCollection();
+
     /// <summary>The codec of a whole document.</summary>
     public Codec Codec { get; }
 
@@ -111,6 +114,14 @@ internal abstract class EntityModel
 
     /// <summary>Renders a predicate on this class, on a base of it, or on an interface that it has.</summary>
     public abstract RenderedFilter Render(LambdaExpression predicate);
+
+    private string ClaimCollection()
+    {
+        List<string> refused = [];
+        Models.Collections.Claim(Document, refused);
+        RepositoryDefinitionException.ThrowIfAny(refused);
+        return Document.Collection;
+    }
 
     private static LoadedIds? LoadedIdsOf(DocumentModel model) => model.Id is { } id ? model.Observe(() => new LoadedIds(id)) : null;
 }

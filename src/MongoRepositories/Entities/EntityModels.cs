@@ -9,6 +9,7 @@ namespace MongoRepositories.Entities;
 internal sealed class EntityModels(MappingModel mapping, IReadOnlyList<QueryFilter> filters)
 {
     private readonly ConcurrentDictionary<Type, EntityModel> _entities = [];
+    private readonly EntityWarnings _warnings = new();
 
     // Weak, as some codecs are made for one call.
     private readonly ConditionalWeakTable<Codec, StrongBox<bool>> _hasReferences = [];
@@ -24,6 +25,9 @@ internal sealed class EntityModels(MappingModel mapping, IReadOnlyList<QueryFilt
     public ConcurrentDictionary<Type, EntityModel> Registered { get; } = [];
 
     public CollectionClaims Collections { get; } = new();
+
+    /// <summary>The entities that the registration's repositories name, which are known before any is checked.</summary>
+    public IReadOnlyList<Type> Declared { get; init; } = [];
 
     /// <exception cref="RepositoryDefinitionException">The type cannot be an entity.</exception>
     public EntityModel Entity(Type type) => _entities.TryGetValue(type, out var entity) ? entity : _entities.GetOrAdd(type, Build(type));
@@ -46,6 +50,14 @@ internal sealed class EntityModels(MappingModel mapping, IReadOnlyList<QueryFilt
         var entity = Reflect.Create<EntityModel>(typeof(EntityModel<>), [type], document, this);
         RepositoryDefinitionException.ThrowIfAny(ModelGraph.ProblemsOf(codec).Concat(EntityRules.ProblemsOf(entity)));
         RepositoryDefinitionException.ThrowIfAny(entity.Indexes.Problems);
+
+        List<string> refused = [];
+        foreach (var warning in _warnings.Of(document, [.. Declared, .. Registered.Keys]))
+        {
+            mapping.Warnings.WarnOrRefuse(warning, refused);
+        }
+
+        RepositoryDefinitionException.ThrowIfAny(refused);
         entity.ObserveReads();
         return entity;
     }

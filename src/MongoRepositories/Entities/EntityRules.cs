@@ -44,6 +44,7 @@ internal static class EntityRules
         var attribute = typeof(TAttribute).AsAttribute();
         var members = document.Members.Where(member => member.Has<TAttribute>()).ToList();
         return members
+            .Where(member => member.Codec is not RowVersionCodec)
             .Where(member => expected is not null && !types.Contains(Nullable.GetUnderlyingType(member.Type) ?? member.Type))
             .Select(member => $"{attribute} {member.Name} is {member.Type.Display()}. Make it {expected}.")
             .Concat(members.Count > 1

@@ -14,7 +14,7 @@ internal sealed class EntityStore(CallContext call, EntityModel entity, string? 
 
     public EntityModel Entity => entity;
 
-    public string CollectionName => collection ?? entity.Document.Collection;
+    public string CollectionName => collection ?? entity.Collection;
 
     /// <summary>What deletes the matches of a finished filter in place of the server, if a base repository overrides that.</summary>
     public Func<BsonDocument, CancellationToken, Task<long>>? DeleteOverride { get; init; }

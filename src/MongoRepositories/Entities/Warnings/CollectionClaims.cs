@@ -39,8 +39,7 @@ internal sealed class CollectionClaims
     private static bool NamesItsCollection(DocumentModel document) =>
         AttributesOf(document).OfType<DocumentAttribute>().Any(attribute => attribute.Collection is not null);
 
-    private static IEnumerable<Attribute> AttributesOf(DocumentModel document) =>
-        Reflect.Lineage(document.Type).Concat(document.Type.GetInterfaces()).SelectMany(document.Mapping.Annotations.Of);
+    private static IEnumerable<Attribute> AttributesOf(DocumentModel document) => document.Mapping.Annotations.WithInherited(document.Type);
 
     private static Warning Describe(DocumentModel first, DocumentModel second) => new(
         WarningKind.SharedCollection,

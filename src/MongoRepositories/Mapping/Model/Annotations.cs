@@ -10,6 +10,8 @@ internal sealed class Annotations
     /// <summary>The types that <c>Map</c> was called for.</summary>
     public HashSet<Type> MappedTypes { get; } = [];
 
+    public bool UsesDataAnnotations { get; set; }
+
     // The last word wins, so it goes first.
     public void Add(Type owner, string? member, Attribute attribute) => _added.Insert(0, (owner, member, attribute));
 
@@ -17,9 +19,18 @@ internal sealed class Annotations
     public IEnumerable<Attribute> Of(Type type) => _added
         .Where(added => added.Owner == type && added.Member is null)
         .Select(added => added.Attribute)
-        .Concat(Attribute.GetCustomAttributes(type, inherit: false));
+        .Concat(DeclaredOn(type));
 
-    public IEnumerable<Attribute> Of(Type owner, MemberInfo member) => AddedTo(owner, member).Concat(Attribute.GetCustomAttributes(member));
+    /// <summary>The attributes of a type, then those of its bases and its interfaces.</summary>
+    public IEnumerable<Attribute> WithInherited(Type type) => Reflect.Lineage(type).Union(type.GetInterfaces()).SelectMany(Of);
+
+    public IEnumerable<Attribute> Of(Type owner, MemberInfo member) => AddedTo(owner, member).Concat(DeclaredOn(owner, member));
+
+    public IEnumerable<Attribute> DeclaredOn(Type owner, MemberInfo member)
+    {
+        var declared = Attribute.GetCustomAttributes(member);
+        return UsesDataAnnotations ? DataAnnotations.Translate(owner, member, declared) : declared;
+    }
 
     public IEnumerable<Attribute> AddedTo(Type owner, MemberInfo member) => _added
         .Where(added => member is ConstructorInfo
@@ -27,4 +38,10 @@ internal sealed class Annotations
             : added.Owner.IsAssignableFrom(owner) && added.Member == member.Name)
         .OrderBy(added => added.Owner != owner)
         .Select(added => added.Attribute);
+
+    private IEnumerable<Attribute> DeclaredOn(Type type)
+    {
+        var declared = Attribute.GetCustomAttributes(type, inherit: false);
+        return UsesDataAnnotations ? DataAnnotations.Translate(declared) : declared;
+    }
 }

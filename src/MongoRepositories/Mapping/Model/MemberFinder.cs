@@ -50,6 +50,10 @@ internal sealed class MemberFinder(DocumentModel document)
         attributes.FirstOrDefault(one =>
             one is TransientAttribute or BsonIgnoreAttribute or DomainEventsAttribute or FieldAttribute) is not (null or FieldAttribute);
 
+    public static bool AsksToBeStored(Attribute attribute) =>
+        (attribute.GetType().Assembly == typeof(IdAttribute).Assembly && attribute is not AcceptWarningAttribute)
+        || attribute is BsonElementAttribute or BsonIdAttribute or BsonExtraElementsAttribute;
+
     private static BsonClassMap? ClassMapOf(DocumentModel document)
     {
         try
@@ -76,9 +80,6 @@ internal sealed class MemberFinder(DocumentModel document)
 
     private static bool IsPublic(MemberInfo member) =>
         member is FieldInfo { IsPublic: true } or PropertyInfo { GetMethod.IsPublic: true } or PropertyInfo { SetMethod.IsPublic: true };
-
-    private static bool AsksToBeStored(Attribute attribute) => attribute.GetType().Assembly == typeof(IdAttribute).Assembly
-        || attribute is BsonElementAttribute or BsonIdAttribute or BsonExtraElementsAttribute;
 
     // An override is the member that it overrides. A property that hides another without a field of its own only presents it.
     private static bool HoldsAnotherValue(MemberInfo member) => member is not PropertyInfo property
@@ -110,7 +111,7 @@ internal sealed class MemberFinder(DocumentModel document)
         RefuseHidden(declarations);
         var member = declarations[^1];
         var added = _annotations.AddedTo(document.Type, member).ToList();
-        List<Attribute> declared = [.. Attribute.GetCustomAttributes(member), .. OnParameters(member)];
+        List<Attribute> declared = [.. _annotations.DeclaredOn(document.Type, member), .. OnParameters(document.Type, member)];
         if (added.Count > 0 && (IsLeftOut(added) || added.Exists(one => one is FieldAttribute))
             ? IsLeftOut(added)
             : declared.Exists(one => IsLeftOut([one])))
@@ -150,7 +151,7 @@ internal sealed class MemberFinder(DocumentModel document)
         return null;
     }
 
-    private IEnumerable<Attribute> OnParameters(MemberInfo member) => Reflect.Lineage(document.Type)
+    public static IEnumerable<Attribute> OnParameters(Type type, MemberInfo member) => Reflect.Lineage(type)
         .SelectMany(owner => owner.GetConstructors(Reflect.Declared))
         .SelectMany(constructor => constructor.GetParameters())
         .Where(parameter => (member is PropertyInfo or FieldInfo { IsPublic: true })

@@ -44,7 +44,7 @@ internal sealed class MemberMapper(DocumentModel document)
                 member.Name, $"'{name}' is where the type marker goes. Rename it with [Field], or set TypeMarkerField in the conventions.");
         }
 
-        var codec = CodecOf(member);
+        var codec = RowVersionCodec.Suits(member) ? new RowVersionCodec() : CodecOf(member);
         var keepsForm = Conventions.FollowsDriver
             || member.Attributes.Exists(one => one is BsonRepresentationAttribute or BsonSerializerAttribute);
         return new MemberModel

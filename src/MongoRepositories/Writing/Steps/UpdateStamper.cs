@@ -44,7 +44,8 @@ internal static class UpdateStamper
         }
 
         var stamps = Stamps.For(entity.FamilyStamps, upserts ? entity.FamilyStamps.Created : [], store.Call.Auditor)
-            .Select(stamp => new StoredStamp(stamp.Kind, stamp.Member.ElementName, Arguments.ToBson(stamp.Member.Codec, stamp.Value ?? 1)));
+            .Select(stamp => new StoredStamp(
+                stamp.Kind, stamp.Member.ElementName, Arguments.ToBson(stamp.Member.Codec, stamp.Value ?? Versions.One(stamp.Member))));
         var isMarked = marker.IsAlwaysWritten || entity.Document.Mapping.Conventions.TypeMarkers == TypeMarkerMode.Entities;
         return upserts && isMarked ? [.. stamps, new(StampKind.OnCreation, marker.Element, marker.Value)] : [.. stamps];
     }

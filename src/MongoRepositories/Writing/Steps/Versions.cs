@@ -22,6 +22,11 @@ internal static class Versions
     public static BsonDocument Condition(VersionCheck check)
     {
         var (element, expected) = (check.Member.ElementName, check.Expected ?? Unset(check.Member));
+        if (check.Member.Codec is RowVersionCodec)
+        {
+            return Conditions.In(element, [.. FormsOfExpected(check)]);
+        }
+
         return expected.Equals(Unset(check.Member)) && !expected.IsBsonNull
             ? Conditions.In(element, [expected, BsonNull.Value])
             : new(element, expected);
@@ -30,6 +35,11 @@ internal static class Versions
     /// <summary>The version after this one or, for null, the first.</summary>
     public static object Next(MemberModel version, object? current)
     {
+        if (version.Codec is RowVersionCodec)
+        {
+            return RowVersionCodec.Next((byte[]?)current);
+        }
+
         var plain = Nullable.GetUnderlyingType(version.Type);
         var first = plain is null ? 1 : 0;
         var next = current is null ? first : Convert.ToInt64(current, CultureInfo.InvariantCulture) + 1;
@@ -48,7 +58,17 @@ internal static class Versions
         return new(message, cause) { Id = check.Id };
     }
 
-    private static BsonValue Unset(MemberModel version) => version.Codec.ToBsonValue(Activator.CreateInstance(version.Type));
+    /// <summary>What an update adds to a version.</summary>
+    public static object One(MemberModel version) => version.Codec is RowVersionCodec ? RowVersionCodec.Next(null) : 1;
+
+    private static BsonValue Unset(MemberModel version) =>
+        version.Codec.ToBsonValue(version.Type.IsValueType ? Activator.CreateInstance(version.Type) : null);
+
+    private static BsonArray FormsOfExpected(VersionCheck check)
+    {
+        var expected = check.Expected ?? Unset(check.Member);
+        return check.Member.Codec is RowVersionCodec ? [expected, RowVersionCodec.AsBinary(expected)] : [expected];
+    }
 
     // A bulk write gives only a total of matches, but names each request that failed. So another version divides by zero,
     // before anything is written.
@@ -56,7 +76,7 @@ internal static class Versions
     {
         var unset = Unset(check.Member);
         var stored = new BsonDocument("$ifNull", new BsonArray { "$" + check.Member.ElementName, unset });
-        var oneIfExpected = new BsonDocument("$toInt", new BsonDocument("$eq", new BsonArray { stored, check.Expected ?? unset }));
+        var oneIfExpected = new BsonDocument("$toInt", new BsonDocument("$in", new BsonArray { stored, FormsOfExpected(check) }));
         var trueOrError = new BsonDocument("$divide", new BsonArray { 1, oneIfExpected });
         var choice = new BsonArray { trueOrError, Pipelines.Literal(replacement), "$$ROOT" };
         return [new BsonDocument("$replaceWith", new BsonDocument("$cond", choice))];
