@@ -58,6 +58,11 @@ public sealed class RepositoryAnalyzer : DiagnosticAnalyzer
             context.ReportDiagnostic(wrongId.About(face.Name));
         }
 
+        foreach (var finding in checksId ? new EntityCheck(repository, entity, surroundings).Run() : [])
+        {
+            context.ReportDiagnostic(finding.About(face.Name));
+        }
+
         bases.Add(face);
         foreach (var owner in bases)
         {

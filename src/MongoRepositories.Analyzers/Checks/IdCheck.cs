@@ -6,22 +6,39 @@ namespace MongoRepositories.Analyzers;
 /// <summary>Compares the id type that a repository declares with its entity's.</summary>
 internal static class IdCheck
 {
-    public static Finding? Check(Repository repository, SymbolValue entity, Surroundings surroundings) =>
-        entity.Id is { } id && (Fits(id, repository) || id.Type.IsBroken()) ? null : Explain(repository, entity, surroundings);
-
-    private static bool Fits(StoredMember member, Repository repository) =>
-        member.Type.WithoutNullable().Same(repository.Id.WithoutNullable());
-
-    private static Finding? Explain(Repository repository, SymbolValue entity, Surroundings surroundings)
+    public static Finding? Check(Repository repository, SymbolValue entity, Surroundings surroundings)
     {
-        var (name, declared) = (entity.Type.DisplayName, repository.Id.Display());
-        var couldBeMapped = entity.HidesMembers || entity.Members.Any(member => Fits(member, repository));
-        if (couldBeMapped && entity.Id?.IsMarkedAsId != true && surroundings.MapsIds)
+        var key = entity.Id is { IsMarkedAsId: true } ? null : entity.Members.FirstOrDefault(member => member.IsKey);
+        var isKeyOnly = key is not null && key == entity.Id && entity.SureId is null;
+        if (!isKeyOnly && entity.Id is { } id && (Fits(id, repository) || id.Type.IsBroken()))
         {
             return null;
         }
 
-        if (entity.Id is { } id)
+        if (key is null || !Fits(key, repository))
+        {
+            return Explain(repository, entity, isKeyOnly ? null : entity.Id, surroundings);
+        }
+
+        var message = $"{entity.Type.DisplayName}.{key.Name} is marked [Key], but is not the id. Call UseDataAnnotations(), or add [Id].";
+        return surroundings.IsLibrary || surroundings.UsesDataAnnotations || surroundings.MapsIds
+            ? null
+            : new(Rules.NeedsMapping, message, PlaceOf(repository));
+    }
+
+    private static bool Fits(StoredMember member, Repository repository) =>
+        member.Type.WithoutNullable().Same(repository.Id.WithoutNullable());
+
+    private static Finding? Explain(Repository repository, SymbolValue entity, StoredMember? id, Surroundings surroundings)
+    {
+        var (name, declared) = (entity.Type.DisplayName, repository.Id.Display());
+        var couldBeMapped = entity.HidesMembers || entity.Members.Any(member => Fits(member, repository));
+        if (couldBeMapped && id?.IsMarkedAsId != true && surroundings.MapsIds)
+        {
+            return null;
+        }
+
+        if (id is not null)
         {
             var isSure = id.IsMarkedAsId || !entity.HidesMembers || !entity.Members.Any(member => Fits(member, repository));
             var message = $"It declares the id as {declared}, but {name}.{id.Name} is {id.Type.Display()}. Make them the same.";

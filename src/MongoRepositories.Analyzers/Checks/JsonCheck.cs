@@ -146,5 +146,5 @@ internal sealed class JsonCheck(MethodSource method, SymbolValue entity, MethodP
         && surroundings.ClassesThatSee(open)
             .Where(type => type.Lineage().Concat(type.AllInterfaces).Any(parent => parent.OriginalDefinition.Same(open.OriginalDefinition)))
             .SelectMany(StoredMember.Of)
-            .Any(member => member.IsStoredByDefault && (AreAlike(step, member.Name) || step == member.GivenName));
+            .Any(member => member.IsStoredByDefault && (AreAlike(step, member.Name) || step == (member.GivenName ?? member.ColumnName)));
 }

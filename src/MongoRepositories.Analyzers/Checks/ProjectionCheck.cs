@@ -17,7 +17,8 @@ internal sealed class ProjectionCheck(Repository repository, SymbolValue entity,
         foreach (var member in view.Kind == ValueKind.Document ? view.Members : [])
         {
             // A name that an attribute gives may be an element's, which depends on the conventions.
-            if (!member.IsSurelyStored || member.GivenName is not null || member == view.Id || Spells(member.Name, entity))
+            if (!member.IsSurelyStored || (member.GivenName ?? member.ColumnName) is not null || member == view.Id
+                || member.IsKey || Spells(member.Name, entity))
             {
                 continue;
             }

@@ -28,10 +28,12 @@ internal static class Rules
     public static readonly DiagnosticDescriptor NeedsMapping = Warning(
         "MREP103", "The method does not work with the default mapping", " If the mapping provides for it, suppress this.");
     public static readonly DiagnosticDescriptor MisspeltField = Warning("MREP104", "A field in JSON looks like a misspelt property");
+    public static readonly DiagnosticDescriptor IgnoredAttribute = Warning("MREP105", "An attribute of the entity does nothing");
+    public static readonly DiagnosticDescriptor EmbeddedExpiry = Warning("MREP106", "The expiry of a part deletes the whole document");
 
     public static ImmutableArray<DiagnosticDescriptor> All { get; } = ImmutableArray.Create(
         UnknownProperty, NameSyntax, ParameterCount, ParameterType, UnsuitableKeyword, ReturnType, AmbiguousName, SpecialParameter,
-        DeclaredQuery, IdType, SeveralEntities, ParameterOrder, Unanswered, NeedsMapping, MisspeltField);
+        DeclaredQuery, IdType, SeveralEntities, ParameterOrder, Unanswered, NeedsMapping, MisspeltField, IgnoredAttribute, EmbeddedExpiry);
 
     public static DiagnosticDescriptor For(ProblemKind kind) => kind switch
     {

@@ -17,6 +17,14 @@ internal sealed class StoredMember(ITypeSymbol owner, ISymbol symbol, List<Attri
 
     public bool IsMarkedAsId => Has("IdAttribute") || Has("BsonIdAttribute") || GivenName == "_id";
 
+    /// <summary>The element name that it has under <c>UseDataAnnotations</c>.</summary>
+    public string? ColumnName => attributes.DataAnnotation("ColumnAttribute")?.Text();
+
+    /// <summary>It is the id under <c>UseDataAnnotations</c>, unless another member is marked as that.</summary>
+    public bool IsKey => attributes.DataAnnotation("KeyAttribute") is not null;
+
+    public IReadOnlyList<AttributeData> Attributes => attributes;
+
     public bool IsReference => Has("DBRefAttribute") || Has("DocumentReferenceAttribute");
 
     /// <summary>An attribute of the driver, or one built on the driver's, chooses its serializer.</summary>
@@ -30,12 +38,16 @@ internal sealed class StoredMember(ITypeSymbol owner, ISymbol symbol, List<Attri
     public bool IsStoredByDefault =>
         !(Has("TransientAttribute") || Has("BsonIgnoreAttribute") || Has("DomainEventsAttribute") || Has("BsonExtraElementsAttribute"))
         && (symbol.DeclaredAccessibility == Accessibility.Public || Has("BsonElementAttribute") || Has("BsonIdAttribute")
-            || attributes.Exists(attribute => attribute.AttributeClass.IsOfLibrary()));
+            || attributes.Exists(attribute => attribute.AttributeClass.IsOfLibrary() && !attribute.IsAcceptance()));
 
     /// <summary>It is not merely taken on trust, as a get-only property that may be computed, or be given a body, is.</summary>
-    public bool IsSurelyStored => IsStoredByDefault && (symbol.ContainingType.TypeKind == TypeKind.Interface
+    public bool IsSurelyStoredByDefault => IsStoredByDefault && (symbol.ContainingType.TypeKind == TypeKind.Interface
         ? symbol.IsAbstract && symbol.ContainingType.OriginalDefinition.Same(owner.OriginalDefinition)
         : symbol is not IPropertySymbol { SetMethod: null } || FieldBehind(symbol)?.IsImplicitlyDeclared == true);
+
+    /// <summary>That holds under <c>UseDataAnnotations</c> too.</summary>
+    public bool IsSurelyStored =>
+        IsSurelyStoredByDefault && attributes.Concat(Type.GetAttributes()).DataAnnotation("NotMappedAttribute") is null;
 
     /// <summary>Those of base classes first. A member keeps the place of its first declaration, and takes its last override.</summary>
     public static List<StoredMember> Of(ITypeSymbol type)
@@ -56,7 +68,8 @@ internal sealed class StoredMember(ITypeSymbol owner, ISymbol symbol, List<Attri
 
     public static StoredMember? IdAmong(IReadOnlyList<StoredMember> members) =>
         members.FirstOrDefault(member => member.IsStoredByDefault && member.IsMarkedAsId)
-        ?? members.FirstOrDefault(member => member is { Name: "Id" or "id" or "ID" or "_id", IsStoredByDefault: true, GivenName: null });
+        ?? members.FirstOrDefault(member => member is { Name: "Id" or "id" or "ID" or "_id", IsStoredByDefault: true, GivenName: null })
+        ?? members.FirstOrDefault(member => member is { IsStoredByDefault: true, IsKey: true });
 
     private static IEnumerable<AttributeData> OnParameters(string name, List<IParameterSymbol> parameters) => parameters
         .Where(parameter => parameter.Name.Equals(name, StringComparison.OrdinalIgnoreCase))

@@ -28,7 +28,14 @@ internal sealed class Surroundings
 
     public bool ChoosesSerializers => Calls("AddConverter", "AddSerializer", "RegisterSerializer", "UseConventions", "Annotate");
 
-    public bool MapsMembers => Calls("Field", "Annotate", "MapMember", "MapField", "MapProperty", "SetElementName");
+    public bool UsesDataAnnotations => Calls("UseDataAnnotations");
+
+    /// <summary>The registration is in this project, so what it does not call, nobody does.</summary>
+    public bool Registers => !IsLibrary && Calls("AddMongoRepositories");
+
+    public bool AnnotatesMembers => Calls("Annotate", "Transient", "Version", "UnmapMember", "UnmapProperty");
+
+    public bool MapsMembers => UsesDataAnnotations || Calls("Field", "Annotate", "MapMember", "MapField", "MapProperty", "SetElementName");
 
     public bool MapsIds => Calls("Id", "Annotate", "MapIdMember", "MapIdField", "MapIdProperty", "SetIdMember");
 

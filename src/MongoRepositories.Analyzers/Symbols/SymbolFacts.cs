@@ -74,6 +74,13 @@ internal static class SymbolFacts
         attribute.AttributeClass is { } type && type.Name == name
         && (type.IsOfLibrary() || type.ContainingNamespace.FullName() == DriverAttributes));
 
+    /// <summary>An attribute of <c>System.ComponentModel.DataAnnotations</c> or its <c>Schema</c>, by its class name.</summary>
+    public static AttributeData? DataAnnotation(this IEnumerable<AttributeData> attributes, string name) =>
+        attributes.FirstOrDefault(attribute => attribute.AttributeClass is { } type && type.Name == name
+            && type.FullName().StartsWith("System.ComponentModel.DataAnnotations.", StringComparison.Ordinal));
+
+    public static bool IsAcceptance(this AttributeData attribute) => attribute.AttributeClass?.Name == "AcceptWarningAttribute";
+
     public static string? Text(this AttributeData attribute) =>
         attribute.ConstructorArguments is [{ Kind: not TypedConstantKind.Array, Value: string text }, ..] ? text : null;
 

@@ -34,7 +34,7 @@ internal sealed class SymbolMapping(SymbolTypes types, Assumption assumption)
 
     /// <summary>An entity. If its id cannot be seen, then <c>Map</c> or a subtype gives it the one that the repository declares.</summary>
     public SymbolValue Entity(ITypeSymbol type, ITypeSymbol id) =>
-        Of(type) is { Kind: ValueKind.Document, Id: not null } known
+        Of(type) is { Kind: ValueKind.Document, SureId: not null } known
             ? known
             : new(types.Of(type), ValueKind.Document, this) { AssumedId = id };
 

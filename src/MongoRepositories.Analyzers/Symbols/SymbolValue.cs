@@ -28,6 +28,11 @@ internal sealed class SymbolValue(SymbolType type, ValueKind kind, SymbolMapping
 
     public StoredMember? Id => field ??= StoredMember.IdAmong(Members);
 
+    /// <summary>The id, unless it depends on whether <c>[Key]</c> is honoured.</summary>
+    public StoredMember? SureId => Id is { IsMarkedAsId: true } or { IsKey: true, Name: nameof(Id) } || !Members.Any(one => one.IsKey)
+        ? Id
+        : null;
+
     public IReadOnlyList<IPropertyView> Properties => field ??= FindProperties();
 
     /// <summary>Members may be out of sight: the private ones of another assembly, or those of a missing base.</summary>
@@ -49,7 +54,7 @@ internal sealed class SymbolValue(SymbolType type, ValueKind kind, SymbolMapping
                 .Select(member => new SymbolProperty(member.Name, member.Type, member, mapping) { IsId = member == Id }),
         ];
         var isNamedId = Id is not null && Id.Name.Equals(nameof(Id), StringComparison.OrdinalIgnoreCase);
-        if ((Id?.Type ?? AssumedId) is { } id && !isNamedId && !properties.Exists(property => property.Name == nameof(Id)))
+        if ((AssumedId ?? Id?.Type) is { } id && !isNamedId && !properties.Exists(property => property.Name == nameof(Id)))
         {
             properties.Add(new SymbolProperty(nameof(Id), id, Id, mapping) { IsId = true });
         }
@@ -67,13 +72,13 @@ internal sealed class SymbolProperty(string name, ITypeSymbol type, StoredMember
 
     public bool IsId { get; init; }
 
-    public string? GivenName => member?.GivenName;
+    public string? GivenName => member?.GivenName ?? member?.ColumnName;
 
     public IValueView Value => field ??= member?.HasOwnSerializer == true ? Serialized() : mapping.Of(type);
 
     // An id that cannot be seen may be of any type.
     public ITypeView? ReferencedId => _isReference
-        ? mapping.Types.Of(((SymbolValue)Value).Leaf.Id?.Type ?? mapping.Types.Object)
+        ? mapping.Types.Of(((SymbolValue)Value).Leaf.SureId?.Type ?? mapping.Types.Object)
         : null;
 
     // A string stays text or becomes an ObjectId, and a bool stays a bool, so their arguments can still be checked.

@@ -29,7 +29,8 @@ internal static class Code
         .. ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")).Split(Path.PathSeparator)
             .Where(path => Path.GetFileNameWithoutExtension(path) is "MongoRepositories" or "MongoDB.Bson" or "MongoDB.Driver"
                 or "System.Private.CoreLib" or "System.Runtime" or "System.Collections" or "System.Collections.Immutable"
-                or "System.Linq.Expressions" or "System.ComponentModel" or "System.Text.RegularExpressions" or "System.Private.Uri")
+                or "System.Linq.Expressions" or "System.ComponentModel" or "System.Text.RegularExpressions" or "System.Private.Uri"
+                or "System.ComponentModel.Annotations")
             .Select(path => MetadataReference.CreateFromFile(path)),
     ];
 
