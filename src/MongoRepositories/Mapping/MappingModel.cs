@@ -26,6 +26,8 @@ internal sealed class MappingModel
 
     public WarningLog Warnings => _options.Warnings;
 
+    public bool KeepsUnknownElements => _options.KeepsUnknownElements;
+
     public KnownTypes KnownTypes { get; }
 
     public Codec<T> CodecFor<T>() => (Codec<T>)CodecFor(typeof(T));

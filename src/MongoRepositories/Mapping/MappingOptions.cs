@@ -8,6 +8,8 @@ internal sealed class MappingOptions
 {
     public MappingConventions Conventions { get; set; } = MappingConventions.Default;
 
+    public bool KeepsUnknownElements { get; set; }
+
     public Annotations Annotations { get; } = new();
 
     public WarningLog Warnings { get; } = new();

@@ -26,13 +26,18 @@ internal static class Reads
             return [];
         }
 
-        if (rows.DirectFormat(store) is not { } format)
+        List<T> found;
+        if (rows.DirectFormat(store) is { } format)
         {
-            return await rows.FromDocumentsAsync(store, await store.ReadAsync(query).ConfigureAwait(false)).ConfigureAwait(false);
+            found = await store.ReadAsync(query, format).ConfigureAwait(false);
+            await rows.CompleteAsync(store, found).ConfigureAwait(false);
+        }
+        else
+        {
+            found = await rows.FromDocumentsAsync(store, await store.ReadAsync(query).ConfigureAwait(false)).ConfigureAwait(false);
         }
 
-        var found = await store.ReadAsync(query, format).ConfigureAwait(false);
-        await rows.CompleteAsync(store, found).ConfigureAwait(false);
+        store.NoteStages(query, found);
         return found;
     }
 
@@ -114,6 +119,7 @@ internal static class Reads
             await foreach (var batch in store.ReadBatches(query, format).ConfigureAwait(false))
             {
                 await rows.CompleteAsync(store, batch).ConfigureAwait(false);
+                store.NoteStages(query, batch);
                 yield return batch;
             }
         }
@@ -121,7 +127,9 @@ internal static class Reads
         {
             await foreach (var documents in store.ReadBatches(query, RowFormat.Documents).ConfigureAwait(false))
             {
-                yield return await rows.FromDocumentsAsync(store, documents).ConfigureAwait(false);
+                var batch = await rows.FromDocumentsAsync(store, documents).ConfigureAwait(false);
+                store.NoteStages(query, batch);
+                yield return batch;
             }
         }
     }

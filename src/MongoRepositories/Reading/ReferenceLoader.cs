@@ -59,6 +59,7 @@ internal sealed class ReferenceLoader(EntityStore origin)
         // A set hashes its items, and a record's hash covers its own references, so those are filled first.
         foreach (var slot in Enumerable.Reverse(_slots).OrderBy(slot => slot.Member.Codec is ICollectionCodec))
         {
+            NoteMissing(slot);
             Fill(slot);
         }
 
@@ -206,6 +207,24 @@ internal sealed class ReferenceLoader(EntityStore origin)
 
     private static IEnumerable<object?> ItemsOf(Codec codec, object collection) =>
         codec.IsDefault(collection) ? [] : ((IEnumerable)collection).Cast<object?>();
+
+    private void NoteMissing(Slot slot)
+    {
+        origin.NoteReloaded(slot.Owner);
+        List<int>? missing = null;
+        for (var index = 0; index < slot.Ids.Length; index++)
+        {
+            if (!slot.Ids[index].IsBsonNull && Find(slot.Target, slot.Ids[index]) is null)
+            {
+                (missing ??= []).Add(index);
+            }
+        }
+
+        if (missing is not null)
+        {
+            origin.NotePointers(slot.Owner, slot.Member, missing);
+        }
+    }
 
     // A reference to a document that is gone, or hidden by a query filter, becomes null, and is left out of a collection.
     private void Fill(Slot slot)

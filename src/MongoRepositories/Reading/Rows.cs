@@ -48,10 +48,14 @@ internal sealed class MappedRows<T>(
 {
     private readonly RowFormat<T> _format = new(new CodecSerializer<T>(codec, source.Document.Collection));
     private readonly bool _hasReferences = source.Models.HasReferences(codec);
+    private readonly bool _mayBeTracked = isEntity && source.Document.Family.Models.Any(model => model.Saving.TracksChanges);
     private readonly string? _score = codec.Document?.Family.SharedMember(member => member.Has<TextScoreAttribute>())?.ElementName;
 
     /// <summary>Whether the rows may lack fields, so that a reference to one of them must load it anew.</summary>
     public bool ArePartial { get; init; }
+
+    /// <summary>Whether the query names the fields to fetch, so that the rows must not be merged into their documents.</summary>
+    public bool LackFields { get; init; }
 
     public override Query Shape(Query query)
     {
@@ -63,8 +67,11 @@ internal sealed class MappedRows<T>(
 
     public override RowFormat<T>? DirectFormat(EntityStore store) => isEntity && store.HasListeners ? null : _format;
 
-    public override ValueTask CompleteAsync(EntityStore store, List<T> rows) =>
-        _hasReferences ? new ReferenceLoader(store).LoadAsync(codec, rows.Cast<object?>(), isEntity && !ArePartial) : default;
+    public override ValueTask CompleteAsync(EntityStore store, List<T> rows)
+    {
+        NoteForSave(store, rows);
+        return _hasReferences ? new ReferenceLoader(store).LoadAsync(codec, rows.Cast<object?>(), isEntity && !ArePartial) : default;
+    }
 
     public override async ValueTask<List<T>> FromDocumentsAsync(EntityStore store, List<BsonDocument> documents)
     {
@@ -73,6 +80,11 @@ internal sealed class MappedRows<T>(
         if (isEntity && store.HasListeners)
         {
             await store.Call.Listeners.AfterConvertAllAsync(rows).ConfigureAwait(false);
+            if (LackFields)
+            {
+                // A listener may have returned copies.
+                store.NotePartial(rows);
+            }
         }
 
         return rows;
@@ -90,5 +102,22 @@ internal sealed class MappedRows<T>(
         }
 
         return documents.ConvertAll(document => Transcoder.Read(codec, document, store.CollectionName));
+    }
+
+    private void NoteForSave(EntityStore store, List<T> rows)
+    {
+        if (LackFields)
+        {
+            store.NotePartial(rows);
+        }
+        else if (isEntity && store.Call.Scope.LatestOmissions is not null)
+        {
+            rows.ForEach(row => store.NoteReloaded(row));
+        }
+
+        if (_mayBeTracked)
+        {
+            store.PlaceSnapshots(rows);
+        }
     }
 }

@@ -85,6 +85,9 @@ public partial class SimpleMongoRepository<T, TId>
     public bool Exists(Expression<Func<T, bool>> predicate) => Blocking.Run(() => ExistsAsync(predicate));
 
     /// <inheritdoc/>
+    public T Replace(T entity) => Blocking.Run(() => ReplaceAsync(entity));
+
+    /// <inheritdoc/>
     public T Insert(T entity) => Blocking.Run(() => InsertAsync(entity));
 
     /// <inheritdoc/>

@@ -38,6 +38,10 @@ public partial class SimpleMongoRepository<T, TId> : IMongoRepository<T, TId>
         new SaveOperation(Begin(cancellationToken), insertOnly: false).RunAllAsync(entities).AsTask();
 
     /// <inheritdoc/>
+    public virtual Task<T> ReplaceAsync(T entity, CancellationToken cancellationToken = default) =>
+        new SaveOperation(Begin(cancellationToken), insertOnly: false) { Replaces = true }.RunAsync(entity).AsTask();
+
+    /// <inheritdoc/>
     public virtual Task<T> InsertAsync(T entity, CancellationToken cancellationToken = default) =>
         new SaveOperation(Begin(cancellationToken), insertOnly: true).RunAsync(entity).AsTask();
 

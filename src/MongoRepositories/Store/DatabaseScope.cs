@@ -1,4 +1,6 @@
+using System.Collections.Concurrent;
 using MongoDB.Driver;
+using MongoRepositories.Mapping;
 
 namespace MongoRepositories.Store;
 
@@ -6,6 +8,12 @@ namespace MongoRepositories.Store;
 internal sealed class DatabaseScope(
     RegistrationRuntime runtime, IServiceProvider services, IMongoDatabase database, Action<Command>? dryRun = null)
 {
+    // A scope can last as long as its program.
+    private const int MostLatestOmissions = 10_000;
+
+    private ConcurrentDictionary<(DocumentModel Model, object Id), Omission>? _latestOmissions;
+    private int _omissionCount;
+
     // Off is null, as a flow keeps every other value: a worker's loop would collect one for each repository that it has resolved.
     private AsyncLocal<bool?>? _unfiltered;
 
@@ -24,6 +32,20 @@ internal sealed class DatabaseScope(
     {
         get => _unfiltered?.Value ?? false;
         set => LazyInitializer.EnsureInitialized(ref _unfiltered).Value = value ? true : null;
+    }
+
+    /// <summary>What the last load of a record lacked, by its id, for the copies that <c>with</c> makes of it.</summary>
+    public ConcurrentDictionary<(DocumentModel Model, object Id), Omission>? LatestOmissions => _latestOmissions;
+
+    public void RememberLatest(DocumentModel model, object id, Omission omission)
+    {
+        var latest = LazyInitializer.EnsureInitialized(ref _latestOmissions);
+        if (Interlocked.Increment(ref _omissionCount) % MostLatestOmissions == 0 && latest.Count > MostLatestOmissions)
+        {
+            latest.Clear();
+        }
+
+        latest[(model, id)] = omission;
     }
 
     /// <summary>Starts a call. <paramref name="method"/> is its name in the log.</summary>

@@ -16,6 +16,8 @@ internal sealed class EntityStore(CallContext call, EntityModel entity, string? 
 
     public string CollectionName => collection ?? entity.Collection;
 
+    public (string Database, string Collection) Place => (call.Scope.Database.DatabaseNamespace.DatabaseName, CollectionName);
+
     /// <summary>What deletes the matches of a finished filter in place of the server, if a base repository overrides that.</summary>
     public Func<BsonDocument, CancellationToken, Task<long>>? DeleteOverride { get; init; }
 
@@ -100,7 +102,7 @@ internal sealed class EntityStore(CallContext call, EntityModel entity, string? 
             return filter;
         }
 
-        var seedsDocument = write is UpdateIntent { IsUpsert: true, Version: null };
+        var seedsDocument = write is UpdateIntent { IsUpsert: true, IsSave: false };
         if (seedsDocument || entity.ShardKey.Length > 0)
         {
             filter = HexIdRule.InWrittenForm(filter, field => seedsDocument || entity.ShardKey.Contains(field.Split('.')[0]));

@@ -32,6 +32,9 @@ internal sealed record ReplaceIntent(Query Target, BsonDocument Document) : Targ
 internal sealed record UpdateIntent(Query Target, BsonValue Update) : TargetedIntent(Target)
 {
     public IEnumerable<ArrayFilterDefinition>? ArrayFilters { get; init; }
+
+    /// <summary>Whether it saves an entity, and so is stamped and in stored form already.</summary>
+    public bool IsSave { get; init; }
 }
 
 internal sealed record DeleteIntent(Query Target) : TargetedIntent(Target);

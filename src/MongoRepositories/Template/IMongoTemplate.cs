@@ -18,9 +18,13 @@ public partial interface IMongoTemplate
     Task<IReadOnlyList<T>> InsertAllAsync<T>(IEnumerable<T> entities, CancellationToken cancellationToken = default)
         where T : class;
 
-    /// <summary>Inserts an entity, or replaces its whole document, and returns it with its id, version and audit fields.</summary>
+    /// <summary>Inserts an entity, or writes it to its document, and returns it with its id, version and audit fields.</summary>
     Task<T> SaveAsync<T>(T entity, CancellationToken cancellationToken = default)
         where T : class;
+
+    /// <summary>Saves an entity so that its document holds only what the entity has, even where <c>Save</c> keeps the rest.</summary>
+    Task<T> ReplaceAsync<T>(T entity, CancellationToken cancellationToken = default)
+        where T : class => SaveAsync(entity, cancellationToken);
 
     /// <summary>Saves entities in one bulk write.</summary>
     Task<IReadOnlyList<T>> SaveAllAsync<T>(IEnumerable<T> entities, CancellationToken cancellationToken = default)

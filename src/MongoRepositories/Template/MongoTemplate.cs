@@ -18,6 +18,10 @@ internal sealed partial class MongoTemplate(DatabaseScope scope, string? collect
     public async Task<T> SaveAsync<T>(T entity, CancellationToken cancellationToken = default)
         where T : class => await new SaveOperation(Begin<T>(cancellationToken), insertOnly: false).RunAsync(entity).ConfigureAwait(false);
 
+    public async Task<T> ReplaceAsync<T>(T entity, CancellationToken cancellationToken = default)
+        where T : class =>
+        await new SaveOperation(Begin<T>(cancellationToken), insertOnly: false) { Replaces = true }.RunAsync(entity).ConfigureAwait(false);
+
     public async Task<IReadOnlyList<T>> SaveAllAsync<T>(IEnumerable<T> entities, CancellationToken cancellationToken = default)
         where T : class =>
         await new SaveOperation(Begin<T>(cancellationToken), insertOnly: false).RunAllAsync(entities).ConfigureAwait(false);

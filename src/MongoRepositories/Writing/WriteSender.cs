@@ -14,10 +14,15 @@ internal static class WriteSender
             return intent;
         }
 
-        write = Rewritten(write, store);
-        write = FormerElements.Apply(write, store);
-        write = UpdateStamper.Apply(write, store);
-        write = UpsertIds.Apply(write, store);
+        // A saved entity was stamped, and its size checked, when it was converted.
+        if (write is not (ReplaceIntent or UpdateIntent { IsSave: true }))
+        {
+            write = Rewritten(write, store);
+            write = FormerElements.Apply(write, store);
+            write = UpdateStamper.Apply(write, store);
+            write = UpsertIds.Apply(write, store);
+        }
+
         write = ShardKeys.Apply(write);
         write = Versions.Apply(write);
         return write with { IsPrepared = true };
@@ -49,14 +54,8 @@ internal static class WriteSender
     public static ValueTask<BsonDocument?> FindAndSendAsync(this EntityStore store, TargetedIntent intent, bool returnsOld = false) =>
         store.FindAndWriteAsync((TargetedIntent)store.Prepare(intent), returnsOld);
 
-    // A document's own size was checked when it was converted.
     private static TargetedIntent Rewritten(TargetedIntent write, EntityStore store)
     {
-        if (write is ReplaceIntent)
-        {
-            return write;
-        }
-
         var target = store.Rewrite(write.Target);
         CommandLimits.Check(store.AsSent(target).Filter, (write as UpdateIntent)?.Update, store.CollectionName);
         return write is UpdateIntent update

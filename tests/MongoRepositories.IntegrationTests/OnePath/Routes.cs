@@ -76,6 +76,7 @@ public static class Routes
     public static IReadOnlyList<Route> All { get; } =
     [
         Repository(parcels => parcels.SaveAsync(Stored)),
+        Repository(parcels => parcels.ReplaceAsync(Stored)),
         Repository(parcels => parcels.SaveAllAsync(AllStored)),
         Repository(parcels => parcels.InsertAsync(New), Lacks.QueryFilter),
         Repository(parcels => parcels.InsertAllAsync(AllNew), Lacks.QueryFilter),
@@ -123,6 +124,7 @@ public static class Routes
         Template(template => template.InsertAsync(New), OnDatabase),
         Template(template => template.InsertAllAsync(AllNew), OnDatabase),
         Template(template => template.SaveAsync(Stored)),
+        Template(template => template.ReplaceAsync(Stored)),
         Template(template => template.SaveAllAsync(AllStored)),
         Template(template => template.RemoveAsync(Stored)),
         Template(template => template.RemoveAsync(Heavy)),

@@ -22,6 +22,17 @@ internal struct BsonInput(ArraySegment<byte> bytes)
 
     public readonly bool IsInsideDocument => _depth > 0;
 
+    public readonly int Depth => _depth;
+
+    /// <summary>Whether the element being read is named like an item of an array.</summary>
+    public readonly bool IsAtItem => _depth > 0 && ElementStart >= 0 && char.IsAsciiDigit((char)_buffer[ElementStart + 1]);
+
+    /// <summary>How many elements so far have had no member to go to.</summary>
+    public int UnknownElements { readonly get; set; }
+
+    /// <summary>Whether saving the outermost object keeps those.</summary>
+    public bool KeepsUnknown { readonly get; set; }
+
     /// <summary>Steps into a document or an array. Pass the result to <see cref="Exit"/>.</summary>
     public int Enter()
     {

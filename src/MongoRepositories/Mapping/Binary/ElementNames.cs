@@ -58,6 +58,7 @@ internal sealed class ElementNames
         }
         if (extra is null)
         {
+            input.UnknownElements++;
             input.Skip(type);
         }
         else

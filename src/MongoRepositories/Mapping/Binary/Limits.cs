@@ -11,6 +11,9 @@ internal static class Limits
     /// <summary>Of a filter, an update or a stage. The driver writes 100 levels, and the command around it takes some.</summary>
     public const int QueryDepth = 90;
 
+    /// <summary>Of what a save merges on the server. Each level takes about ten in the command, of which the server reads 200.</summary>
+    public const int MergeDepth = 14;
+
     /// <summary>Of a lambda. The driver's translator gets this far on a stack of 1 MB, with room to spare.</summary>
     public const int ExpressionDepth = 500;
 

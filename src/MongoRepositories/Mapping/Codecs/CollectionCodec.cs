@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using System.Collections.Immutable;
 using System.Runtime.InteropServices;
 using MongoDB.Bson;
@@ -18,10 +17,7 @@ internal sealed class CollectionCodec<TCollection, TItem>(Codec<TItem> item) : C
 {
     private readonly Codec<TItem> _item = item;
     private readonly Func<List<TItem>, TCollection> _build = CollectionTypes.Builder<TCollection, TItem>();
-
-    // A stack lists its top first, but the driver stores all but the concurrent one in the order pushed.
-    private readonly bool _isReversed =
-        CollectionTypes.IsStack(typeof(TCollection)) && !typeof(TCollection).IsAssignableTo(typeof(ConcurrentStack<TItem>));
+    private readonly bool _isReversed = CollectionTypes.IsStoredReversed(typeof(TCollection));
 
     public override ValueKind Kind => ValueKind.Collection;
 

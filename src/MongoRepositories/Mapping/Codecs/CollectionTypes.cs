@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Collections.Frozen;
 using System.Collections.Immutable;
 using System.Collections.ObjectModel;
@@ -28,6 +29,10 @@ internal static class CollectionTypes
     /// <summary>Whether its items have items, and so on for ever, as those of a type that enumerates its own kind do.</summary>
     public static bool IsEndless(Type type, int depth = 0) =>
         depth > Limits.WriteDepth || ItemsOf(type).Any(item => IsEndless(item, depth + 1));
+
+    /// <summary>A stack lists its top first, but the driver stores all but the concurrent one in the order pushed.</summary>
+    public static bool IsStoredReversed(Type type) => IsStack(type)
+        && !Reflect.Lineage(type).Any(one => one.IsGenericType && one.GetGenericTypeDefinition() == typeof(ConcurrentStack<>));
 
     public static bool IsStack(Type type) =>
         Reflect.Lineage(type).Any(owner => Reflect.IsFramework(owner) && owner.Name.EndsWith("Stack`1", StringComparison.Ordinal));

@@ -76,15 +76,15 @@ internal sealed class DocumentCodec<T>(DocumentModel document, bool alwaysMarked
 
     private T ReadOwn(ref BsonInput input)
     {
-        var observers = document.ReadObservers;
-        if (observers.Length == 0)
+        var (start, saving) = (input, document.Saving);
+        input.KeepsUnknown |= saving.KeepsUnknown && !input.IsInsideDocument;
+        var value = Reader(ref input);
+        if (input.UnknownElements != start.UnknownElements || saving.IsAlwaysRemembered)
         {
-            return Reader(ref input);
+            document.Loaded.OnRead(value!, start, input);
         }
 
-        var start = input;
-        var value = Reader(ref input);
-        foreach (var observer in observers)
+        foreach (var observer in document.ReadObservers)
         {
             observer.OnRead(value!, start);
         }

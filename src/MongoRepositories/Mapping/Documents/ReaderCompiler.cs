@@ -42,7 +42,7 @@ internal sealed class ReaderCompiler
         var nearMisses = Variable(typeof(List<(int, string)>));
         var (done, own) = (Label(), Variable(typeof(int)));
         var readMarker = _document.ExtraElements is null
-            ? Call(_input, nameof(BsonInput.Skip), null, type)
+            ? Call(Constant(_document.Marker), nameof(TypeMarker.Skip), null, _input, type)
             : Call(Constant(new ExtraElements(_document)), nameof(ExtraElements.ReadMarker), null, _input, type, _extra);
         var found = NewArrayInit(
             typeof(bool), [.. _slots.Select(slot => slot.Found), .. Enumerable.Repeat(Constant(true), _formers.Length + 1)]);

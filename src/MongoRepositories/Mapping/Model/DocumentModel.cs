@@ -56,6 +56,10 @@ internal sealed class DocumentModel
 
     public TypeMarker Marker => field ??= TypeMarker.Of(Type, Mapping, SharesCollection);
 
+    public SaveRules Saving => field ??= new(this);
+
+    public LoadMemory Loaded => field ?? Interlocked.CompareExchange(ref field, new(this), null) ?? field;
+
     public TypeFamily Family
     {
         get => field ??= new TypeFamily(Type, Mapping);

@@ -11,10 +11,25 @@ namespace MongoRepositories.Mapping;
 /// <param name="IsAlwaysWritten">Whether it is written even where the class is the declared one.</param>
 internal sealed record TypeMarker(string Element, BsonValue Value, bool IsAlwaysWritten)
 {
+    private readonly byte[] _text = System.Text.Encoding.UTF8.GetBytes(NameIn(Value).ToString()!);
+
     /// <summary>The part of the value that names this very class.</summary>
     public BsonValue Name => NameIn(Value);
 
     public static BsonValue NameIn(BsonValue marker) => marker is BsonArray { Count: > 0 } hierarchy ? hierarchy[^1] : marker;
+
+    /// <summary>Steps over a stored marker. One that names another class counts as an unknown element.</summary>
+    public void Skip(ref BsonInput input, BsonType type)
+    {
+        if (type != BsonType.String)
+        {
+            input.Skip(type);
+        }
+        else if (!input.ReadUtf8().EndsWith(_text))
+        {
+            input.UnknownElements++;
+        }
+    }
 
     public static TypeMarker Of(Type type, MappingModel mapping, bool sharesCollection)
     {

@@ -69,6 +69,7 @@ internal sealed class RowsFactory<T>(EntityModel entity, Action<string> refuse) 
         return new(Rows.As<T>(entity.Codec), entity, isEntity: true, restriction: restriction)
         {
             ArePartial = arePartial,
+            LackFields = arePartial && restrictsToSubtype,
         };
     }
 

@@ -20,6 +20,12 @@ public interface IMongoRepository<T, TId> : IPagingAndSortingRepository<T, TId>,
     /// <summary>Inserts new entities in one bulk write. If some fail, <see cref="DataAccessException.Batch"/> tells which.</summary>
     IReadOnlyList<T> InsertAll(IEnumerable<T> entities);
 
+    /// <summary>Saves an entity so that its document holds only what the entity has, even where <c>Save</c> keeps the rest.</summary>
+    Task<T> ReplaceAsync(T entity, CancellationToken cancellationToken = default) => SaveAsync(entity, cancellationToken);
+
+    /// <summary>Saves an entity so that its document holds only what the entity has, even where <c>Save</c> keeps the rest.</summary>
+    T Replace(T entity) => Save(entity);
+
     /// <summary>Updates an entity atomically, and returns its new state; null if it is not there.</summary>
     Task<T?> UpdateByIdAsync(TId id, UpdateDefinition<T> update, CancellationToken cancellationToken = default);
 

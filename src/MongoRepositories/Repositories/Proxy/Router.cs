@@ -118,13 +118,13 @@ internal sealed class Router(RepositoryDefinition repository, List<string> probl
         }
 
         // A body or an attribute on a built-in member is there to replace it; only the user's own base class comes before that.
-        var body = Implementations.Body(method, repository.Interface) ?? BodyOfTwin(method);
+        var body = UsersBody(method) ?? BodyOfTwin(method);
         var declared = Implementations.Declared(method, repository.Base.Type);
-        if ((declared ?? Implementations.Namesake(method, _baseMethods)) is { } inBase
+        if ((declared ?? InBase(method)) is { } inBase
             && !(IsBuiltIn(inBase) && (body is not null || MethodPlanner.IsDeclared(method))))
         {
             var twin = IsBuiltIn(inBase) ? Implementations.Namesake(inBase, _baseMethods.Where(one => one.Name != inBase.Name)) : null;
-            if (IsBuiltIn(inBase) && Hider(inBase) is { } hider)
+            if (IsBuiltIn(inBase) && !IsLaterMember(inBase) && Hider(inBase) is { } hider)
             {
                 problems.Add($"{hider.DeclaringType!.Display()}.{hider.Name} hides the built-in member, so no repository would call it. "
                     + $"Override {(twin ?? inBase).Name} instead, which serves blocking callers too.");
@@ -141,8 +141,20 @@ internal sealed class Router(RepositoryDefinition repository, List<string> probl
     // As with an override, a body for a built-in asynchronous member must not leave its blocking twin as a way around it.
     private MethodInfo? BodyOfTwin(MethodInfo method) => IsBuiltIn(method)
         && Implementations.Namesake(method, method.DeclaringType!.GetMethods().Where(one => one.Name != method.Name)) is { } twin
-            ? Implementations.Body(twin, repository.Interface)
+            ? UsersBody(twin)
             : null;
+
+    // A built-in member has a default body only for the sake of users' own implementations.
+    private MethodInfo? UsersBody(MethodInfo method) =>
+        Implementations.Body(method, repository.Interface) is { } body && !IsBuiltIn(body) ? body : null;
+
+    // A base class that is older than a built-in member may have a method of that name, and goes on serving its own interface.
+    private MethodInfo? InBase(MethodInfo method) => Implementations.Namesake(method, _baseMethods) is var found
+        && found is not null && IsLaterMember(found)
+            ? Implementations.Namesake(method, _baseMethods.Where(one => !IsBuiltIn(one))) ?? found
+            : found;
+
+    private static bool IsLaterMember(MethodInfo method) => IsBuiltIn(method) && (method.Name is "Replace" or "ReplaceAsync");
 
     private MethodInfo? Hider(MethodInfo builtIn) => _baseMethods.FirstOrDefault(one => !IsBuiltIn(one) && one.Name == builtIn.Name
         && one.GetParameters().Select(TypeOf).SequenceEqual(builtIn.GetParameters().Select(TypeOf)));

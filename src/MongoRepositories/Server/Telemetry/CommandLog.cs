@@ -1,5 +1,7 @@
+using System.Collections.Concurrent;
 using System.Diagnostics;
 using Microsoft.Extensions.Logging;
+using MongoRepositories.Errors;
 
 namespace MongoRepositories.Server;
 
@@ -14,6 +16,7 @@ internal sealed partial class CommandLog(ILogger logger, LogSettings settings)
 {
     public const string Category = Errors.WarningLog.Category;
 
+    private readonly ConcurrentDictionary<Type, bool> _lossyTypes = [];
     private int _hasWarnedOfOtherClient;
 
     /// <summary>How long the command has taken, if that is to be logged.</summary>
@@ -47,6 +50,14 @@ internal sealed partial class CommandLog(ILogger logger, LogSettings settings)
         }
     }
 
+    public void WarnOfDroppedElements(Type entity)
+    {
+        if (_lossyTypes.TryAdd(entity, true))
+        {
+            DroppedElements(entity.Display());
+        }
+    }
+
     private bool IsSlow(TimeSpan taken) => settings.SlowThreshold != Timeout.InfiniteTimeSpan && taken >= settings.SlowThreshold;
 
     [LoggerMessage(
@@ -68,4 +79,12 @@ internal sealed partial class CommandLog(ILogger logger, LogSettings settings)
             + "If the write is meant to stand alone, run it in a transaction of its own client.",
         EventName = "OutsideTransaction")]
     private partial void OutsideTransaction(string repository, string method);
+
+    [LoggerMessage(
+        4,
+        LogLevel.Warning,
+        "Save replaces documents of {Entity} that have elements which the class does not have, and so drops those elements. "
+            + "Keep them with KeepUnknownElements(). If they are meant to go, call Replace.",
+        EventName = "DroppedElements")]
+    private partial void DroppedElements(string entity);
 }

@@ -13,9 +13,13 @@ public static partial class MongoTemplateExtensions
     public static IReadOnlyList<T> InsertAll<T>(this IMongoTemplate template, IEnumerable<T> entities)
         where T : class => Blocking.Run(() => template.InsertAllAsync(entities));
 
-    /// <summary>Inserts an entity, or replaces its whole document, and returns it with its id, version and audit fields.</summary>
+    /// <summary>Inserts an entity, or writes it to its document, and returns it with its id, version and audit fields.</summary>
     public static T Save<T>(this IMongoTemplate template, T entity)
         where T : class => Blocking.Run(() => template.SaveAsync(entity));
+
+    /// <summary>Saves an entity so that its document holds only what the entity has, even where <c>Save</c> keeps the rest.</summary>
+    public static T Replace<T>(this IMongoTemplate template, T entity)
+        where T : class => Blocking.Run(() => template.ReplaceAsync(entity));
 
     /// <summary>Saves entities in one bulk write.</summary>
     public static IReadOnlyList<T> SaveAll<T>(this IMongoTemplate template, IEnumerable<T> entities)

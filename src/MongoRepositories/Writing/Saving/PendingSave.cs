@@ -90,6 +90,9 @@ internal sealed class PendingSave
     /// <summary>The created members that were filled from its document. A reference among them is still a stand-in.</summary>
     public MemberModel[] Restored { get; private set; } = [];
 
+    /// <summary>Null unless it is merged into its document, or tracked.</summary>
+    public KeptSave? Kept { get; set; }
+
     /// <summary>Stamps the entity, and makes its document.</summary>
     /// <param name="store">The store that saves it.</param>
     /// <param name="stored">Its stored document, if that was looked for and found.</param>

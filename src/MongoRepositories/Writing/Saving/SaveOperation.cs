@@ -7,6 +7,9 @@ internal sealed class SaveOperation(EntityStore store, bool insertOnly)
     private readonly List<PendingSave> _saves = [];
     private WriteState[] _states = [];
 
+    /// <summary>Whether a document afterwards holds only what its entity has, even where unknown elements are kept.</summary>
+    public bool Replaces { get; init; }
+
     /// <summary>What became of the entities that were converted, after a failure too.</summary>
     public IEnumerable<(object Entity, WriteState State)> Outcomes => _saves.Select(save => (save.Entity, _states[save.Index]));
 
@@ -53,6 +56,7 @@ internal sealed class SaveOperation(EntityStore store, bool insertOnly)
             Undo(state => state != WriteState.Written, keepsId: state => state == WriteState.Unknown && transaction is null);
         }
 
+        _saves.ForEach(save => save.Kept?.Settle(_states[save.Index]));
         transaction?.OnAbort(mayHaveCommitted => Undo(state => state == WriteState.Written, keepsId: _ => mayHaveCommitted));
         var written = _saves.Where(save => _states[save.Index] == WriteState.Written && IsHeardOf(save));
         try
@@ -110,6 +114,7 @@ internal sealed class SaveOperation(EntityStore store, bool insertOnly)
             await save.ShowToAsync(_listeners!, stored.IdOf(save)).ConfigureAwait(false);
         }
 
+        saves.ForEach(save => save.Kept = KeptSave.Of(target, save, stored.IdOf(save), Replaces));
         return sender;
     }
 

@@ -42,8 +42,14 @@ internal sealed class SaveSender(EntityStore store, List<PendingSave> saves, Sto
                 await stored.LookUpAsync(chunk.FindAll(NeedsShardKey)).ConfigureAwait(false);
             }
 
-            var (hasMisses, failure) = await SendAsync(chunk, isRepeat: false).ConfigureAwait(false);
-            failure = hasMisses ? await RepeatAsync(chunk, failure).ConfigureAwait(false) : failure;
+            var (whole, failure) = await SendChangesAsync(chunk).ConfigureAwait(false);
+            if (whole.Count > 0 && (failure is null || store.Call.Transaction is null))
+            {
+                var (hasMisses, second) = await SendAsync(whole, isRepeat: false).ConfigureAwait(false);
+                second = hasMisses ? await RepeatAsync(whole, second).ConfigureAwait(false) : second;
+                failure ??= second;
+            }
+
             if (failure is not null)
             {
                 ExceptionDispatchInfo.Throw(failure);
@@ -74,6 +80,22 @@ internal sealed class SaveSender(EntityStore store, List<PendingSave> saves, Sto
         {
             yield return start == 0 ? saves : saves[start..];
         }
+    }
+
+    // In a batch, only a stage can report a stale version. An entity whose version holds loses nothing by being saved whole.
+    private bool SendsChanges(PendingSave save) => save.Kept?.Changes is not null && !stored.IsHidden(save)
+        && (save.Version is null || (SendsSingly && save.Version.Expected is not null));
+
+    private async ValueTask<(List<PendingSave> Whole, DataAccessException? Failure)> SendChangesAsync(List<PendingSave> chunk)
+    {
+        if (_areAllNew || chunk.FindAll(SendsChanges) is not [_, ..] tracked)
+        {
+            return (chunk, null);
+        }
+
+        var (left, failure) = await new ChangeSender(store, states, ReplaceOf).SendAsync(tracked).ConfigureAwait(false);
+        var sent = tracked.Except(left).ToHashSet();
+        return (chunk.FindAll(save => !sent.Contains(save)), failure);
     }
 
     // A replace that could not upsert matched nothing, and the answer does not say which.
@@ -128,13 +150,18 @@ internal sealed class SaveSender(EntityStore store, List<PendingSave> saves, Sto
 
     private WriteIntent IntentOf(PendingSave save, bool isRepeat)
     {
-        var (id, isFirstVersion) = (stored.IdOf(save), save.Version?.Expected is null);
-        var document = save.DocumentWith(id);
-        if (save.IsNew || (isRepeat && !CanUpsert && isFirstVersion))
+        if (save.IsNew || (isRepeat && !CanUpsert && save.Version?.Expected is null))
         {
-            return new InsertIntent(document);
+            return new InsertIntent(save.DocumentWith(stored.IdOf(save)));
         }
 
+        return save.Kept is { IsMerged: true } kept ? Merges.InPlaceOf(ReplaceOf(save), kept.Entity, store) : ReplaceOf(save);
+    }
+
+    private ReplaceIntent ReplaceOf(PendingSave save)
+    {
+        var (id, isFirstVersion) = (stored.IdOf(save), save.Version?.Expected is null);
+        var document = save.DocumentWith(id);
         var version = save.Version is null ? null : save.Version with { FailsWrite = !SendsSingly || isFirstVersion };
         return new ReplaceIntent(Query.Exactly(Conditions.Id(id!)), document)
         {

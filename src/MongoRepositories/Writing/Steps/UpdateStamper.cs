@@ -22,6 +22,12 @@ internal static class UpdateStamper
             _ => throw NoOperator("update"),
         };
         var stamps = StampsOf(store, intent.IsUpsert, isSet);
+        if (ServerManagedPaths.AreAllOf(intent.Update, store.Entity.Document))
+        {
+            // The document is no newer for its editors. One that an upsert creates still needs its first stamps.
+            stamps = intent.IsUpsert ? stamps.ConvertAll(stamp => stamp with { Kind = StampKind.OnCreation }) : [];
+        }
+
         return intent with
         {
             Update = intent.Update is BsonArray pipeline

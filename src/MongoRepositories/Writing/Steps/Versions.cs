@@ -14,7 +14,10 @@ internal static class Versions
     {
         { Version: null } => write,
         ReplaceIntent { Version: { FailsWrite: true } check } replace =>
-            new UpdateIntent(write.Target, Guarded(check, replace.Document)) { IsUpsert = write.IsUpsert, Version = check },
+            new UpdateIntent(write.Target, Guarded(check, Pipelines.Literal(replace.Document)))
+            { IsUpsert = write.IsUpsert, IsSave = true, Version = check },
+        UpdateIntent { Version: { FailsWrite: true } check, Update: BsonArray and [var stage] } merge =>
+            merge with { Update = Guarded(check, Pipelines.OperatorOf(stage).Value) },
         _ => write with { Target = write.Target.And(Condition(write.Version)) },
     };
 
@@ -72,13 +75,13 @@ internal static class Versions
 
     // A bulk write gives only a total of matches, but names each request that failed. So another version divides by zero,
     // before anything is written.
-    private static BsonArray Guarded(VersionCheck check, BsonDocument replacement)
+    private static BsonArray Guarded(VersionCheck check, BsonValue replacement)
     {
         var unset = Unset(check.Member);
         var stored = new BsonDocument("$ifNull", new BsonArray { "$" + check.Member.ElementName, unset });
         var oneIfExpected = new BsonDocument("$toInt", new BsonDocument("$in", new BsonArray { stored, FormsOfExpected(check) }));
         var trueOrError = new BsonDocument("$divide", new BsonArray { 1, oneIfExpected });
-        var choice = new BsonArray { trueOrError, Pipelines.Literal(replacement), "$$ROOT" };
+        var choice = new BsonArray { trueOrError, replacement, "$$ROOT" };
         return [new BsonDocument("$replaceWith", new BsonDocument("$cond", choice))];
     }
 }
