@@ -6,10 +6,10 @@ namespace MongoRepositories;
 public interface ICrudRepository<T, TId> : IRepository<T, TId>
     where T : class
 {
-    /// <summary>Inserts an entity, or replaces its whole document. Returns it, or its copy, with id, version and audit fields.</summary>
+    /// <summary>Inserts an entity, or writes it to its document. Returns it, or its copy, with id, version and audit fields.</summary>
     Task<T> SaveAsync(T entity, CancellationToken cancellationToken = default);
 
-    /// <summary>Inserts an entity, or replaces its whole document. Returns it, or its copy, with id, version and audit fields.</summary>
+    /// <summary>Inserts an entity, or writes it to its document. Returns it, or its copy, with id, version and audit fields.</summary>
     T Save(T entity);
 
     /// <summary>Saves entities in one bulk write. If some fail, <see cref="DataAccessException.Batch"/> tells which.</summary>
