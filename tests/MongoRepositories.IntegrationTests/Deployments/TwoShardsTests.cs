@@ -44,6 +44,20 @@ public class TwoShardsTests(Way way) : DeploymentTest(way, Topology.TwoShards)
     }
 
     [Test]
+    public async Task A_merging_save_that_changes_the_key_moves_the_unknown_elements_too()
+    {
+        Store("order", "{ _id: 1, region: 'eu', total: 1, version: 1, x: 1 }", "{ _id: 2, region: 'eu', total: 2, version: 1, x: 2 }");
+        var orders = Create<IOrders>(mongo => mongo.KeepUnknownElements());
+
+        var moved = await orders.SaveAsync(new(1, "us", 1, 1));
+        await orders.SaveAllAsync([moved with { Total = 5 }, new(2, "eu", 6, 1)]);
+
+        Assert.That(CountsByShard("order"), Is.EqualTo([1, 1]));
+        AssertStored(
+            "order", "{ _id: 1, region: 'us', total: 5, version: 3, x: 1 }", "{ _id: 2, region: 'eu', total: 6, version: 2, x: 2 }");
+    }
+
+    [Test]
     public async Task Pages_and_windows_merge_the_shards_in_order()
     {
         var orders = Orders;

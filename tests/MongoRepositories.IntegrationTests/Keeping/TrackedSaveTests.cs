@@ -110,6 +110,24 @@ public class TrackedSaveTests : KeepingTest
     }
 
     [Test]
+    public void A_change_that_is_taken_back_after_a_write_in_doubt_is_saved()
+    {
+        Store("doc", "{ _id: 1, number: 1, x: 1 }");
+        using var unconfirmed =
+            new FailPoint(ConnectionString, ["update"], "{ writeConcernError: { code: 64, errmsg: 'late' } }", times: 1);
+        var template = new MongoRepositoryFactory(unconfirmed.Database).Template;
+        var doc = template.FindById<Doc>(1);
+
+        doc.Number = 2;
+        Assert.Catch<DataAccessException>(() => template.Save(doc));
+        AssertStored("doc", "{ _id: 1, number: 2, x: 1 }");
+        doc.Number = 1;
+        template.Save(doc);
+
+        AssertStored("doc", "{ _id: 1, number: 1, x: 1 }");
+    }
+
+    [Test]
     public void A_tracked_entity_checks_its_version_and_moves_a_former_element()
     {
         Store("note", "{ _id: 1, body: 'b', version: 1 }");
