@@ -53,4 +53,19 @@ public class ExistingCollectionsExamples : DatabaseTest
 
         Assert.That(changed, Is.EqualTo(new BsonValue[] { "no-status" }));
     }
+
+    [Test]
+    public async Task A_collection_is_checked_and_normalized()
+    {
+        Store("articles", "{ _id: 'a', status: 1 }", "{ _id: 'b', status: 'DRAFT' }", "{ _id: 'c', status: 'Draft', authorId: 7 }");
+        var template = new MongoRepositoryFactory(Database).Template;
+
+        DataReport report = await template.CheckAsync<Article>();
+        Console.WriteLine(report);
+
+        long changed = await template.NormalizeAsync<Article>();
+
+        Assert.That(report.Findings.Select(finding => $"{finding.Path} {finding.Count}"), Is.EqualTo(new[] { "authorId 1", "status 2" }));
+        Assert.That(changed, Is.EqualTo(2));
+    }
 }

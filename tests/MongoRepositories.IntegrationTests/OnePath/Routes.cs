@@ -148,6 +148,8 @@ public static class Routes
         Template(template => template.DistinctAsync<Parcel, int>("Weight")),
         Template(template => template.AggregateAsync(Limited)),
         Template(template => template.BulkWriteAsync(Bulk)),
+        Template(template => template.CheckAsync<Parcel>()),
+        Template(template => template.NormalizeAsync<Parcel>()),
         Template(template => template.ExecuteCommandAsync(Find), OnDatabase),
         Template(template => template.ExecuteAsync((db, session) => db.RunCommandAsync<BsonDocument>(session, Find)), OnDatabase),
         Template(template => template.ExecuteAsync<Parcel, long>((all, session) => all.CountDocumentsAsync(session, "{}")), OnDatabase),

@@ -13,8 +13,8 @@ public sealed class LayerTests
     // Each may use only those before it.
     private static readonly string[] Folders =
     [
-        "Errors", "Domain", "Grammar", "Mapping", "Filters", "Entities", "Server", "Store", "Reading", "Writing", "Queries", "Template",
-        "Repositories", "Configuration",
+        "Errors", "Domain", "Grammar", "Mapping", "Filters", "Entities", "Server", "Store", "Reading", "Writing", "Queries", "Checking",
+        "Template", "Repositories", "Configuration",
     ];
 
     private static readonly string Source = Path.Combine(Checkout.Root, "src", "MongoRepositories");

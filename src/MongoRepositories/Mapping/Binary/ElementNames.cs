@@ -101,7 +101,7 @@ internal sealed class ElementNames
         return member;
     }
 
-    private int? NearMiss(ReadOnlySpan<byte> name)
+    public int? NearMiss(ReadOnlySpan<byte> name)
     {
         // The bookkeeping elements of the server, Spring, the driver and Mongoose are nobody's misspelling.
         if (name.Length is 0 or > LongestComparedName

@@ -36,6 +36,9 @@ internal abstract class Codec : IValueView
     /// <summary>The codec that does the work, where this one only presents its values under another type.</summary>
     public virtual Codec Uncast => this;
 
+    /// <summary>The codec of a nullable struct's value; for any other type, this one.</summary>
+    public virtual Codec NonNullable => this;
+
     ITypeView IValueView.Type => field ??= new ReflectedType(Type);
 
     IValueView? IValueView.Item => Kind == ValueKind.Collection ? Item : null;

@@ -16,6 +16,8 @@ internal sealed class NullableCodec<T>(Codec<T> value) : Codec<T?>
 
     public override DocumentModel? Document => _value.Document;
 
+    public override Codec NonNullable => _value;
+
     public override string? Problem => _value.Problem;
 
     public override bool IsTextOrObjectId => _value.IsTextOrObjectId;

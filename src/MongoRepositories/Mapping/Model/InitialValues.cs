@@ -28,7 +28,7 @@ internal sealed class InitialValues
     public bool OutlastsNull(MemberModel member) => HasValue(member) && IsNeverNull(member)
         && (!member.WritesNull || member.Codec.Kind is ValueKind.Collection or ValueKind.Dictionary);
 
-    private static bool IsNeverNull(MemberModel member)
+    public static bool IsNeverNull(MemberModel member)
     {
         var context = new NullabilityInfoContext();
         var declared = member.Storage is PropertyInfo property ? context.Create(property) : context.Create((FieldInfo)member.Storage);
@@ -50,7 +50,7 @@ internal sealed class InitialValues
         && (code[index - 1].Code == OpCodes.Ldnull
             || (code[index - 2].Code == OpCodes.Initobj && code[index - 1].Code.Name!.StartsWith("ldloc", StringComparison.Ordinal)));
 
-    private bool HasValue(MemberModel member)
+    public bool HasValue(MemberModel member)
     {
         if (_document.Creator?.Arguments.FirstOrDefault(argument => argument.Member == member) is { } fed)
         {
