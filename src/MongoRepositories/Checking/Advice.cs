@@ -6,7 +6,9 @@ namespace MongoRepositories.Checking;
 /// <summary>What a report says of each cause. Nothing here may quote a stored value.</summary>
 internal static class Advice
 {
-    public const string Rewritten = "NormalizeAsync rewrites it.";
+    public const string Rewritten = "NormalizeAsync rewrites it in each document that loads.";
+
+    public const string MixedIds = "An id of type object or BsonValue reads ids of every type.";
 
     public const string WouldLose = "The written form would lose digits, an offset or another part of it, so NormalizeAsync leaves it. "
         + "Save does lose that. Give the member a type or a [BsonRepresentation] that holds the whole value.";

@@ -19,7 +19,8 @@ internal sealed partial class DocumentWalk
         }
 
         var visited = entries.ConvertAll(entry => entry with { Value = Visit(codec.Item!, entry.Value, place.Inside(AnyKey)) });
-        var inStoredLayout = visited.SequenceEqual(entries) ? stored : Entry.Join(visited, stored.IsBsonDocument);
+        var hasSameValues = visited.Zip(entries).All(pair => ReferenceEquals(pair.First.Value, pair.Second.Value));
+        var inStoredLayout = hasSameValues ? stored : Entry.Join(visited, stored.IsBsonDocument);
         var written = visited.Select(entry => WithWrittenKey(codec, dictionary, entry, place)).OfType<Entry>().ToList();
         var hasEveryKey = written.DistinctBy(entry => entry.Key).Count() == entries.Count;
         var isWrittenAsDocument = dictionary.Representation == DictionaryRepresentation.Document;

@@ -132,10 +132,12 @@ internal sealed partial class DocumentWalk(EntityModel entity)
 
     private BsonValue OtherForm(Place place, BsonValue stored, BsonValue written)
     {
-        var isSameType = stored.BsonType == written.BsonType;
+        var difference = stored.BsonType != written.BsonType ? ""
+            : stored.IsString ? " in another spelling"
+            : " with another value";
         Observations.Add(new(place.Path, DataFindingKind.OtherForm, place.Cure)
         {
-            StoredAs = isSameType ? $"a different {stored.BsonType}" : stored.BsonType.ToString(),
+            StoredAs = $"{stored.BsonType}{difference}",
             WrittenAs = written.BsonType.ToString(),
         });
         return place.IsKept ? stored : written;
@@ -146,7 +148,8 @@ internal sealed partial class DocumentWalk(EntityModel entity)
     private void Fail(Place place, Exception error)
     {
         _failures++;
-        Note(place, DataFindingKind.Unreadable, Advice.Unreadable(error));
+        var advice = Advice.Unreadable(error);
+        Note(place, DataFindingKind.Unreadable, place.Path == ElementNames.Id ? $"{advice} {Advice.MixedIds}" : advice);
     }
 
     /// <summary>Where a value is and, if it and all inside it must stay as stored, why.</summary>

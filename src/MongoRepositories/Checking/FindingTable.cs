@@ -52,7 +52,7 @@ internal sealed class FindingTable
     {
         var forms = seen.WrittenAs is null
             ? ""
-            : $"The library writes {seen.WrittenAs}, but it is stored as {string.Join(" or ", tally.StoredForms)}. ";
+            : $"It is written as {seen.WrittenAs}, but stored as {string.Join(" or ", tally.StoredForms)}. ";
         return new(seen.Path, seen.Kind, tally.Count, tally.Ids, forms + seen.Advice);
     }
 

@@ -13,7 +13,8 @@ internal static class GuardedUpdate
     /// <summary>Null if the old and the new values are too large or too deep for one command.</summary>
     public static UpdateIntent? Of(BsonDocument stored, BsonDocument normalized, EntityStore store)
     {
-        var set = new BsonDocument(normalized.Where(element => !element.Value.Equals(stored.GetValue(element.Name, null))));
+        // Equals would not do: inside a document, it takes numbers of two types for the same.
+        var set = new BsonDocument(normalized.Where(element => !ReferenceEquals(element.Value, stored.GetValue(element.Name, null))));
         var unset = new BsonDocument(stored.Names.Except(normalized.Names).Select(name => new BsonElement(name, "")));
         var update = new BsonDocument { { "$set", set }, { "$unset", unset, unset.ElementCount > 0 } };
 

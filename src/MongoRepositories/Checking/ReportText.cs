@@ -6,6 +6,8 @@ namespace MongoRepositories.Checking;
 /// <summary>Lays a report out for people to read.</summary>
 internal static class ReportText
 {
+    private const int WidthOfIds = 60;
+
     public static string Of(DataReport report)
     {
         if (report.Documents == 0 && report.Findings.Count == 0)
@@ -41,9 +43,19 @@ internal static class ReportText
     private static string Where(DataFinding finding)
     {
         var path = finding.Path.Length == 0 ? "(whole document)" : finding.Path;
-        var more = finding.Count > finding.SampleIds.Count ? ", ..." : "";
-        var ids = finding.SampleIds.Count == 0 ? "" : $" (_id {string.Join(", ", finding.SampleIds.Select(Transcoder.DescribeId))}{more})";
-        return $"{path} in {Counted(finding.Count, "document")}{ids}";
+        return $"{path} in {Counted(finding.Count, "document")}{Samples(finding)}";
+    }
+
+    private static string Samples(DataFinding finding)
+    {
+        var ids = finding.SampleIds.Select(Transcoder.DescribeId).ToList();
+        while (ids.Count > 1 && ids.Sum(id => id.Length) > WidthOfIds)
+        {
+            ids.RemoveAt(ids.Count - 1);
+        }
+
+        var more = finding.Count > ids.Count ? ", ..." : "";
+        return ids.Count == 0 ? "" : $" (_id {string.Join(", ", ids)}{more})";
     }
 
     private static string[] Sentences(string advice) => advice.Replace(". ", ".\n", StringComparison.Ordinal).Split('\n');

@@ -92,8 +92,8 @@ public sealed class CheckTests(Way way) : BothWaysTest(way)
 
             Stored in another form
               lines.price in 7 documents (_id 1, 2, 3, 4, 5, ...)
-                  The library writes Decimal128, but it is stored as Double or Int32.
-                  NormalizeAsync rewrites it.
+                  It is written as Decimal128, but stored as Double or Int32.
+                  NormalizeAsync rewrites it in each document that loads.
             """.ReplaceLineEndings()));
     }
 
@@ -142,9 +142,13 @@ public sealed class CheckTests(Way way) : BothWaysTest(way)
     public async Task A_document_that_the_driver_cannot_parse_does_not_end_the_check()
     {
         var twice = new BsonDocument { AllowDuplicateNames = true }.Add("_id", 1).Add("total", 1).Add("total", 2);
-        Database.GetCollection<BsonDocument>("orders").InsertMany([twice, new BsonDocument { { "_id", 2 }, { "x", 1 } }]);
 
-        var report = await Template().CheckAsync<Order>();
+        // The recording client would parse the document too.
+        using var client = new MongoClient(ConnectionString);
+        var database = client.GetDatabase(Database.DatabaseNamespace.DatabaseName);
+        database.GetCollection<BsonDocument>("orders").InsertMany([new RawBsonDocument(twice.ToBson()), BsonDocument.Parse("{ _id: 2, x: 1 }")]);
+
+        var report = await Twin(new MongoRepositoryFactory(database).Template).CheckAsync<Order>();
 
         Assert.That(Summary(report), Is.EqualTo(new[] { "OtherForm ", "Unknown x" }));
         Assert.That(report.Findings[0].SampleIds, Is.EqualTo(new BsonValue[] { 1 }));

@@ -60,6 +60,11 @@ public sealed record Order(int Id)
 public sealed record Stamped(long Id, Stage Stage, [property: Version] int Version, [property: LastModifiedDate] DateTime? Changed);
 
 [Document("orders")]
+public sealed record Plain(int Id, Stage Stage, long Total, List<PlainLine> Lines);
+
+public sealed record PlainLine(decimal Price);
+
+[Document("orders")]
 public sealed record Sharded(int Id, [property: ShardKey] long Region, Stage Stage);
 
 [Document("orders")]

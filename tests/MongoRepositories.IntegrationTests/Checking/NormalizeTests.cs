@@ -19,6 +19,9 @@ public sealed class NormalizeTests(Way way) : BothWaysTest(way)
     [TestCase(
         "payments: [{ _class: 'card', number: 1 }, { _class: 'a.cash', number: 1 }]",
         "payments: [{ _class: 'card', number: NumberLong(1) }, { _class: 'a.cash', number: 'Running' }]")]
+    [TestCase("lines: [{ price: 1 }]", "lines: [{ price: NumberDecimal('1') }]")]
+    [TestCase("byCode: []", "byCode: {}")]
+    [TestCase("total: undefined", "total: null")]
     [TestCase("name: 'a'", "title: 'a'")]
     [TestCase("name: null", "title: null")]
     [TestCase("buyers: [{ $ref: 'buyer', $id: 'a' }]", "buyers: ['a']")]
@@ -57,6 +60,16 @@ public sealed class NormalizeTests(Way way) : BothWaysTest(way)
 
         Assert.That(Commands.Names, Is.EqualTo(new[] { "find" }));
         Assert.That((await template.CheckAsync<Order>()).Findings, Is.Not.Empty);
+    }
+
+    [Test]
+    public async Task The_drivers_own_forms_are_rewritten_under_its_conventions()
+    {
+        Store("orders", "{ _id: 1, Stage: 'Running', Total: 1, Lines: [{ Price: '1.50', x: 1 }] }");
+
+        await Template(mongo => mongo.UseConventions(MappingConventions.Driver)).NormalizeAsync<Plain>();
+
+        AssertStored("orders", "{ _id: 1, Stage: 1, Total: NumberLong(1), Lines: [{ Price: NumberDecimal('1.50'), x: 1 }] }");
     }
 
     [Test]
