@@ -146,7 +146,8 @@ public sealed class CheckTests(Way way) : BothWaysTest(way)
         // The recording client would parse the document too.
         using var client = new MongoClient(ConnectionString);
         var database = client.GetDatabase(Database.DatabaseNamespace.DatabaseName);
-        database.GetCollection<BsonDocument>("orders").InsertMany([new RawBsonDocument(twice.ToBson()), BsonDocument.Parse("{ _id: 2, x: 1 }")]);
+        using var raw = new RawBsonDocument(twice.ToBson());
+        database.GetCollection<BsonDocument>("orders").InsertMany([raw, BsonDocument.Parse("{ _id: 2, x: 1 }")]);
 
         var report = await Twin(new MongoRepositoryFactory(database).Template).CheckAsync<Order>();
 
