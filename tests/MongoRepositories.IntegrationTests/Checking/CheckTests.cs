@@ -133,7 +133,7 @@ public sealed class CheckTests(Way way) : BothWaysTest(way)
         Assert.That(report.Findings, Has.Count.EqualTo(202));
         Assert.That(report.Findings.Single(finding => finding.Path == "**").Count, Is.EqualTo(9_801));
         Assert.That(report.Findings.Single(finding => finding.Path == "byCode.*.price").Count, Is.EqualTo(10_001));
-        Assert.That(Commands.Named("getMore").Count(), Is.EqualTo(10));
+        Assert.That(Commands.Named("getMore"), Has.Count.EqualTo(10));
         var logged = services.GetFakeLogCollector().GetSnapshot().Where(entry => entry.Level == LogLevel.Information);
         Assert.That(logged.Select(entry => entry.GetStructuredStateValue("Documents")), Is.EqualTo(new[] { "10000", "10001" }));
     }

@@ -81,7 +81,7 @@ public sealed class NormalizeTests(Way way) : BothWaysTest(way)
         await Template().NormalizeAsync<Stamped>();
         await Twin(Factory().Template.InCollection("sharded")).NormalizeAsync<Sharded>();
 
-        Assert.That(Commands.Named("update").Last()["updates"][0]["q"].ToJson(), Does.Contain("region"));
+        Assert.That(Commands.Named("update")[^1]["updates"][0]["q"].ToJson(), Does.Contain("region"));
         AssertStored("orders", "{ _id: 1, stage: 'Running', version: 3 }", "{ _id: 2, stage: 'Draft' }");
         AssertStored("sharded", "{ _id: 1, region: 7, stage: 'Running' }");
     }
@@ -161,7 +161,7 @@ public sealed class NormalizeTests(Way way) : BothWaysTest(way)
 
         Assert.ThrowsAsync<DuplicateKeyException>(() => Template().NormalizeAsync<Order>());
 
-        Assert.That(Commands.Named("update").Count(), Is.EqualTo(2));
+        Assert.That(Commands.Named("update"), Has.Count.EqualTo(2));
         Assert.That(Orders.CountDocuments("{ total: { $type: 'long' } }"), Is.EqualTo(1100));
     }
 
