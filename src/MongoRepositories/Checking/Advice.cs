@@ -26,11 +26,11 @@ internal static class Advice
 
     public const string Pointer = "It may have to equal an id that is stored in this form, so NormalizeAsync leaves it. Save rewrites it.";
 
-    public const string Marker = "This is not the type marker that the class writes, so Save replaces or drops it. "
+    public const string Marker = "This is not the type marker that the class writes, so Save may replace or drop it. "
         + "NormalizeAsync leaves it. If it is still needed, use [TypeAlias] or add a [BsonExtraElements] member.";
 
-    public const string Unknown = "No member reads it, and a Save that replaces the document drops it. "
-        + "Add a member, or keep it with a [BsonExtraElements] member.";
+    public const string Unknown = "No member reads it, and Save drops it unless you choose KeepUnknownElements(). "
+        + "To read it, add a member.";
 
     public const string Superseded = "It is a former name beside a newer one, so it is not read. NormalizeAsync leaves it. "
         + "Remove it with $unset if its value is not needed.";
