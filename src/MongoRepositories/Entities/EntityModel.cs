@@ -12,12 +12,14 @@ namespace MongoRepositories.Entities;
 internal abstract class EntityModel
 {
     private readonly ConcurrentDictionary<object, object> _kept = [];
+    private readonly LoadedFields? _loaded;
     private LoadedIds[] _familyIds = [];
 
     protected EntityModel(DocumentModel document, EntityModels models)
     {
         Document = document;
         Models = models;
+        _loaded = document.Mapping.MatchesAsLoaded ? new(document.Mapping) : null;
         Codec = document.Mapping.Conventions.TypeMarkers == TypeMarkerMode.Entities
             ? Codec.Create(typeof(DocumentCodec<>), [Type], document, true)
             : document.Codec;
@@ -67,14 +69,15 @@ internal abstract class EntityModel
     /// <summary>Keeps a subclass to its own documents; null if the collection has no others.</summary>
     public BsonDocument? TypeFilter => field ??= Document.SharesCollection ? TypeFamily.FilterFor(Document.Family.Models) : null;
 
-    public FilterRewriter Rewriter => field ??= new(Document, Models.HasReferences(Codec));
+    public FilterRewriter Rewriter => field ??= new(Document, Models.HasReferences(Codec), _loaded);
 
     /// <summary>Keeps what later layers work out for this entity. The keys must come from the model, not from callers.</summary>
     public TValue Keep<TValue>(object key, Func<EntityModel, TValue> make)
         where TValue : notnull => (TValue)_kept.GetOrAdd(key, static (_, self) => self.make(self.entity), (entity: this, make));
 
     /// <summary>The forms in which a document with this id may be stored, the given one first.</summary>
-    public BsonValue[] IdForms(BsonValue id) => HexIdRule.FormsOf(id, Id?.Codec);
+    public BsonValue[] IdForms(BsonValue id) =>
+        _loaded is not null && Id is { Codec.IsTextOrObjectId: false } ? _loaded.FormsOf(id, Id.Codec) : HexIdRule.FormsOf(id, Id?.Codec);
 
     /// <summary>Whether this id has been read in a form that is not among <see cref="IdForms"/>.</summary>
     public bool WasReadInOtherForm(BsonValue id) => Array.Exists(_familyIds, loaded => loaded.OtherForms.Of(id).Length > 0);
@@ -89,6 +92,11 @@ internal abstract class EntityModel
     /// <summary>Has each object of this class and its subtypes looked at when it is read.</summary>
     public void ObserveReads()
     {
+        if (_loaded is not null)
+        {
+            UnmatchedFormWatch.Start(Document, _loaded);
+        }
+
         _familyIds = [.. Document.Family.Models.Select(LoadedIdsOf).OfType<LoadedIds>()];
         foreach (var model in Document.Family.Models)
         {

@@ -28,6 +28,8 @@ internal sealed class MappingModel
 
     public bool KeepsUnknownElements => _options.KeepsUnknownElements;
 
+    public bool MatchesAsLoaded => _options.MatchesAsLoaded;
+
     public KnownTypes KnownTypes { get; }
 
     public Codec<T> CodecFor<T>() => (Codec<T>)CodecFor(typeof(T));

@@ -8,6 +8,8 @@ internal sealed class MappingOptions
 {
     public MappingConventions Conventions { get; set; } = MappingConventions.Default;
 
+    public bool MatchesAsLoaded { get; set; }
+
     public bool KeepsUnknownElements { get; set; }
 
     public Annotations Annotations { get; } = new();

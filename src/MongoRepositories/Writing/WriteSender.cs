@@ -18,6 +18,7 @@ internal static class WriteSender
         if (write is not (ReplaceIntent or UpdateIntent { IsSave: true }))
         {
             write = Rewritten(write, store);
+            write = UpsertSeeds.Apply(write, store);
             write = FormerElements.Apply(write, store);
             write = UpdateStamper.Apply(write, store);
             write = UpsertIds.Apply(write, store);

@@ -14,4 +14,10 @@ public enum WarningKind
 
     /// <summary>An index of an embedded class deletes or refuses the documents that embed it.</summary>
     EmbeddedIndex = 4,
+
+    /// <summary>A condition names a member that loads as no constant value where its element is missing.</summary>
+    UnknownDefault = 20,
+
+    /// <summary>A value may be stored in a form that loads, but that conditions cannot match or cannot order.</summary>
+    UnmatchedForm = 21,
 }

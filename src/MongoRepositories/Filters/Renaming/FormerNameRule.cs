@@ -100,7 +100,7 @@ internal sealed class FormerNameRule : FilterRule
         {
             return new BsonDocument(operators.Select(one => new BsonElement(one.Name, one switch
             {
-                { Name: "$elemMatch", Value: BsonDocument item } when !TestsItemItself(item) =>
+                { Name: "$elemMatch", Value: BsonDocument item } when !FilterWalk.TestsItemItself(item) =>
                     new FilterWalk(this, origin).Filter(item, new FieldScope(field)) ?? item,
                 { Name: "$elemMatch" or "$not" or "$eq" or "$ne" or "$in" or "$nin" or "$all" } => InsideItems(one.Value, field, origin),
                 _ => one.Value,
@@ -116,6 +116,4 @@ internal sealed class FormerNameRule : FilterRule
             _ => test,
         };
     }
-
-    private static bool TestsItemItself(BsonDocument item) => BsonFilter.OperatorsOf(item)?.Names.Any(BsonFilter.IsLogical) == false;
 }

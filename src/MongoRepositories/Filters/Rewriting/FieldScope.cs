@@ -18,6 +18,9 @@ internal sealed class FieldScope(FieldPath? root, string[]? computed = null)
 
     public FieldPath? Root => root;
 
+    /// <summary>Whether a stage has put single items in the place of a list.</summary>
+    public bool IsUnwound { get; private init; }
+
     /// <summary>The scope of whole entities. Every call asks it for the same few names, so it keeps the answers.</summary>
     public static FieldScope Of(DocumentModel entity) => new(FieldPath.Root(entity)) { _kept = [] };
 
@@ -45,7 +48,9 @@ internal sealed class FieldScope(FieldPath? root, string[]? computed = null)
     /// <summary>The scope of the object, or of the items, at a field.</summary>
     public FieldScope Inside(string name) => new(Resolve(name)?.Field);
 
-    public FieldScope WithComputed(IEnumerable<string> names) => new(root, [.. computed ?? [], .. names]);
+    public FieldScope WithComputed(IEnumerable<string> names) => new(root, [.. computed ?? [], .. names]) { IsUnwound = IsUnwound };
+
+    public FieldScope Unwound() => new(root, computed) { IsUnwound = true };
 
     // Dictionary keys, positions and unmapped fields are the callers' to choose.
     private static bool HasOnlyMembers(string name, ResolvedPath path) =>

@@ -7,7 +7,7 @@ namespace MongoRepositories.Filters;
 /// Applies the rules to an entity's filters, wherever they stand: alone, in a pipeline, in a projection or in an update. The store
 /// calls it for every command, so derived queries, examples, lambdas, builders, JSON and LINQ all meet here.
 /// </summary>
-internal sealed class FilterRewriter(DocumentModel entity, bool hasReferences)
+internal sealed class FilterRewriter(DocumentModel entity, bool hasReferences, LoadedFields? loaded = null)
 {
     private readonly FieldScope _entities = FieldScope.Of(entity);
 
@@ -16,6 +16,7 @@ internal sealed class FilterRewriter(DocumentModel entity, bool hasReferences)
     [
         new PropertyNameRule(),
         new TextOrderRule(),
+        .. loaded is null ? (FilterRule[])[] : [new MissingValueRule(loaded), new StoredFormRule(loaded)],
         new HexIdRule(),
         .. hasReferences ? [new DbRefRule()] : (FilterRule[])[],
         .. FormerNames.AreIn(entity.Codec) ? [new FormerNameRule()] : (FilterRule[])[],
@@ -52,7 +53,8 @@ internal sealed class FilterRewriter(DocumentModel entity, bool hasReferences)
 
     private static FieldScope ScopeAfter(BsonElement stage, FieldScope scope, FilterOrigin origin) => stage switch
     {
-        { Name: "$match" or "$sort" or "$skip" or "$limit" or "$sample" or "$unwind" or "$unset" or "$redact" } => scope,
+        { Name: "$unwind" } => scope.Unwound(),
+        { Name: "$match" or "$sort" or "$skip" or "$limit" or "$sample" or "$unset" or "$redact" } => scope,
         { Name: "$geoNear" or "$search" or "$vectorSearch" or "$unionWith" or "$setWindowFields" or "$fill" or "$densify" } => scope,
         { Name: "$lookup" or "$graphLookup", Value: BsonDocument options } => scope.WithComputed([$"{options.GetValue("as", "")}"]),
 
@@ -79,14 +81,18 @@ internal sealed class FilterRewriter(DocumentModel entity, bool hasReferences)
     {
         foreach (var rule in _rules)
         {
-            filter = rule.AppliesTo(origin) ? new FilterWalk(rule, origin).Filter(filter, scope) ?? filter : filter;
+            if (rule.AppliesTo(origin) && !(rule.NeedsListsWhole && scope.IsUnwound))
+            {
+                filter = rule.Prepare(filter);
+                filter = new FilterWalk(rule, origin).Filter(filter, scope) ?? filter;
+            }
         }
 
         return filter;
     }
 
     // Projections and updates have had their names checked already, as the JSON of an attribute has.
-    private BsonValue Item(string list, BsonValue test) => _rules.Where(rule => rule.AppliesTo(FilterOrigin.Declared)).Aggregate(
+    private BsonValue Item(string list, BsonValue test) => _rules.Where(rule => rule.AppliesToItems).Aggregate(
         test, (current, rule) => new FilterWalk(rule, FilterOrigin.Declared).Item(list, current, _entities) is [var only] ? only : current);
 
     private List<BsonDocument> Stages(IEnumerable<BsonDocument> stages, FilterOrigin origin, FieldScope scope)
@@ -106,6 +112,10 @@ internal sealed class FilterRewriter(DocumentModel entity, bool hasReferences)
         { Name: "$match", Value: BsonDocument filter } => new("$match", Filter(filter, origin, scope)),
         { Name: "$geoNear", Value: BsonDocument near } when near.GetValue("query", null) is BsonDocument filter =>
             new("$geoNear", new BsonDocument(near).Set("query", Filter(filter, origin, scope))),
+
+        // A later condition on what LINQ has computed here can no longer tell that an element was missing.
+        { Name: "$project" or "$group" } when loaded is not null && origin == FilterOrigin.Lambda && !scope.IsUnwound =>
+            LoadedExpression.Of(stage, scope, loaded)?.AsBsonDocument ?? stage,
         { Name: "$facet", Value: BsonDocument facets } => new("$facet", WithValues(facets, facet =>
             facet.Value is BsonArray inner && inner.All(one => one.IsBsonDocument)
                 ? new BsonArray(Stages(inner.Cast<BsonDocument>(), origin, scope))

@@ -35,6 +35,9 @@ internal readonly record struct RenderedFilter(BsonDocument Document, FilterOrig
 /// <param name="Origin">How the filter was written.</param>
 internal readonly record struct FieldCondition(string Name, BsonValue Test, ResolvedPath? Path, FilterOrigin Origin)
 {
+    /// <summary>Whether the field is a list, and the test is of one of its items.</summary>
+    public bool IsOnItem { get; init; }
+
     public BsonDocument? Operators => BsonFilter.OperatorsOf(Test);
 }
 
@@ -44,7 +47,16 @@ internal abstract class FilterRule
     /// <summary>Whether it is shown a field's whole test, and itself goes into <c>$not</c>, <c>$all</c> and <c>$elemMatch</c>.</summary>
     public virtual bool TakesWholeTests => false;
 
+    /// <summary>Whether it would go wrong after <c>$unwind</c>, as it takes each list of the mapping for a list.</summary>
+    public virtual bool NeedsListsWhole => false;
+
+    /// <summary>Whether it sees the conditions by which projections and updates pick items. How those were written is not known.</summary>
+    public virtual bool AppliesToItems => AppliesTo(FilterOrigin.Declared);
+
     public virtual bool AppliesTo(FilterOrigin origin) => true;
+
+    /// <summary>The same filter, in the shape in which this rule is to see it.</summary>
+    public virtual BsonDocument Prepare(BsonDocument filter) => filter;
 
     /// <summary>The filter to send in place of a condition; null to leave it. A rule refuses a condition by throwing.</summary>
     public abstract BsonDocument? Rewrite(in FieldCondition condition);

@@ -8,6 +8,12 @@ namespace MongoRepositories.Filters;
 /// </summary>
 internal readonly struct FilterWalk(FilterRule rule, FilterOrigin origin)
 {
+    private bool IsOnItem { get; init; }
+
+    /// <summary>Whether what an item must meet is a test of the item, and not a filter on its members.</summary>
+    public static bool TestsItemItself(BsonValue test) => test is not BsonDocument
+        || BsonFilter.OperatorsOf(test)?.Names.Any(name => BsonFilter.IsLogical(name) || name is "$expr" or "$where") == false;
+
     public BsonDocument? Filter(BsonDocument filter, FieldScope scope)
     {
         BsonDocument[]? conditions = null;
@@ -26,14 +32,13 @@ internal readonly struct FilterWalk(FilterRule rule, FilterOrigin origin)
     /// <summary>What an item of a list must meet, as in <c>$elemMatch</c> and <c>$pull</c>: the tests of which any one is enough.</summary>
     public BsonValue[]? Item(string list, BsonValue test, FieldScope scope)
     {
-        var testsItemItself = test is not BsonDocument
-            || BsonFilter.OperatorsOf(test)?.Names.Any(name => BsonFilter.IsLogical(name) || name is "$expr" or "$where") == false;
-        if (!testsItemItself)
+        if (!TestsItemItself(test))
         {
-            return Filter(test.AsBsonDocument, scope.Inside(list)) is { } onMembers ? [onMembers] : null;
+            var onMembers = (this with { IsOnItem = false }).Filter(test.AsBsonDocument, scope.Inside(list));
+            return onMembers is null ? null : [onMembers];
         }
 
-        if (Field(list, test, scope) is not { } rewritten)
+        if ((this with { IsOnItem = true }).Field(list, test, scope) is not { } rewritten)
         {
             return null;
         }
@@ -105,7 +110,7 @@ internal readonly struct FilterWalk(FilterRule rule, FilterOrigin origin)
             }
         }
 
-        return rule.Rewrite(new(field, test, scope.Resolve(field), origin));
+        return rule.Rewrite(new(field, test, scope.Resolve(field), origin) { IsOnItem = IsOnItem });
     }
 
     private BsonDocument? OneByOne(string field, BsonDocument operators, FieldScope scope)

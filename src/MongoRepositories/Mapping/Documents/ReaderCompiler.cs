@@ -149,7 +149,7 @@ internal sealed class ReaderCompiler
         _ => null,
     };
 
-    private static object? DefaultOf(MongoDB.Bson.Serialization.BsonMemberMap map) =>
+    public static object? DefaultOf(MongoDB.Bson.Serialization.BsonMemberMap map) =>
         map.DefaultValue is { } value && Numbers.IsNumeric(value.GetType())
             && (Nullable.GetUnderlyingType(map.MemberType) ?? map.MemberType) is var type
         && Numbers.IsNumeric(type)
