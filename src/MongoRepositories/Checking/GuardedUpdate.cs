@@ -33,7 +33,7 @@ internal static class GuardedUpdate
         var sent = store.AsSent(write.Target).Filter;
         try
         {
-            CommandLimits.Check(sent, update, store.CollectionName);
+            CommandLimits.Check(new Query(sent), store.CollectionName, update);
             return write;
         }
         catch (ArgumentException)

@@ -1,6 +1,8 @@
 using System.Collections.Concurrent;
+using System.Collections.Immutable;
 using MongoDB.Driver;
 using MongoDB.Driver.Core.Clusters;
+using MongoDB.Driver.Core.Configuration;
 
 namespace MongoRepositories.Configuration;
 
@@ -8,26 +10,42 @@ namespace MongoRepositories.Configuration;
 internal sealed class Connections(IServiceProvider root) : IDisposable
 {
     private readonly ConcurrentDictionary<Registration, Connection> _open = [];
-    private readonly List<(MongoClientSettings Settings, MongoClient Client, ICluster Cluster)> _clients = [];
     private readonly Lock _opening = new();
+    private ImmutableArray<OwnedClient> _clients = [];
 
     public DatabaseScope Scope(Registration registration, IServiceProvider services)
     {
         var connection = Of(registration);
-        return new(connection.Runtime, services, connection.Database ?? registration.Settings.Source.Find(services));
+        var database = connection.Database ?? registration.Settings.Source.Find(services);
+        return new(connection.Runtime, services, database, lifetime: LifetimeOf(database.Client));
     }
 
     public IMongoClient OwnClient(Registration registration) => Of(registration).Client!;
 
     public void Dispose()
     {
-        foreach (var (_, client, cluster) in _clients)
+        foreach (var (_, client, cluster, lifetime) in _clients)
         {
+            lifetime.Dispose();
             client.Dispose();
 
             // Disposing a client leaves its connections open and its monitors running.
             ClusterRegistry.Instance.UnregisterAndDisposeCluster(cluster);
         }
+    }
+
+    // A registration can reach a client that another one made, through the container's IMongoClient.
+    private ClientLifetime? LifetimeOf(IMongoClient client)
+    {
+        foreach (var owned in _clients)
+        {
+            if (ReferenceEquals(owned.Client, client))
+            {
+                return owned.Lifetime;
+            }
+        }
+
+        return null;
     }
 
     private Connection Of(Registration registration)
@@ -48,13 +66,19 @@ internal sealed class Connections(IServiceProvider root) : IDisposable
         registration.LogWarningsTo(root);
         var source = registration.Settings.Source;
         var client = source.ConnectionString is null ? null : ClientWith(source.ClientSettings());
-        return new(registration.CreateRuntime(root), client, client is null || source.Select is not null ? null : source.Open(client));
+        var runtime = registration.CreateRuntime(root);
+        if (source.ConnectionString is not null && new ConnectionString(source.ConnectionString).GetOption("timeoutms") is not null)
+        {
+            runtime.Log.WarnOfIgnoredTimeout();
+        }
+
+        return new(runtime, client, client is null || source.Select is not null ? null : source.Open(client));
     }
 
     // A transaction covers one client, so registrations with equal settings share theirs.
     private MongoClient ClientWith(MongoClientSettings settings)
     {
-        if (_clients.Find(one => one.Settings.Equals(settings)).Client is { } shared)
+        if (_clients.FirstOrDefault(one => one.Settings.Equals(settings))?.Client is { } shared)
         {
             return shared;
         }
@@ -64,9 +88,11 @@ internal sealed class Connections(IServiceProvider root) : IDisposable
         var own = settings.Clone();
         own.ClusterConfigurator = cluster => settings.ClusterConfigurator?.Invoke(cluster);
         var client = new MongoClient(own);
-        _clients.Add((settings, client, client.Cluster));
+        _clients = _clients.Add(new(settings, client, client.Cluster, new()));
         return client;
     }
+
+    private sealed record OwnedClient(MongoClientSettings Settings, MongoClient Client, ICluster Cluster, ClientLifetime Lifetime);
 
     private sealed record Connection(RegistrationRuntime Runtime, MongoClient? Client, IMongoDatabase? Database);
 }

@@ -5,9 +5,16 @@ using MongoDB.Driver;
 
 namespace MongoRepositories.Configuration;
 
-/// <summary>Pings each registered database. A report may be public, so it names no host and quotes no driver message.</summary>
+/// <summary>
+/// Checks that each registered database answers, and lets this client in. A report may be public, so it names no host and quotes no
+/// driver message.
+/// </summary>
 internal sealed class DatabaseHealthCheck(IServiceProvider services) : IHealthCheck
 {
+    // A ping needs no login. These need one, but no particular role, and their filters keep the answers empty.
+    private const string NeedsAnyRole = "{ listCollections: 1, nameOnly: true, authorizedCollections: true, filter: { name: '-' } }";
+    private const string NeedsLogin = "{ listDatabases: 1, nameOnly: true, authorizedDatabases: true, filter: { name: '-' } }";
+
     public async Task<HealthCheckResult> CheckHealthAsync(HealthCheckContext context, CancellationToken cancellationToken = default)
     {
         if (services.GetService<Connections>() is not { } connections)
@@ -17,22 +24,34 @@ internal sealed class DatabaseHealthCheck(IServiceProvider services) : IHealthCh
 
         try
         {
-            var pings = services.GetServices<Registration>().Select(one => PingAsync(DatabaseOf(one, connections), cancellationToken));
-            await Task.WhenAll(pings).WaitAsync(cancellationToken).ConfigureAwait(false);
+            var checks = services.GetServices<Registration>().Select(one => CheckAsync(one, connections, cancellationToken));
+            await Task.WhenAll(checks).WaitAsync(cancellationToken).ConfigureAwait(false);
             return HealthCheckResult.Healthy();
         }
         catch (Exception error) when (DriverErrors.IsFromDriver(error))
         {
-            return new(context.Registration.FailureStatus, "The database did not answer a ping.", error);
+            return new(context.Registration.FailureStatus, Describe(error), error);
         }
     }
 
-    private static Task<BsonDocument> PingAsync(IMongoDatabase database, CancellationToken token) =>
-        database.RunCommandAsync<BsonDocument>(new BsonDocument("ping", 1), database.Settings.ReadPreference, token);
+    private static string Describe(Exception error)
+    {
+        var code = DriverErrors.CodeOf(error);
+        return code == ServerCodes.Unauthorized
+            ? "The database refused access. Put credentials in the connection string, and grant that user a role on the database."
+            : Outages.Explain(error, code) is { IsTransient: false } lasting ? $"The database cannot be used: {lasting.Cause}."
+            : "The database did not answer a ping.";
+    }
 
-    // A probe belongs to no tenant, so with a database for each, their server is asked.
-    private IMongoDatabase DatabaseOf(Registration registration, Connections connections) =>
-        registration.Settings.Source is { Select: not null, ConnectionString: not null }
+    private async Task CheckAsync(Registration registration, Connections connections, CancellationToken token)
+    {
+        // A probe belongs to no tenant, so with a database for each, their server is asked.
+        var asksServer = registration.Settings.Source is { Select: not null, ConnectionString: not null };
+        var database = asksServer
             ? connections.OwnClient(registration).GetDatabase("admin")
             : connections.Scope(registration, services).Database;
+        var preference = database.Settings.ReadPreference;
+        await database.RunCommandAsync<BsonDocument>(new BsonDocument("ping", 1), preference, token).ConfigureAwait(false);
+        await database.RunCommandAsync<BsonDocument>(asksServer ? NeedsLogin : NeedsAnyRole, preference, token).ConfigureAwait(false);
+    }
 }

@@ -39,7 +39,7 @@ public static class MongoRepositoriesServiceCollectionExtensions
         }
 
         Add<IMongoTemplate>(scope => new MongoTemplate(scope));
-        Add<IMongoTransactions>(scope => new MongoTransactions(scope.Database.Client));
+        Add<IMongoTransactions>(scope => new MongoTransactions(scope.Handle));
         return services;
 
         DatabaseScope Scope(IServiceProvider provider) => provider.GetRequiredService<Connections>().Scope(registration, provider);

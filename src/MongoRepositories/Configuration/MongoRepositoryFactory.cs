@@ -32,7 +32,7 @@ public sealed class MongoRepositoryFactory
         _registration.LogWarningsTo(services);
         (_runtime, _services, _database) = (_registration.CreateRuntime(services), services, database);
         Template = new MongoTemplate(NewScope());
-        Transactions = new MongoTransactions(database.Client);
+        Transactions = new MongoTransactions(NewScope().Handle);
     }
 
     /// <summary>The template, with this factory's database and mapping.</summary>

@@ -6,7 +6,7 @@ using MongoRepositories.Mapping;
 namespace MongoRepositories.Filters;
 
 /// <summary>Makes patterns in which a caller's text is only ever text.</summary>
-internal static class Patterns
+internal static partial class Patterns
 {
     /// <summary>The end is <c>\z</c>, as <c>$</c> also matches before a last newline.</summary>
     public static BsonRegularExpression For(string text, StringMatch match, bool ignoreCase, string parameter) => Create(
@@ -30,12 +30,17 @@ internal static class Patterns
 
     public static BsonRegularExpression Create(string pattern, string options, string parameter)
     {
-        pattern = pattern.Replace("\0", @"\x00", StringComparison.Ordinal);
+        pattern = SpellNul(pattern);
         return Encoding.UTF8.GetByteCount(pattern) <= Limits.PatternBytes
             ? new(pattern, options)
             : throw new ArgumentException(
                 $"The text makes a pattern of more than {Limits.PatternBytes} bytes. Search for less.", parameter);
     }
+
+    /// <summary>The same pattern without the character NUL, which would end it in BSON.</summary>
+    public static string SpellNul(string pattern) => !pattern.Contains('\0')
+        ? pattern
+        : EscapeOrNul().Replace(pattern, found => found.Value.EndsWith('\0') ? @"\x00" : found.Value);
 
     /// <summary>Escapes character by character, which keeps a prefix usable by an index.</summary>
     public static string Escape(string text)
@@ -48,4 +53,7 @@ internal static class Patterns
 
         return escaped.ToString();
     }
+
+    [GeneratedRegex(@"\\.|\x00", RegexOptions.Singleline)]
+    private static partial Regex EscapeOrNul();
 }

@@ -33,7 +33,7 @@ internal static class Cleanup
         // A transaction's session must not be used from the background.
         if (cursor is not null && state == CursorState.Cut && runner.Transaction is null)
         {
-            _ = CloseOnceBackAsync([cursor], runner.Database);
+            _ = CloseOnceBackAsync([cursor], runner.Database, runner.Target.Closer);
             return default;
         }
 
@@ -44,7 +44,7 @@ internal static class Cleanup
         }
 
         // The driver closes a cursor only by blocking, and takes no token for it.
-        var closing = Task.Run(cursor.Dispose, CancellationToken.None);
+        var closing = runner.Target.Closer.CloseAsync(cursor);
         if (runner.IsAsync)
         {
             return WaitBrieflyAsync(closing);
@@ -55,11 +55,11 @@ internal static class Cleanup
     }
 
     /// <summary>Closes what the attempts of a transaction left open, once the caller has no more use for their session.</summary>
-    public static void CloseInBackground(IReadOnlyCollection<IDisposable> cursors, IMongoClient client)
+    public static void CloseInBackground(IReadOnlyCollection<IDisposable> cursors, DatabaseHandle target)
     {
         if (cursors.Count > 0)
         {
-            _ = CloseOnceBackAsync(cursors, client.GetDatabase("admin").WithReadPreference(ReadPreference.Primary));
+            _ = CloseOnceBackAsync(cursors, target.Database.WithReadPreference(ReadPreference.Primary), target.Closer);
         }
     }
 
@@ -67,12 +67,12 @@ internal static class Cleanup
         await closing.WaitAsync(Grace).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
 
     // After a cut the driver has no connection until it has found the server again, and would drop the cursor without telling it.
-    private static async Task CloseOnceBackAsync(IEnumerable<IDisposable> cursors, IMongoDatabase database)
+    private static async Task CloseOnceBackAsync(IEnumerable<IDisposable> cursors, IMongoDatabase database, BackgroundCloser closer)
     {
         await PingAsync(database).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ForceYielding);
         foreach (var cursor in cursors)
         {
-            cursor.Dispose();
+            await closer.CloseAsync(cursor).ConfigureAwait(false);
         }
     }
 

@@ -12,30 +12,40 @@ internal static class CommandLimits
     // Room for the operators and stages that a caller's filter or update is put in.
     private const int SentDepth = Limits.QueryDepth + 6;
 
-    public static void Check(in Query query, string collection)
+    // What a server allows beyond the size of a document, for the rest of the command.
+    private const int OptionBytes = 16 << 10;
+
+    public static void Check(in Query query, string collection, BsonValue? update = null)
     {
-        var size = SizeOf(query.Filter);
+        var size = SizeOf(query.Filter) + SizeOf(update);
         for (var index = 0; index < query.Stages?.Count; index++)
         {
             size += SizeOf(query.Stages[index]);
         }
 
-        CheckSize(size, collection);
-    }
-
-    public static void Check(BsonDocument filter, BsonValue? update, string collection) =>
-        CheckSize(SizeOf(filter) + (update is null ? 0 : SizeOf(update)), collection);
-
-    private static long SizeOf(BsonValue part) =>
-        BsonSize.Of(part, SentDepth) is not BsonSize.TooDeep and var size ? size : throw NestingLimit.TooDeep("command");
-
-    private static void CheckSize(long size, string collection)
-    {
-        if (size > Limits.DocumentBytes)
+        var options = SizeOf(query.Sort) + SizeOf(query.Projection);
+        if (size > Limits.DocumentBytes || size + options > Limits.DocumentBytes + OptionBytes)
         {
             throw new ArgumentException(
                 $"The command for collection '{collection}' is larger than MongoDB's limit of 16 MB, so it was not sent. "
                 + "Pass a long list in parts, and keep large content in GridFS.");
         }
+
+        if (BrokenText.IsIn(update))
+        {
+            throw new MappingException($"The update of collection '{collection}' was not sent: {BrokenText.Cause}.");
+        }
+
+        if (BrokenText.IsIn(query.Filter) || BrokenText.IsIn(query.Sort) || BrokenText.IsIn(query.Projection)
+            || query.Stages?.Any(BrokenText.IsIn) == true)
+        {
+            throw BrokenText.InCommand(collection);
+        }
+    }
+
+    private static long SizeOf(BsonValue? part)
+    {
+        var size = part is null ? 0 : BsonSize.Of(part, SentDepth);
+        return size == BsonSize.TooDeep ? throw NestingLimit.TooDeep("command") : size;
     }
 }

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Runtime.CompilerServices;
+using System.Text;
 using MongoDB.Driver;
 
 namespace MongoRepositories.Server;
@@ -39,10 +40,10 @@ internal sealed class CommandRunner(DatabaseHandle target, string method, Cancel
 
     /// <param name="state">What the delegates need, so that they can be static.</param>
     /// <param name="describe">Is asked only for an error, for the log or for an inspection.</param>
-    /// <param name="send">Is given the transaction's session, if there is one.</param>
+    /// <param name="send">Is given the transaction's session, if there is one, and the token for the driver.</param>
     [AsyncMethodBuilder(typeof(PoolingAsyncValueTaskMethodBuilder<>))]
     public async ValueTask<T> RunAsync<TState, T>(
-        TState state, Func<TState, Operation> describe, Func<TState, IClientSessionHandle?, ValueTask<T>> send)
+        TState state, Func<TState, Operation> describe, Func<TState, IClientSessionHandle?, CancellationToken, ValueTask<T>> send)
     {
         if (target.DryRun is { } inspect && describe(state).Describe is { } command)
         {
@@ -50,17 +51,32 @@ internal sealed class CommandRunner(DatabaseHandle target, string method, Cancel
         }
 
         using var turn = Transaction?.TakeTurn(Token);
+        using var use = new ClientUse(target.Lifetime, turn is null ? UseKind.Command : UseKind.CommandInTransaction, Token);
         var (started, succeeded) = (Stopwatch.GetTimestamp(), false);
         try
         {
-            var result = await send(state, turn?.Session).ConfigureAwait(false);
+            var result = await send(state, turn?.Session, use.Token).ConfigureAwait(false);
             succeeded = true;
             return result;
         }
-        catch (OperationCanceledException error) when (turn is not null)
+        catch (Exception error) when (use.WasInterrupted(error))
         {
-            turn.Value.Transaction.Abandon(error);
+            throw DriverErrors.Interrupted(describe(state), error);
+        }
+        catch (OperationCanceledException error)
+        {
+            turn?.Transaction.Abandon(error);
+            if (use.HidesCallersToken(error))
+            {
+                throw new OperationCanceledException(error.Message, error, Token);
+            }
+
             throw;
+        }
+        catch (EncoderFallbackException error) when (describe(state) is { Describe: not null } operation)
+        {
+            // In an option, which only the driver renders.
+            throw BrokenText.InCommand(operation.Collection, error);
         }
         catch (Exception error) when (DriverErrors.IsFromDriver(error))
         {
@@ -81,47 +97,56 @@ internal sealed class CommandRunner(DatabaseHandle target, string method, Cancel
         Func<IClientSessionHandle?, CancellationToken, Task<T>> awaited) => RunAsync(
             (runner: this, operation, blocking, awaited),
             static use => use.operation,
-            static (use, session) => use.runner.IsAsync
-                ? new ValueTask<T>(use.awaited(session, use.runner.Token))
-                : new ValueTask<T>(use.blocking(session, use.runner.Token)));
+            static (use, session, cancellation) => use.runner.IsAsync
+                ? new ValueTask<T>(use.awaited(session, cancellation))
+                : new ValueTask<T>(use.blocking(session, cancellation)));
 
     /// <summary>The same, for a use without a result.</summary>
     public async ValueTask RunAsync(
         Operation operation,
         Action<IClientSessionHandle?, CancellationToken> blocking,
         Func<IClientSessionHandle?, CancellationToken, Task> awaited) =>
-        await RunAsync(operation, _ => operation, (_, session) => EitherAsync(session, blocking, awaited)).ConfigureAwait(false);
+        await RunAsync(operation, _ => operation, (_, session, cancellation) => EitherAsync(session, blocking, awaited, cancellation))
+            .ConfigureAwait(false);
 
     /// <summary>Runs work in the transaction's session, or else in one of its own.</summary>
-    public async Task<T> InSessionAsync<T>(Operation operation, Func<IClientSessionHandle, ValueTask<T>> work)
+    public async Task<T> InSessionAsync<T>(Operation operation, Func<IClientSessionHandle, CancellationToken, ValueTask<T>> work)
     {
         Token.ThrowIfCancellationRequested();
-        return await RunAsync(operation, _ => operation, async (_, joined) =>
+        return await RunAsync(operation, _ => operation, async (_, joined, cancellation) =>
         {
-            using var own = joined is null ? await StartSessionAsync().ConfigureAwait(false) : null;
-            return await work(joined ?? own!).ConfigureAwait(false);
+            using var own = joined is null ? await StartSessionAsync(cancellation).ConfigureAwait(false) : null;
+            return await work(joined ?? own!, cancellation).ConfigureAwait(false);
         }).ConfigureAwait(false);
     }
+
+    /// <summary>The same for a user's callback, which takes no token.</summary>
+    public Task<T> InSessionAsync<T>(Operation operation, Func<IClientSessionHandle, ValueTask<T>> work) =>
+        InSessionAsync(operation, (session, _) => work(session));
 
     public Task InSessionAsync(
         Operation operation,
         Action<IClientSessionHandle, CancellationToken> blocking,
         Func<IClientSessionHandle, CancellationToken, Task> awaited) =>
-        InSessionAsync(operation, session => EitherAsync(session, blocking, awaited));
+        InSessionAsync(operation, (session, cancellation) => EitherAsync(session, blocking, awaited, cancellation));
 
-    private async ValueTask<IClientSessionHandle> StartSessionAsync() =>
-        IsAsync ? await Database.Client.StartSessionAsync(null, Token).ConfigureAwait(false) : Database.Client.StartSession(null, Token);
+    private async ValueTask<IClientSessionHandle> StartSessionAsync(CancellationToken cancellation) => IsAsync
+        ? await Database.Client.StartSessionAsync(null, cancellation).ConfigureAwait(false)
+        : Database.Client.StartSession(null, cancellation);
 
     private async ValueTask<bool> EitherAsync<TSession>(
-        TSession session, Action<TSession, CancellationToken> blocking, Func<TSession, CancellationToken, Task> awaited)
+        TSession session,
+        Action<TSession, CancellationToken> blocking,
+        Func<TSession, CancellationToken, Task> awaited,
+        CancellationToken cancellation)
     {
         if (IsAsync)
         {
-            await awaited(session, Token).ConfigureAwait(false);
+            await awaited(session, cancellation).ConfigureAwait(false);
         }
         else
         {
-            blocking(session, Token);
+            blocking(session, cancellation);
         }
 
         return true;

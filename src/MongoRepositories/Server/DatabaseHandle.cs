@@ -28,8 +28,16 @@ internal sealed class DatabaseHandle(
     /// <summary>Is given each command in place of the server, and throws.</summary>
     public Action<Command>? DryRun { get; init; }
 
+    public required BackgroundCloser Closer { get; init; }
+
+    /// <summary>Null unless the library made the client, and so will close it.</summary>
+    public ClientLifetime? Lifetime { get; init; }
+
     /// <summary>The transaction that the caller is in on this client.</summary>
     public Transaction? Transaction => DryRun is null ? Transaction.On(database.Client) : null;
+
+    /// <summary>What closes a cursor that outlives its command. It is closed with the client at the latest.</summary>
+    public IDisposable Track(IDisposable cursor) => Lifetime?.Cursors.Add(cursor.Dispose) ?? cursor;
 
     /// <summary>Shares only the names that entities declare, as callers can pass any number of others.</summary>
     public IMongoCollection<BsonDocument> Collection(string name, bool isDeclared)

@@ -22,7 +22,7 @@ internal readonly struct DriverCollection(CommandRunner runner, string name, boo
         return runner.RunAsync(
             (collection: this, query, format),
             static read => read.collection.Reading(read.query),
-            static (read, session) => read.collection.ReadAllAsync(read.query, read.format, session));
+            static (read, session, token) => read.collection.ReadAllAsync(read.query, read.format, session, token));
     }
 
     /// <summary>Reads batch by batch. Between batches, a transaction is free for the caller's other operations.</summary>
@@ -102,10 +102,11 @@ internal readonly struct DriverCollection(CommandRunner runner, string name, boo
     private static async IAsyncEnumerable<List<T>> ReadBatches<T>(DriverCollection collection, Query query, RowFormat<T> format)
     {
         var (runner, first) = (collection.Runner, collection.Reading(query));
-        var cursor = await runner.RunAsync(
+        var (cursor, tracked) = await runner.RunAsync(
             first,
-            (session, token) => collection.Open(query, format, session, token),
-            (session, token) => collection.OpenAsync(query, format, session, token)).ConfigureAwait(false);
+            (session, token) => Track(collection.Open(query, format, session, token)),
+            async (session, token) => Track(await collection.OpenAsync(query, format, session, token).ConfigureAwait(false)))
+            .ConfigureAwait(false);
         var (next, state) = (first with { Describe = () => first.Describe!() with { Name = "next batch" } }, CursorState.Open);
         try
         {
@@ -118,8 +119,10 @@ internal readonly struct DriverCollection(CommandRunner runner, string name, boo
         }
         finally
         {
-            await Cleanup.CloseAsync(cursor, state, runner).ConfigureAwait(false);
+            await Cleanup.CloseAsync(tracked, state, runner).ConfigureAwait(false);
         }
+
+        (IAsyncCursor<Row<T>>, IDisposable) Track(IAsyncCursor<Row<T>> opened) => (opened, runner.Target.Track(opened));
 
         async ValueTask<bool> MoveNextAsync()
         {
@@ -137,9 +140,10 @@ internal readonly struct DriverCollection(CommandRunner runner, string name, boo
     }
 
     [AsyncMethodBuilder(typeof(PoolingAsyncValueTaskMethodBuilder<>))]
-    private async ValueTask<List<T>> ReadAllAsync<T>(Query query, RowFormat<T> format, IClientSessionHandle? session)
+    private async ValueTask<List<T>> ReadAllAsync<T>(
+        Query query, RowFormat<T> format, IClientSessionHandle? session, CancellationToken token)
     {
-        var (token, state) = (runner.Token, CursorState.Open);
+        var state = CursorState.Open;
         var cursor = runner.IsAsync
             ? await OpenAsync(query, format, session, token).ConfigureAwait(false)
             : Open(query, format, session, token);
@@ -161,7 +165,8 @@ internal readonly struct DriverCollection(CommandRunner runner, string name, boo
         }
         finally
         {
-            await Cleanup.CloseAsync(cursor, state, runner).ConfigureAwait(false);
+            var toClose = state == CursorState.Finished ? cursor : runner.Target.Track(cursor);
+            await Cleanup.CloseAsync(toClose, state, runner).ConfigureAwait(false);
         }
     }
 

@@ -6,7 +6,11 @@ namespace MongoRepositories.Store;
 
 /// <summary>The database and the services of one resolved repository or template.</summary>
 internal sealed class DatabaseScope(
-    RegistrationRuntime runtime, IServiceProvider services, IMongoDatabase database, Action<Command>? dryRun = null)
+    RegistrationRuntime runtime,
+    IServiceProvider services,
+    IMongoDatabase database,
+    Action<Command>? dryRun = null,
+    ClientLifetime? lifetime = null)
 {
     // A scope can last as long as its program.
     private const int MostLatestOmissions = 10_000;
@@ -23,7 +27,8 @@ internal sealed class DatabaseScope(
 
     public IServiceProvider Services => services;
 
-    public DatabaseHandle Handle { get; } = new(database, runtime.Log, runtime.Collections) { DryRun = dryRun };
+    public DatabaseHandle Handle { get; } =
+        new(database, runtime.Log, runtime.Collections) { DryRun = dryRun, Closer = runtime.Closer, Lifetime = lifetime };
 
     public IMongoDatabase Database => Handle.Database;
 

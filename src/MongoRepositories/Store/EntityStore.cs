@@ -76,7 +76,7 @@ internal sealed class EntityStore(CallContext call, EntityModel entity, string? 
     /// <summary>Sends one such update or delete, and gives its document.</summary>
     public ValueTask<BsonDocument?> FindAndWriteAsync(TargetedIntent write, bool returnsOld) => write is UpdateIntent update
         ? Collection.FindAndUpdateAsync(FilterOf(write), WriteModels.Definition(update), WriteModels.FindOptions(update, returnsOld))
-        : Collection.FindAndDeleteAsync(FilterOf(write), new() { Collation = write.Target.Options.Collation });
+        : Collection.FindAndDeleteAsync(FilterOf(write), new() { Collation = write.Target.Options.Collation, Sort = write.Target.Sort });
 
     // Rows add their fields and their sort last, so the former names of those are added here.
     private Query AsRead(in Query query)

@@ -41,9 +41,9 @@ internal sealed partial class MongoTemplate
         ArgumentNullException.ThrowIfNull(command);
         var name = command.Names.FirstOrDefault() ?? throw new ArgumentException("The command is empty.", nameof(command));
         var runner = Begin(cancellationToken);
-        return runner.InSessionAsync<BsonDocument>(new($"command '{name}'"), session => runner.IsAsync
-            ? new(scope.Database.RunCommandAsync<BsonDocument>(session, command, ReadPreference.Primary, cancellationToken))
-            : new(scope.Database.RunCommand<BsonDocument>(session, command, ReadPreference.Primary, cancellationToken)));
+        return runner.InSessionAsync<BsonDocument>(new($"command '{name}'"), (session, token) => runner.IsAsync
+            ? new(scope.Database.RunCommandAsync<BsonDocument>(session, command, ReadPreference.Primary, token))
+            : new(scope.Database.RunCommand<BsonDocument>(session, command, ReadPreference.Primary, token)));
     }
 
     public Task<TResult> ExecuteAsync<TResult>(

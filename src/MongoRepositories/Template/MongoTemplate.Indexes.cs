@@ -30,9 +30,9 @@ internal sealed partial class MongoTemplate
         ArgumentNullException.ThrowIfNull(keys);
         var index = new CreateIndexModel<BsonDocument>(keys.Render(Entity<T>().RenderArgs), Rendered<T>(options));
         var (indexes, runner) = (IndexesOf<T>(), Begin(cancellationToken));
-        return await runner.InSessionAsync<string>(new("creation of an index", GetCollectionName<T>()), session => runner.IsAsync
-            ? new(indexes.CreateOneAsync(session, index, cancellationToken: cancellationToken))
-            : new(indexes.CreateOne(session, index, cancellationToken: cancellationToken))).ConfigureAwait(false);
+        return await runner.InSessionAsync<string>(new("creation of an index", GetCollectionName<T>()), (session, token) => runner.IsAsync
+            ? new(indexes.CreateOneAsync(session, index, cancellationToken: token))
+            : new(indexes.CreateOne(session, index, cancellationToken: token))).ConfigureAwait(false);
     }
 
     public async Task DropIndexAsync<T>(string name, CancellationToken cancellationToken = default)

@@ -78,42 +78,77 @@ internal static class Deletes
     /// <summary>Deletes exactly one match, and gives it as a list of at most one. It is read first, so an unreadable one stays.</summary>
     public static async ValueTask<List<T>> FindAndDeleteOneAsync<T>(this EntityStore store, Query query, Rows<T> rows)
     {
-        var first = rows.Shape(store.Rewrite(query).OnPrimary() with { Limit = 1 });
-        BsonValue? lost = null;
-        while (await store.ReadAsync(first).ConfigureAwait(false) is [var document])
+        var (matches, contention) = (rows.Shape(store.Rewrite(query).OnPrimary()), DeleteContention.Of(store));
+        BsonValue? lostId = null;
+        for (var losses = 1; ; losses++)
         {
-            var (id, read) = (document[ElementNames.Id], document.DeepClone());
-            var found = await rows.FromDocumentsAsync(store, [document]).ConfigureAwait(false);
-            var delete = new DeleteIntent(Query.Exactly(Conditions.Id(id)).And(first.Filter) with { Options = query.Options });
-            BsonDocument? deleted = null;
-            if (await store.AnnounceAsync(delete, FindAndDeleteAsync).ConfigureAwait(false) > 0)
+            var documents = await store.ReadAsync(matches with { Limit = contention.Candidates(store) }).ConfigureAwait(false);
+            if (documents.Count == 0)
             {
-                var hasChanged = deleted is not null && !deleted.Equals(read);
-                return hasChanged ? await rows.FromDocumentsAsync(store, [deleted!]).ConfigureAwait(false) : found;
+                return [];
             }
 
-            // Another caller took it. If it is the first again, an override has declined to delete it.
-            if (id.Equals(lost))
+            var candidates = await store.ConvertCandidatesAsync(documents, rows).ConfigureAwait(false);
+            var (isDeleted, deleted) = await store.DeleteFirstAsync(candidates.ConvertAll(one => one.Id), matches).ConfigureAwait(false);
+            if (isDeleted)
             {
-                break;
+                // An override gives no document.
+                var position = deleted is null ? 0 : candidates.FindIndex(one => one.Id.Equals(deleted[ElementNames.Id]));
+                contention.NoteWin(position);
+                var isAsRead = deleted is null || (position >= 0 && deleted.Equals(candidates[position].Document));
+                return isAsRead ? [candidates[position].Row] : await rows.FromDocumentsAsync(store, [deleted!]).ConfigureAwait(false);
             }
 
-            lost = id;
-
-            async ValueTask<long> FindAndDeleteAsync()
+            // Other callers took them. If the same one is first again, an override has declined to delete it.
+            if (candidates[0].Id.Equals(lostId))
             {
-                var shardKey = await store.FindShardKeyAsync(id).ConfigureAwait(false);
-                deleted = await store.FindAndSendAsync(delete with { ShardKey = shardKey }).ConfigureAwait(false);
-                return deleted is null ? 0 : 1;
+                return [];
             }
+
+            lostId = candidates[0].Id;
+            await contention.NoteLossAsync(store, losses).ConfigureAwait(false);
         }
-
-        return [];
     }
 
     /// <summary>Has the server delete, with no listener and no override.</summary>
     public static async ValueTask<long> SendDeleteAsync(this EntityStore store, TargetedIntent delete) =>
         (await store.SendAsync(delete).ConfigureAwait(false)).DeletedCount;
+
+    private static async ValueTask<List<Candidate<T>>> ConvertCandidatesAsync<T>(
+        this EntityStore store, List<BsonDocument> documents, Rows<T> rows)
+    {
+        // A listener may change the document that it is shown.
+        var asRead = store.HasListeners ? documents.ConvertAll(document => document.DeepClone().AsBsonDocument) : documents;
+        try
+        {
+            var converted = await rows.FromDocumentsAsync(store, documents).ConfigureAwait(false);
+            return [.. asRead.Zip(converted, (document, row) => new Candidate<T>(document[ElementNames.Id], document, row))];
+        }
+        catch (MappingException) when (documents.Count > 1)
+        {
+            // An unreadable document is an error only once it is the first.
+            return await store.ConvertCandidatesAsync(documents[..(documents.Count / 2)], rows).ConfigureAwait(false);
+        }
+    }
+
+    /// <summary>Deletes the first of these documents that still matches.</summary>
+    private static async ValueTask<(bool IsDeleted, BsonDocument? Document)> DeleteFirstAsync(
+        this EntityStore store, List<BsonValue> ids, Query matches)
+    {
+        var target = ids is [var only]
+            ? Query.Exactly(Conditions.Id(only))
+            : Query.Exactly(Conditions.In(ElementNames.Id, [.. ids])) with { Sort = matches.Sort };
+        var delete = new DeleteIntent(target.And(matches.Filter) with { Options = matches.Options });
+        BsonDocument? deleted = null;
+        return (await store.AnnounceAsync(delete, FindAndDeleteAsync).ConfigureAwait(false) > 0, deleted);
+
+        async ValueTask<long> FindAndDeleteAsync()
+        {
+            var shardKey = ids.Count == 1 ? await store.FindShardKeyAsync(ids[0]).ConfigureAwait(false) : null;
+            deleted = await store.FindAndSendAsync(delete with { ShardKey = shardKey }).ConfigureAwait(false);
+            return deleted is null ? 0 : 1;
+        }
+    }
 
     /// <summary>Tells the listeners of a delete, and between that either sends it or gives it to the override.</summary>
     private static async ValueTask<long> AnnounceAsync(
@@ -148,4 +183,7 @@ internal static class Deletes
 
         return deleted;
     }
+
+    /// <summary>A match that is known to be readable.</summary>
+    private readonly record struct Candidate<T>(BsonValue Id, BsonDocument Document, T Row);
 }

@@ -22,6 +22,11 @@ internal sealed record WriteOutcome(WriteState[] States, BulkWriteResult? Result
     {
         if (error.InnerException is not MongoBulkWriteException<BsonDocument> { WriteErrors.Count: > 0 } bulk)
         {
+            if (DriverErrors.WroteNothing(error) && WriteCommands.AreOne(writes, store))
+            {
+                return new(All(writes, WriteState.NotWritten), null, error);
+            }
+
             var isOneDocument = writes is [not TargetedIntent { IsMany: true }];
             return new(All(writes, StateAfter(error, isOneDocument)), null, error);
         }

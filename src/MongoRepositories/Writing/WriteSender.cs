@@ -58,7 +58,7 @@ internal static class WriteSender
     private static TargetedIntent Rewritten(TargetedIntent write, EntityStore store)
     {
         var target = store.Rewrite(write.Target);
-        CommandLimits.Check(store.AsSent(target).Filter, (write as UpdateIntent)?.Update, store.CollectionName);
+        CommandLimits.Check(store.AsSent(target), store.CollectionName, (write as UpdateIntent)?.Update);
         return write is UpdateIntent update
             ? update with { Target = target, Update = store.Entity.Rewriter.Update(update.Update) }
             : write with { Target = target };

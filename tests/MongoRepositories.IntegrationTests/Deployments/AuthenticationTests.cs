@@ -1,5 +1,8 @@
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Diagnostics.HealthChecks;
 using MongoDB.Bson;
 using MongoDB.Driver;
+using MongoDB.Driver.Core.Clusters;
 using TestServers;
 
 namespace MongoRepositories.IntegrationTests.Deployments;
@@ -61,6 +64,49 @@ public class AuthenticationTests(Way way) : DeploymentTest(way, Topology.Authent
         var error = Assert.ThrowsAsync<DataAccessException>(() => OrdersIn(anonymous.Database).CountAsync());
 
         Assert.That((error.ServerCode, error.IsTransient), Is.EqualTo((Unauthorized, false)));
+    }
+
+    [Test]
+    public void A_wrong_password_is_not_taken_for_an_outage_by_the_calls_that_follow_the_first()
+    {
+        using var user = new OwnClient(
+            Login(CreateUser("readWrite"), "not-the-password"), settings => settings.ServerSelectionTimeout = TimeSpan.FromSeconds(0.2));
+        var orders = OrdersIn(user.Database);
+        LeakWatch.Eventually(() => user.Database.Client.Cluster.Description.State, ClusterState.Connected, "The server");
+
+        var errors = Enumerable.Range(0, 3).Select(_ => Assert.ThrowsAsync<DataAccessResourceException>(() => orders.CountAsync()));
+
+        Assert.That(errors.Select(error => error.Message).ToList(), Has.All.Contains("credentials"));
+    }
+
+    [Test]
+    public async Task The_health_check_needs_a_login_with_a_role([Values] bool hasDatabaseForEachTenant)
+    {
+        var reader = CreateUser("read");
+        var anonymous = new MongoUrlBuilder(ConnectionString) { Username = null, Password = null, AuthenticationSource = null };
+
+        var allowed = await CheckHealthAsync(Login(reader, Password), hasDatabaseForEachTenant);
+        var wrongPassword = await CheckHealthAsync(Login(reader, "not-the-password"), hasDatabaseForEachTenant);
+        var noLogin = await CheckHealthAsync(anonymous.ToString(), hasDatabaseForEachTenant);
+
+        Assert.That(allowed.Status, Is.EqualTo(HealthStatus.Healthy));
+        Assert.That(new[] { wrongPassword.Status, noLogin.Status }, Has.All.EqualTo(HealthStatus.Unhealthy));
+        Assert.That(new[] { wrongPassword.Description, noLogin.Description }, Has.All.Contains("credentials"));
+    }
+
+    private async Task<HealthReportEntry> CheckHealthAsync(string connectionString, bool hasDatabaseForEachTenant)
+    {
+        var services = new ServiceCollection().AddLogging().AddMongoRepositories(mongo =>
+        {
+            mongo.UseConnectionString(connectionString);
+            if (hasDatabaseForEachTenant)
+            {
+                mongo.UseDatabase(_ => Database);
+            }
+        });
+        services.AddHealthChecks().AddMongoRepositories(timeout: TimeSpan.FromMinutes(1));
+        await using var provider = services.BuildServiceProvider();
+        return (await provider.GetRequiredService<HealthCheckService>().CheckHealthAsync()).Entries["mongodb"];
     }
 
     private string CreateUser(string role)

@@ -66,7 +66,7 @@ internal sealed class PlaceholderValue(PlaceholderSource source, Codec? member, 
 
     private static IEnumerable<object?>? ItemsOf(object value) =>
         value is IEnumerable items and not (string or byte[] or IDictionary or IDictionary<string, object?> or BsonDocument)
-            ? items.Cast<object?>()
+            ? ListLimit.ItemsOf(items)
             : null;
 
     private static bool Suits(Codec codec, object value) =>

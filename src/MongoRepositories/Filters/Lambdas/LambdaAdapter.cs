@@ -15,7 +15,8 @@ internal sealed class LambdaAdapter(MappingModel mapping) : System.Linq.Expressi
     private int _parametersSeen;
 
     public static T Adapt<T>(T expression, MappingModel mapping)
-        where T : Expression => (T)new LambdaAdapter(mapping).Visit(new NullTests().Visit(new TextOrderGuard(mapping).Visit(expression)));
+        where T : Expression => (T)new LambdaAdapter(mapping)
+            .Visit(new NullTests().Visit(new TextOrderGuard(mapping).Visit(new ListGuard().Visit(expression))));
 
     protected override Expression VisitParameter(ParameterExpression node)
     {

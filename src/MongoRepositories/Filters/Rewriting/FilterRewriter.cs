@@ -88,7 +88,7 @@ internal sealed class FilterRewriter(DocumentModel entity, bool hasReferences, L
             }
         }
 
-        return filter;
+        return origin == FilterOrigin.Generated ? filter : NulPatterns.Spell(filter);
     }
 
     // Projections and updates have had their names checked already, as the JSON of an attribute has.
@@ -120,6 +120,6 @@ internal sealed class FilterRewriter(DocumentModel entity, bool hasReferences, L
             facet.Value is BsonArray inner && inner.All(one => one.IsBsonDocument)
                 ? new BsonArray(Stages(inner.Cast<BsonDocument>(), origin, scope))
                 : facet.Value)),
-        _ => stage,
+        _ => NulPatterns.Spell(stage),
     };
 }

@@ -100,7 +100,7 @@ internal sealed class KeywordCondition : Condition
     private BsonDocument AnyOf(object? argument, bool negated)
     {
         var items = _criterion.Form == ArgumentForm.List
-            ? ((IEnumerable)_method.Required(argument, _criterion.Parameters[0])).Cast<object?>()
+            ? ListLimit.ItemsOf((IEnumerable)_method.Required(argument, _criterion.Parameters[0]))
             : [argument];
         BsonArray values = [.. items.Select(Sought)];
 

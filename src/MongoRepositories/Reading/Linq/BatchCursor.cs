@@ -31,9 +31,19 @@ internal sealed class BatchCursor<T>(IAsyncEnumerator<List<T>> batches, CommandR
         return moved;
     }
 
-    public void Dispose() => Blocking.Run(() =>
+    public void Dispose()
     {
-        runner.Continue(runner.Token);
-        return batches.DisposeAsync().AsTask();
-    });
+        // An asynchronous reader is on the thread pool, and must not block there. Only a transaction has to wait for its session.
+        if (runner.IsAsync && runner.Transaction is null)
+        {
+            _ = batches.DisposeAsync().AsTask();
+            return;
+        }
+
+        Blocking.Run(() =>
+        {
+            runner.Continue(runner.Token);
+            return batches.DisposeAsync().AsTask();
+        });
+    }
 }

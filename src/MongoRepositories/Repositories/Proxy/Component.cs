@@ -41,7 +41,7 @@ internal sealed class Component(Type type)
             var (given, key) = _given[index];
             arguments[index] = key is not null ? scope.Services.GetRequiredKeyedService(given, key)
                 : given == typeof(IMongoTemplate) ? new MongoTemplate(scope)
-                : given == typeof(IMongoTransactions) ? new MongoTransactions(scope.Database.Client)
+                : given == typeof(IMongoTransactions) ? new MongoTransactions(scope.Handle)
                 : repository.Context;
         }
 

@@ -76,7 +76,7 @@ internal sealed class Route(MethodSignature signature, Implementation implementa
         }
 
         var token = arguments.OfType<CancellationToken>().FirstOrDefault();
-        return new(new MongoTransactions(repository.Scope.Database.Client)
+        return new(new MongoTransactions(repository.Scope.Handle)
             .RunAsync(_ => Returned.AwaitAsync(Call(repository, arguments)).AsTask(), token));
     }
 

@@ -58,6 +58,14 @@ internal sealed partial class CommandLog(ILogger logger, LogSettings settings)
         }
     }
 
+    [LoggerMessage(
+        10,
+        LogLevel.Warning,
+        "The connection string has timeoutMS, which the driver ignores, so it limits no call. "
+            + "Set socketTimeoutMS and serverSelectionTimeoutMS instead, or pass a CancellationToken.",
+        EventName = "IgnoredTimeout")]
+    public partial void WarnOfIgnoredTimeout();
+
     private bool IsSlow(TimeSpan taken) => settings.SlowThreshold != Timeout.InfiniteTimeSpan && taken >= settings.SlowThreshold;
 
     [LoggerMessage(

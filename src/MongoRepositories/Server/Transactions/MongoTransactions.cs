@@ -4,8 +4,10 @@ using MongoDB.Driver.Core.Servers;
 namespace MongoRepositories.Server;
 
 /// <summary>Runs transactions through the driver, which owns the retries and their time limit.</summary>
-internal sealed class MongoTransactions(IMongoClient client) : IMongoTransactions
+internal sealed class MongoTransactions(DatabaseHandle target) : IMongoTransactions
 {
+    private IMongoClient Client => target.Database.Client;
+
     public Task RunAsync(Func<CancellationToken, Task> work, CancellationToken cancellationToken = default) =>
         RunAsync(work, new TransactionOptions(), cancellationToken);
 
@@ -30,26 +32,25 @@ internal sealed class MongoTransactions(IMongoClient client) : IMongoTransaction
     {
         ArgumentNullException.ThrowIfNull(work);
         ArgumentNullException.ThrowIfNull(options);
-        if (Transaction.On(client) is { HasEnded: false } outer)
+        if (Transaction.On(Client) is { HasEnded: false } outer)
         {
             return await outer.JoinAsync(work, cancellationToken).ConfigureAwait(false);
         }
 
+        using var use = new ClientUse(target.Lifetime, UseKind.Transaction, cancellationToken);
         Transaction? attempt = null;
         var (result, isAsync) = (default(TResult)!, !Blocking.IsOn);
         try
         {
-            // A transaction can only read from the primary, and must wait for its commit, whatever the client prefers elsewhere.
-            var waits = (options.WriteConcern ?? client.Settings.WriteConcern).IsAcknowledged;
-            options = options.With(readPreference: ReadPreference.Primary, writeConcern: waits ? options.WriteConcern : WriteConcern.W1);
+            options = TransactionDefaults.Complete(options, Client.Settings);
             using var session = isAsync
-                ? await client.StartSessionAsync(cancellationToken: cancellationToken).ConfigureAwait(false)
-                : client.StartSession(cancellationToken: cancellationToken);
+                ? await Client.StartSessionAsync(cancellationToken: use.Token).ConfigureAwait(false)
+                : Client.StartSession(cancellationToken: use.Token);
             try
             {
                 _ = isAsync
-                    ? await session.WithTransactionAsync(AttemptAsync, options, cancellationToken).ConfigureAwait(false)
-                    : session.WithTransaction((same, token) => Blocking.Run(() => AttemptAsync(same, token)), options, cancellationToken);
+                    ? await session.WithTransactionAsync(AttemptAsync, options, use.Token).ConfigureAwait(false)
+                    : session.WithTransaction((same, token) => Blocking.Run(() => AttemptAsync(same, token)), options, use.Token);
             }
             catch (OperationCanceledException) when (attempt is { IsCommitting: true })
             {
@@ -64,13 +65,25 @@ internal sealed class MongoTransactions(IMongoClient client) : IMongoTransaction
         {
             var isInDoubt = attempt is { IsCommitting: true } && !IsRefusal(error);
             attempt?.Undo(mayHaveCommitted: isInDoubt);
-            if (isInDoubt && error is not OperationCanceledException)
+            if (isInDoubt && (error is not OperationCanceledException || use.WasInterrupted(error)))
             {
                 throw new DataAccessResourceException(
                     "The commit was not confirmed, so the transaction may or may not have been applied. "
                     + "Read its data before you repeat it: saved objects keep their generated ids.",
                     error)
                 { ServerCode = DriverErrors.CodeOf(error) };
+            }
+
+            if (use.WasInterrupted(error))
+            {
+                throw new DataAccessResourceException(
+                    "The transaction was aborted, as the container was disposed while it ran. Await it before you dispose the container.",
+                    error);
+            }
+
+            if (error is OperationCanceledException cancelled && use.HidesCallersToken(cancelled))
+            {
+                throw new OperationCanceledException(error.Message, error, cancellationToken);
             }
 
             if (IsStandalone(error))
@@ -91,7 +104,7 @@ internal sealed class MongoTransactions(IMongoClient client) : IMongoTransaction
         }
         finally
         {
-            Cleanup.CloseInBackground(attempt?.CursorsToClose ?? [], client);
+            Cleanup.CloseInBackground(attempt?.CursorsToClose ?? [], target);
         }
 
         await attempt!.RunAfterCommitAsync().ConfigureAwait(false);
@@ -100,10 +113,10 @@ internal sealed class MongoTransactions(IMongoClient client) : IMongoTransaction
         async Task<TResult> AttemptAsync(IClientSessionHandle session, CancellationToken token)
         {
             attempt?.Undo();
-            var current = attempt = Transaction.Enter(client, session, previous: attempt);
+            var current = attempt = Transaction.Enter(Client, session, previous: attempt);
             try
             {
-                result = await work(token).ConfigureAwait(false);
+                result = await WorkAsync(work, session, cancellationToken).ConfigureAwait(false);
                 token.ThrowIfCancellationRequested();
                 current.PrepareCommit();
                 return result;
@@ -151,6 +164,25 @@ internal sealed class MongoTransactions(IMongoClient client) : IMongoTransaction
             : Blocking.Run(() => RunAsync(_ => Task.FromResult(Blocking.Suspend(work))));
     }
 
+    /// <summary>Runs the user's work. Should the client be closed meanwhile, it aborts the transaction without waiting for that.</summary>
+    private async Task<T> WorkAsync<T>(Func<CancellationToken, Task<T>> work, IClientSessionHandle session, CancellationToken token)
+    {
+        if (target.Lifetime is not { } lifetime)
+        {
+            return await work(token).ConfigureAwait(false);
+        }
+
+        var open = lifetime.Transactions.Add(() => Blocking.Run(() => TryEndAsync(session, commits: false, isAsync: false)));
+        try
+        {
+            return await work(token).ConfigureAwait(false);
+        }
+        finally
+        {
+            await lifetime.ReleaseAsync(open).ConfigureAwait(false);
+        }
+    }
+
     /// <summary>Ends a transaction whose caller has cancelled, if the server answers soon.</summary>
     private static async Task<bool> TryEndAsync(IClientSessionHandle session, bool commits, bool isAsync)
     {
@@ -185,5 +217,5 @@ internal sealed class MongoTransactions(IMongoClient client) : IMongoTransaction
 
     private bool IsStandalone(Exception error) =>
         (error is NotSupportedException || error is DataAccessException { ServerCode: 20 })
-        && client.Cluster.Description.Servers.Any(server => server.Type == ServerType.Standalone);
+        && Client.Cluster.Description.Servers.Any(server => server.Type == ServerType.Standalone);
 }
