@@ -8,6 +8,9 @@ namespace MongoRepositories.Analyzers;
 internal sealed class JsonCheck(MethodSource method, SymbolValue entity, MethodPlaces places, Surroundings surroundings)
 {
     private readonly HashSet<string> _computed = [];
+
+    // Where names are followed through computed fields, registration only warns, so nothing is an error here.
+    private bool _isInferred;
     private readonly List<Finding?> _findings = [];
 
     public IEnumerable<Finding> Check(DeclaredMethod declared)
@@ -16,6 +19,7 @@ internal sealed class JsonCheck(MethodSource method, SymbolValue entity, MethodP
         {
             if (json is not null)
             {
+                _isInferred = json.Root.HasInferredNames;
                 Check(json.Source, json.Root, isInArray: false);
             }
         }
@@ -40,8 +44,8 @@ internal sealed class JsonCheck(MethodSource method, SymbolValue entity, MethodP
             case JsonPlaceholder placeholder:
                 CheckPlaceholder(source, placeholder, node, isInArray);
                 break;
-            case JsonText { FieldPrefix: { } prefix, Constant: { } text } field:
-                CheckField(source, field.FieldScope, text.Substring(prefix.Length), node.Position);
+            case JsonText { FieldPrefix: not null } field:
+                CheckRoute(source, field.Route, node.Position);
                 break;
 
             // Quotes around a placeholder make text of it, unless its field holds something else.
@@ -73,12 +77,16 @@ internal sealed class JsonCheck(MethodSource method, SymbolValue entity, MethodP
             _computed.UnionWith(member.Key.Split('.'));
         }
 
-        if (member.Scope is { } scope)
-        {
-            CheckField(source, scope, member.Key, member.Position);
-        }
-
+        CheckRoute(source, member.Route ?? [new(member.Scope, member.Key)], member.Position);
         Check(source, member.Value, isInArray: false);
+    }
+
+    private void CheckRoute(JsonSource source, IReadOnlyList<PathPart> route, int position)
+    {
+        if (!_isInferred && route is [{ Scope: { } scope } only])
+        {
+            CheckField(source, scope, only.Path, position);
+        }
     }
 
     private void CheckPlaceholder(JsonSource source, JsonPlaceholder placeholder, JsonNode node, bool isInArray)
@@ -90,7 +98,7 @@ internal sealed class JsonCheck(MethodSource method, SymbolValue entity, MethodP
     }
 
     private SymbolValue? FieldOf(JsonNode node) =>
-        node.Field?.Split('.') is { } steps && Follow(steps, out var value) == steps.Length ? value : null;
+        !_isInferred && node.Field?.Split('.') is { } steps && Follow(steps, out var value) == steps.Length ? value : null;
 
     /// <summary>How many of the steps are mapped, and the value that those lead to.</summary>
     private int Follow(string[] steps, out SymbolValue value)

@@ -150,19 +150,17 @@ internal sealed class EntityModel<T>(DocumentModel document, EntityModels models
             JsonFilterDefinition<T> or BsonDocumentFilterDefinition<T> => FilterOrigin.Json,
             _ => FilterOrigin.Builder,
         };
-        return new(NestingLimit.Shallow(adapted.Render(RenderArgs), nameof(filter)), origin);
+        var values = new BuilderValues(Document);
+        return new(values.Fill(NestingLimit.Shallow(adapted.Render(ArgsFor(values)), nameof(filter))), origin);
     }
 
     public BsonValue Render(UpdateDefinition<T> update)
     {
         ArgumentNullException.ThrowIfNull(update);
         NestingLimit.CheckJson((update as JsonUpdateDefinition<T>)?.Json, nameof(update));
-        var rendered = NestingLimit.Shallow(update.Render(RenderArgs), nameof(update));
-        if (rendered is BsonDocument operators)
-        {
-            PropertyNameRule.CheckUpdate(operators, Document);
-        }
-
+        var values = new BuilderValues(Document);
+        var rendered = values.Fill(NestingLimit.Shallow(update.Render(ArgsFor(values)), nameof(update)));
+        Rewriter.CheckUpdate(rendered);
         return rendered;
     }
 
@@ -176,6 +174,8 @@ internal sealed class EntityModel<T>(DocumentModel document, EntityModels models
         var entity = Expression.Parameter(typeof(T));
         return Render(Expression.Lambda<Func<T, bool>>(new Substitution(predicate.Parameters[0], entity).Visit(predicate.Body), entity));
     }
+
+    private RenderArgs<T> ArgsFor(BuilderValues values) => new((IBsonSerializer<T>)Codec.Serializer, values);
 
     private sealed class Substitution(ParameterExpression old, ParameterExpression replacement) : BoundedVisitor
     {

@@ -34,6 +34,14 @@ internal static class Pipelines
     /// <summary>The one element of a stage or an operator; a nameless one for any other value.</summary>
     public static BsonElement OperatorOf(BsonValue stage) => stage is BsonDocument { ElementCount: 1 } only ? only.GetElement(0) : default;
 
+    /// <summary>The fields that the options of <c>$geoNear</c>, <c>$unwind</c> or <c>$setWindowFields</c> add.</summary>
+    public static IEnumerable<string> AddedBy(BsonDocument options) => options.SelectMany(option => option switch
+    {
+        { Name: "distanceField" or "includeLocs" or "includeArrayIndex", Value: BsonString name } => [name.Value],
+        { Name: "output", Value: BsonDocument fields } => fields.Names,
+        _ => [],
+    });
+
     public static BsonDocument Literal(BsonValue value) => new("$literal", value);
 
     /// <summary>An expression with a list of arguments.</summary>

@@ -38,7 +38,8 @@ internal sealed class MethodPlanner(MethodSignature signature, EntityModel entit
 
     private MethodPlan? Plan(QueryMethod method, DeclaredMethod declared)
     {
-        var compiler = new DeclaredCompiler(signature, entity, Refuse);
+        var warnings = new PipelineWarnings(signature, entity.Document, problems);
+        var compiler = new DeclaredCompiler(signature, entity, Refuse, warnings);
         var near = method.Branches.SelectMany(branch => branch).FirstOrDefault(criterion => criterion.Keyword == Keyword.Near);
         var options = compiler.Options(method.Action);
         var filter = compiler.Compile(declared.Filter) is { } json
@@ -67,6 +68,7 @@ internal sealed class MethodPlanner(MethodSignature signature, EntityModel entit
 
         var row = method.Result.Item is { } item ? ReflectedType.Of(item) : null;
         var output = stages is null ? null : new AggregationOutput(declared.Pipeline, entity.Document, signature);
+        warnings.CheckRow(output, row);
         binder = binder with
         {
             Pipeline = stages is null ? null : new(stages, output!, row is null ? null : entity.Document.Mapping.CodecFor(row)),

@@ -39,7 +39,7 @@ internal sealed class EntityStore(CallContext call, EntityModel entity, string? 
     /// <summary>The query after the rules. Conditions that are added to it afterwards are sent as they are.</summary>
     public Query Rewrite(in Query query) => query.Origin == FilterOrigin.Stored ? query : query with
     {
-        Filter = entity.Rewriter.Filter(query.Filter, query.Origin),
+        Filter = entity.Rewriter.Filter(CollatedCaseRule.FilterOf(query.Filter, query.Origin, query.Options.Collation), query.Origin),
         Stages = query.Stages is null ? null : entity.Rewriter.Stages(query.Stages, query.Origin),
         Projection = query.Projection is null ? null : entity.Rewriter.Projection(query.Projection),
         Origin = FilterOrigin.Stored,
@@ -108,6 +108,6 @@ internal sealed class EntityStore(CallContext call, EntityModel entity, string? 
             filter = HexIdRule.InWrittenForm(filter, field => seedsDocument || entity.ShardKey.Contains(field.Split('.')[0]));
         }
 
-        return BsonFilter.WithoutRepeats(filter);
+        return BsonFilter.WithoutRepeats(write.IsUpsert ? TextDateRule.ForUpsert(filter) : filter);
     }
 }

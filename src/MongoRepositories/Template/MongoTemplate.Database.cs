@@ -25,11 +25,14 @@ internal sealed partial class MongoTemplate
     }
 
     public Task CreateCollectionAsync(
-        string name, CreateCollectionOptions? options = null, CancellationToken cancellationToken = default) =>
-        Begin(cancellationToken).InSessionAsync(
+        string name, CreateCollectionOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        var mapped = WithMappedValidator(options);
+        return Begin(cancellationToken).InSessionAsync(
             new("creation", CheckedName(name)),
-            (session, token) => scope.Database.CreateCollection(session, name, options, token),
-            (session, token) => scope.Database.CreateCollectionAsync(session, name, options, token));
+            (session, token) => scope.Database.CreateCollection(session, name, mapped, token),
+            (session, token) => scope.Database.CreateCollectionAsync(session, name, mapped, token));
+    }
 
     public Task DropCollectionAsync(string name, CancellationToken cancellationToken = default) => Begin(cancellationToken).InSessionAsync(
         new("drop", CheckedName(name)),

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using MongoDB.Bson;
 using MongoDB.Driver;
+using MongoRepositories.Mapping;
 
 namespace MongoRepositories.Template;
 
@@ -28,7 +29,9 @@ internal sealed partial class MongoTemplate
         where T : class
     {
         ArgumentNullException.ThrowIfNull(keys);
-        var index = new CreateIndexModel<BsonDocument>(keys.Render(Entity<T>().RenderArgs), Rendered<T>(options));
+        var storedKeys = WithStoredNames<T>(keys.Render(Entity<T>().RenderArgs), "index");
+        WithStoredNames<T>(options?.Weights ?? [], "index");
+        var index = new CreateIndexModel<BsonDocument>(storedKeys, Rendered<T>(options));
         var (indexes, runner) = (IndexesOf<T>(), Begin(cancellationToken));
         return await runner.InSessionAsync<string>(new("creation of an index", GetCollectionName<T>()), (session, token) => runner.IsAsync
             ? new(indexes.CreateOneAsync(session, index, cancellationToken: token))
@@ -63,14 +66,36 @@ internal sealed partial class MongoTemplate
                     $"These options are for another class. Use CreateIndexOptions<{typeof(T).Name}>.", nameof(options));
         }
 
-        var rendered = new CreateIndexOptions<BsonDocument>();
-        foreach (var property in typeof(CreateIndexOptions).GetProperties().Where(property => property.CanWrite))
+        var rendered = Copied(options, new CreateIndexOptions<BsonDocument>());
+        if (typed.PartialFilterExpression is { } filter)
         {
-            property.SetValue(rendered, property.GetValue(options));
+            rendered.PartialFilterExpression = WithStoredNames<T>(Entity<T>().Render(filter).Document, "index");
         }
 
-        rendered.PartialFilterExpression = typed.PartialFilterExpression?.Render(Entity<T>().RenderArgs);
-        rendered.WildcardProjection = typed.WildcardProjection?.Render(Entity<T>().RenderArgs);
+        if (typed.WildcardProjection is { } fields)
+        {
+            rendered.WildcardProjection = WithStoredNames<T>(fields.Render(Entity<T>().RenderArgs), "index");
+        }
+
         return rendered;
+    }
+
+    private BsonDocument WithStoredNames<T>(BsonDocument fields, string parameter)
+        where T : class
+    {
+        PropertyNameRule.CheckKeys(fields, new(FieldPath.Root(Entity<T>().Document)), parameter);
+        return fields;
+    }
+
+    /// <summary>Gives the driver's options for one class all the settings of the given type, which another's have too.</summary>
+    private static TCopy Copied<TOptions, TCopy>(TOptions options, TCopy copy)
+        where TCopy : TOptions
+    {
+        foreach (var property in typeof(TOptions).GetProperties().Where(property => property.CanWrite))
+        {
+            property.SetValue(copy, property.GetValue(options));
+        }
+
+        return copy;
     }
 }

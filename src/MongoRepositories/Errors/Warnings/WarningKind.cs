@@ -20,4 +20,10 @@ public enum WarningKind
 
     /// <summary>A value may be stored in a form that loads, but that conditions cannot match or cannot order.</summary>
     UnmatchedForm = 21,
+
+    /// <summary>A stage or the result of an aggregation names a field that the stages before it do not give in that form.</summary>
+    PipelineField = 40,
+
+    /// <summary>A range on dates that are stored as text has to compare the texts.</summary>
+    DatesAsText = 41,
 }

@@ -99,7 +99,10 @@ internal sealed class JsonTemplate(StoredPaths paths, MappingModel mapping, Func
         if (codec is not null && node.Role is not (ValueRole.Expression or ValueRole.Pattern))
         {
             var target = isItem || node.Role == ValueRole.Pushed ? codec.Item ?? codec : codec;
-            PlaceholderTypes.Check(placeholder, source.Type, target, isList: !isItem && IsList(node.Role));
+            if (PlaceholderTypes.MistakeIn(placeholder, source.Type, target, isList: !isItem && IsList(node.Role)) is { } mistake)
+            {
+                paths.Refuse(mistake);
+            }
         }
 
         return new(source, codec, mapping);
@@ -107,7 +110,7 @@ internal sealed class JsonTemplate(StoredPaths paths, MappingModel mapping, Func
 
     private BsonTemplate CompileDocument(JsonObject document)
     {
-        var members = document.Members.Select(member => (Name: StoredKey(member), member.Position, Value: Compile(member.Value))).ToArray();
+        var members = document.Members.Select(member => (Name: StoredKey(member), member.Position, Value: CompileValue(member))).ToArray();
         if (members.GroupBy(member => member.Name).FirstOrDefault(same => same.Count() > 1) is { } twice)
         {
             throw new JsonException(
@@ -116,9 +119,9 @@ internal sealed class JsonTemplate(StoredPaths paths, MappingModel mapping, Func
 
         if (document.Members.FirstOrDefault(OrdersByText) is { } comparison)
         {
-            throw new JsonException(
+            paths.Refuse(new(
                 $"the value is stored as text, so {comparison.Key} would be alphabetical. Use $in, or store it as a number",
-                comparison.Position);
+                comparison.Position));
         }
 
         return values =>
@@ -133,22 +136,38 @@ internal sealed class JsonTemplate(StoredPaths paths, MappingModel mapping, Func
         };
     }
 
+    // The rewriter knows no field that a stage has filled, so an id in one gets its other form here.
+    private BsonTemplate CompileValue(JsonMember member)
+    {
+        var value = Compile(member.Value);
+        var compared = member.Value.Role == ValueRole.Equality ? member.Value : RoleMarker.MembersOf(member.Value)
+            .Find(test => test is { Key: "$eq" or "$ne" or "$in" or "$nin", Value.Role: ValueRole.Plain or ValueRole.Alternatives })?.Value;
+        if (paths.Warn is null || compared?.Field is not { } field)
+        {
+            return value;
+        }
+
+        var path = paths.Follow(field);
+        return values =>
+        {
+            var test = value(values);
+            var inBothForms = new HexIdRule().Rewrite(new(field, test, path, FilterOrigin.Declared));
+            return inBothForms?.GetValue(field, null) ?? test;
+        };
+    }
+
     private bool OrdersByText(JsonMember member) =>
         member.Key is "$gt" or "$gte" or "$lt" or "$lte" && CodecOf(member.Value)?.Leaf.LosesOrder == true;
 
     private string StoredKey(JsonMember member)
     {
-        if (member.Scope is not { } scope)
+        var route = member.Route ?? [new(member.Scope, member.Key)];
+        if (member.MayBeNew && FieldShape.Join(route[^1].Scope, route[^1].Path) is { } computed)
         {
-            return member.Key;
+            paths.Introduce(computed);
         }
 
-        if (member.MayBeNew)
-        {
-            paths.Introduce(scope.Length == 0 ? member.Key : $"{scope}.{member.Key}");
-        }
-
-        return paths.Below(scope, member.Key, member.Position);
+        return paths.Along(route, member.Position);
     }
 
     private BsonTemplate CompileArray(JsonNode array)
@@ -164,7 +183,7 @@ internal sealed class JsonTemplate(StoredPaths paths, MappingModel mapping, Func
     {
         if (text.Constant is { } constant)
         {
-            return Constant(text.FieldPrefix is { } prefix ? prefix + paths.Below(text.FieldScope, constant[prefix.Length..], text.Position)
+            return Constant(text.FieldPrefix is { } prefix ? prefix + paths.Along(text.Route, text.Position)
                 : text.Role == ValueRole.Expression && constant.StartsWith('$') ? constant
                 : AsStored(constant, CodecOf(text)?.Leaf));
         }

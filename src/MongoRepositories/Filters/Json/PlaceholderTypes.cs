@@ -14,14 +14,14 @@ internal static class PlaceholderTypes
     /// <param name="given">Its declared type.</param>
     /// <param name="member">How its field is stored.</param>
     /// <param name="isList">Whether it stands for all the items of a list.</param>
-    public static void Check(JsonPlaceholder placeholder, Type given, Codec member, bool isList)
+    public static JsonException? MistakeIn(JsonPlaceholder placeholder, Type given, Codec member, bool isList)
     {
         var item = given == typeof(string) || given == typeof(byte[]) || given.IsAssignableTo(typeof(BsonValue))
             || given.IsAssignableTo(typeof(IDictionary)) ? null : CollectionTypes.ItemOf(given);
         var (argument, field) = (Family(item ?? given), Family(member.Leaf.Type));
         if (argument is null || field is null)
         {
-            return;
+            return null;
         }
 
         var isObjectIdForText = argument == typeof(ObjectId) && field == typeof(string);
@@ -29,11 +29,9 @@ internal static class PlaceholderTypes
             ? "For all its items, put it in place of the list of $in, $nin, $all or $each"
             : argument != field && !isObjectIdForText ? "Give it that type, or declare it as BsonValue to send it as it is"
             : null;
-        if (cure is not null)
-        {
-            throw new JsonException(
-                $"{placeholder.Source} is {given.Display()}, where {member.Type.Display()} is stored. {cure}", placeholder.Position);
-        }
+        return cure is null
+            ? null
+            : new($"{placeholder.Source} is {given.Display()}, where {member.Type.Display()} is stored. {cure}", placeholder.Position);
     }
 
     // Null for a type that may hold anything, or whose stored form is its converter's business.

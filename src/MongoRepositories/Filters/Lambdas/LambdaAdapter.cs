@@ -15,8 +15,11 @@ internal sealed class LambdaAdapter(MappingModel mapping) : System.Linq.Expressi
     private int _parametersSeen;
 
     public static T Adapt<T>(T expression, MappingModel mapping)
-        where T : Expression => (T)new LambdaAdapter(mapping)
-            .Visit(new NullTests().Visit(new TextOrderGuard(mapping).Visit(new ListGuard().Visit(expression))));
+        where T : Expression
+    {
+        var adapted = StoredOperands.Apply(new TextOrderGuard(mapping).Visit(new ListGuard().Visit(expression)), mapping);
+        return (T)new LambdaAdapter(mapping).Visit(new NullTests().Visit(adapted));
+    }
 
     protected override Expression VisitParameter(ParameterExpression node)
     {

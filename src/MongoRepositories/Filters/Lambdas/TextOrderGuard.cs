@@ -5,13 +5,14 @@ using MongoRepositories.Mapping;
 namespace MongoRepositories.Filters;
 
 /// <summary>Refuses a lambda that takes a value for a number where it is stored as text. The driver would compare the texts.</summary>
-internal sealed class TextOrderGuard(MappingModel mapping) : BoundedVisitor
+internal sealed class TextOrderGuard(MappingModel mapping) : StoredValueVisitor(mapping)
 {
     private const string Alphabetical = "so the order would be alphabetical. Use Contains on a list of the values that you want, or store";
     private const string NoBits = "so the server cannot test its flags. Store";
 
     protected override Expression VisitBinary(BinaryExpression node)
     {
+        var visited = base.VisitBinary(node);
         var consequence = node.NodeType switch
         {
             ExpressionType.GreaterThan or ExpressionType.GreaterThanOrEqual or ExpressionType.LessThan or ExpressionType.LessThanOrEqual =>
@@ -25,33 +26,35 @@ internal sealed class TextOrderGuard(MappingModel mapping) : BoundedVisitor
             Check(node.Right, node, consequence);
         }
 
-        return base.VisitBinary(node);
+        return visited;
     }
 
-    protected override Expression VisitMethodCall(MethodCallExpression node)
+    protected override Expression AfterCall(MethodCallExpression node)
     {
-        if (node.Method.Name == nameof(Enum.HasFlag))
+        switch (node.Method.Name)
         {
-            Check(node.Object, node, NoBits);
-        }
-        else if (node is { Method.Name: nameof(Queryable.Min) or nameof(Queryable.Max), Arguments: [_, var selector] }
-            && (selector is UnaryExpression quoted ? quoted.Operand : selector) is LambdaExpression lambda)
-        {
-            Check(lambda.Body, lambda, "so the order would be alphabetical. Store");
+            case nameof(Enum.HasFlag):
+                Check(node.Object, node, NoBits);
+                break;
+            case nameof(IComparable.CompareTo):
+                Check(node.Object, node, Alphabetical);
+                Check(node.Arguments[0], node, Alphabetical);
+                break;
+            case nameof(Queryable.Min) or nameof(Queryable.Max) when node.Arguments is [.., var last]:
+                Check(LambdaIn(last)?.Body ?? last, LambdaIn(last) ?? (Expression)node, "so the order would be alphabetical. Store");
+                break;
         }
 
-        return base.VisitMethodCall(node);
+        return node;
     }
 
     private void Check(Expression? operand, Expression whole, string consequence)
     {
-        // A member of an anonymous type is stored as its source is, which is not known here.
-        if (RowMembers.Read(operand) is { Expression.Type: var owner, Type.IsValueType: true } member && !owner.Name.StartsWith('<')
-            && mapping.CodecFor(owner).Document?.Member(member.Member.Name) is { Codec.LosesOrder: true })
+        if (LeafOf(operand) is { LosesOrder: true } leaf)
         {
-            var form = (Nullable.GetUnderlyingType(member.Type) ?? member.Type).IsEnum ? "by name" : "as text";
-            throw new ExpressionNotSupportedException(
-                whole, because: $"{member.Member.Name} is stored {form}, {consequence} it as a number");
+            var name = RowMembers.Read(operand)?.Member.Name ?? Plain(leaf.Type).Name;
+            var form = Plain(leaf.Type).IsEnum ? "by name" : "as text";
+            throw new ExpressionNotSupportedException(whole, because: $"{name} is stored {form}, {consequence} it as a number");
         }
     }
 }

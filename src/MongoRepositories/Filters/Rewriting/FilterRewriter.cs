@@ -16,7 +16,10 @@ internal sealed class FilterRewriter(DocumentModel entity, bool hasReferences, L
     [
         new PropertyNameRule(),
         new TextOrderRule(),
+        new ComparedValueRule(),
         .. loaded is null ? (FilterRule[])[] : [new MissingValueRule(loaded), new StoredFormRule(loaded)],
+        new MissingListRule(),
+        new TextDateRule(),
         new HexIdRule(),
         .. hasReferences ? [new DbRefRule()] : (FilterRule[])[],
         .. FormerNames.AreIn(entity.Codec) ? [new FormerNameRule()] : (FilterRule[])[],
@@ -48,11 +51,31 @@ internal sealed class FilterRewriter(DocumentModel entity, bool hasReferences, L
         ? new BsonDocument(operators).Set("$pull", WithValues(lists, list => Item(list.Name, list.Value)))
         : update;
 
+    /// <summary>Refuses the names of properties in an update that a caller passed.</summary>
+    public void CheckUpdate(BsonValue update)
+    {
+        if (update is not BsonArray stages)
+        {
+            PropertyNameRule.CheckKeys(update, _entities, nameof(update));
+            return;
+        }
+
+        var (names, scope) = (new PipelineNames(nameof(update), stages.OfType<BsonDocument>()) { IsUpdate = true }, _entities);
+        foreach (var stage in stages.Select(Pipelines.OperatorOf))
+        {
+            names.CheckStage(stage, scope);
+            scope = ScopeAfter(stage, scope, FilterOrigin.Declared);
+        }
+    }
+
     private static BsonDocument WithValues(BsonDocument fields, Func<BsonElement, BsonValue> value) =>
         new BsonDocument { AllowDuplicateNames = true }.AddRange(fields.Select(field => new BsonElement(field.Name, value(field))));
 
     private static FieldScope ScopeAfter(BsonElement stage, FieldScope scope, FilterOrigin origin) => stage switch
     {
+        { Name: "$unwind", Value: BsonDocument options } => scope.Unwound().WithComputed(Pipelines.AddedBy(options)),
+        { Name: "$geoNear" or "$setWindowFields", Value: BsonDocument options } when origin != FilterOrigin.Declared =>
+            scope.WithComputed(Pipelines.AddedBy(options)),
         { Name: "$unwind" } => scope.Unwound(),
         { Name: "$match" or "$sort" or "$skip" or "$limit" or "$sample" or "$unset" or "$redact" } => scope,
         { Name: "$geoNear" or "$search" or "$vectorSearch" or "$unionWith" or "$setWindowFields" or "$fill" or "$densify" } => scope,
@@ -98,8 +121,11 @@ internal sealed class FilterRewriter(DocumentModel entity, bool hasReferences, L
     private List<BsonDocument> Stages(IEnumerable<BsonDocument> stages, FilterOrigin origin, FieldScope scope)
     {
         List<BsonDocument> rewritten = [];
+        var names = origin is FilterOrigin.Builder or FilterOrigin.Json ? new PipelineNames("pipeline", stages) : null;
         foreach (var stage in stages)
         {
+            names = stage.Contains("$unionWith") ? null : names;
+            names?.CheckStage(Pipelines.OperatorOf(stage), scope);
             rewritten.Add(Stage(stage, origin, scope));
             scope = ScopeAfter(Pipelines.OperatorOf(stage), scope, origin);
         }

@@ -119,5 +119,5 @@ internal sealed partial class HexIdRule : FilterRule
     }
 
     [GeneratedRegex("""^\^(?<text>(?:[^\\^$.|?*+()\[\]{}]|\\\W)*)\\z\z""")]
-    private static partial Regex WholeText();
+    public static partial Regex WholeText();
 }

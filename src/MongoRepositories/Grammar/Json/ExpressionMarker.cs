@@ -14,7 +14,6 @@ internal sealed class ExpressionMarker(FieldNames names)
         (node.Role, node.Field) = (spellsField ? ValueRole.Structure : ValueRole.Expression, field);
         names.Text(node, "$");
         ItemsOf(node).ForEach(item => Mark(item, field));
-        var items = owner is "$filter" or "$map" or "$reduce" or "$sortArray" ? ItemsPath(node) : null;
         foreach (var member in MembersOf(node))
         {
             var value = member.Value;
@@ -32,14 +31,15 @@ internal sealed class ExpressionMarker(FieldNames names)
                 case "as" or "field" when owner is not null && value.SelfAndBelow().Any(part => part is JsonPlaceholder):
                     break;
                 case "sortBy" when owner is not null:
-                    MembersOf(value).ForEach(key => names.Key(key, owner == "$sortArray" ? items : ""));
+                    var scope = owner == "$sortArray" ? FieldNames.Inside(ItemsShape(node).Source) : "";
+                    MembersOf(value).ForEach(key => names.Key(key, scope));
                     break;
                 case "regex" when owner is not null:
                     Mark(value);
                     value.Role = ValueRole.Pattern;
                     break;
-                case "cond" or "in" when owner is "$filter" or "$map" or "$reduce":
-                    WithVariable((Option(node, "as") as JsonText)?.Constant ?? "this", items, value);
+                case "cond" or "in" when owner is "$filter" or "$map" or "$reduce" or "$let":
+                    MarkBody(node, value);
                     break;
                 case "$eq" or "$ne" or "$gt" or "$gte" or "$lt" or "$lte" or "$in":
                     Mark(value, ItemsOf(value).Select(operand => names.Text(operand, "$")).FirstOrDefault(path => path is { Length: > 0 }));
@@ -61,11 +61,30 @@ internal sealed class ExpressionMarker(FieldNames names)
         var input => names.Text(input, "$"),
     };
 
-    private void WithVariable(string variable, string? items, JsonNode body)
+    private FieldShape ItemsShape(JsonNode operands)
     {
-        names.Variables.TryGetValue(variable, out var outer);
-        names.Variables[variable] = items;
-        Mark(body);
-        names.Variables[variable] = outer;
+        var items = new ExpressionShapes(names).Of(Option(operands, "input"));
+        NoteIfInferred(operands, [items]);
+        return items;
+    }
+
+    private void MarkBody(JsonNode operands, JsonNode body)
+    {
+        var variables = new ExpressionShapes(names).VariablesOf(operands);
+        NoteIfInferred(operands, variables.Select(variable => variable.Shape));
+        names.With(variables, () =>
+        {
+            Mark(body);
+            return body;
+        });
+    }
+
+    private void NoteIfInferred(JsonNode operands, IEnumerable<FieldShape> values)
+    {
+        if (ItemsPath(operands) is null && values.Any(value => value.IsKnown))
+        {
+            names.Notes.IsInferred = true;
+            operands.Notes = names.Notes;
+        }
     }
 }

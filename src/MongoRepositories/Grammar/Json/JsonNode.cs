@@ -40,6 +40,11 @@ internal abstract class JsonNode(int position)
     /// <summary>The path, as written, of the entity's field that this value is stored in or compared with.</summary>
     public string? Field { get; set; }
 
+    /// <summary>Null unless it is a stage, or declares variables.</summary>
+    public StageNotes? Notes { get; set; }
+
+    public bool HasInferredNames => SelfAndBelow().Any(node => node.Notes?.IsInferred == true);
+
     public virtual IEnumerable<JsonNode> Children => [];
 
     public IEnumerable<JsonNode> SelfAndBelow() => Children.SelectMany(child => child.SelfAndBelow()).Prepend(this);
@@ -55,6 +60,9 @@ internal sealed class JsonMember(string key, int position, JsonNode value)
 
     /// <summary>If the key names a field of the entity, the path that it is relative to: empty for the entity itself.</summary>
     public string? Scope { get; set; }
+
+    /// <summary>The key in parts, in place of a scope, if it leads through a field that a stage has filled.</summary>
+    public IReadOnlyList<PathPart>? Route { get; set; }
 
     /// <summary>Whether a stage computes this field, so that a name which is no property is the author's own from here on.</summary>
     public bool MayBeNew { get; set; }
@@ -89,11 +97,11 @@ internal sealed class JsonText(int position, IReadOnlyList<object> parts, string
     /// <summary>The text, if it is quoted and has no placeholder.</summary>
     public string? Constant => patternFlags is null && parts.All(part => part is string) ? string.Concat(parts) : null;
 
-    /// <summary>If the text names a field of the entity, what stands before that name: <c>$</c>, <c>$$item.</c>, or nothing.</summary>
+    /// <summary>If the text names a field, what stands before that name: <c>$</c>, <c>$$item.</c>, or nothing.</summary>
     public string? FieldPrefix { get; set; }
 
-    /// <summary>The path that this name is relative to: empty for the entity itself.</summary>
-    public string FieldScope { get; set; } = "";
+    /// <summary>That name in parts, each with the path that it is relative to.</summary>
+    public IReadOnlyList<PathPart> Route { get; set; } = [];
 
     public override IEnumerable<JsonNode> Children => parts.OfType<JsonNode>();
 }

@@ -15,9 +15,20 @@ internal sealed class StageMarker(RoleMarker marker, bool isUpdate = false)
 
     public bool SeesEntities => Names.Root is "";
 
+    /// <summary>What is known of the documents that the stages give.</summary>
+    public FieldShape Output => Names.Document;
+
     private FieldNames Names => marker.Names;
 
+    private ExpressionShapes Shapes => new(Names);
+
     public void Stage(JsonNode node)
+    {
+        node.Notes = Names.Notes = new();
+        Mark(node);
+    }
+
+    private void Mark(JsonNode node)
     {
         if (MembersOf(node) is not [{ Key: ['$', ..] and var name, Value: var value }] || ExtendedJson.IsValue(node))
         {
@@ -41,7 +52,9 @@ internal sealed class StageMarker(RoleMarker marker, bool isUpdate = false)
                 break;
             case "$unset":
                 value.SelfAndBelow().ToList().ForEach(field => Names.Text(field, ""));
-                OutputNames.ExceptWith(value.SelfAndBelow().OfType<JsonText>().Select(field => field.Constant ?? ""));
+                var removed = value.SelfAndBelow().OfType<JsonText>().Select(field => field.Constant ?? "").ToList();
+                OutputNames.ExceptWith(removed);
+                Names.Document = removed.Aggregate(Output, (shape, field) => shape.Without(field));
                 break;
             case "$unwind":
                 Names.Text(Option(value, "path") ?? value, "$");
@@ -49,11 +62,11 @@ internal sealed class StageMarker(RoleMarker marker, bool isUpdate = false)
                 break;
             case "$group":
                 MembersOf(value).ForEach(field => marker.Expression(field.Value));
-                Reshape(KeysOf(value), isGrouped: true);
+                Reshape(ShapesOf(value), isGrouped: true);
                 break;
             case "$sortByCount":
                 marker.Expression(value);
-                Reshape(["_id", "count"], isGrouped: true);
+                Reshape([("_id", Shapes.Of(value)), ("count", new())], isGrouped: true);
                 break;
             case "$redact":
                 marker.Expression(value);
@@ -62,14 +75,14 @@ internal sealed class StageMarker(RoleMarker marker, bool isUpdate = false)
                 ReplaceRoot(name == "$replaceWith" ? value : Option(value, "newRoot"));
                 break;
             case "$count":
-                Reshape([(value as JsonText)?.Constant ?? ""], isGrouped: false);
+                Reshape([((value as JsonText)?.Constant ?? "", new())], isGrouped: false);
                 break;
             case "$facet":
-                MembersOf(value).ForEach(facet => Nested(facet.Value, Names.Copy()));
-                Reshape(KeysOf(value), isGrouped: false);
+                Reshape(MembersOf(value).ConvertAll(facet => (facet.Key, Nested(facet.Value, Names.Copy()))), isGrouped: false);
                 break;
             case "$search" or "$searchMeta" or "$vectorSearch":
                 Search(value);
+                SearchedFields(name, value);
                 break;
             default:
                 MembersOf(value).ForEach(option => StageOption(name, option));
@@ -80,7 +93,7 @@ internal sealed class StageMarker(RoleMarker marker, bool isUpdate = false)
 
     private static IEnumerable<string> KeysOf(JsonNode? node) => node is null ? [] : MembersOf(node).Select(member => member.Key);
 
-    private static bool IsExclusion(JsonNode value) => value is JsonScalar { Source: "0" or "false" };
+    private static bool IsDocument(JsonNode value) => value is JsonText { Constant: "$$ROOT" or "$$CURRENT" };
 
     // The query of the three operators that are left out is a language of its own, in which an argument would not stay text.
     private static void Search(JsonNode node)
@@ -100,12 +113,31 @@ internal sealed class StageMarker(RoleMarker marker, bool isUpdate = false)
         }
     }
 
-    private static void Nested(JsonNode pipeline, FieldNames names) => ItemsOf(pipeline).ForEach(new StageMarker(new(names)).Stage);
+    private static FieldShape Nested(JsonNode pipeline, FieldNames names)
+    {
+        ItemsOf(pipeline).ForEach(new StageMarker(new(names)).Mark);
+        return names.Document;
+    }
+
+    private List<(string Name, FieldShape Shape)> ShapesOf(JsonNode fields) =>
+        MembersOf(fields).ConvertAll(field => (field.Key, Shapes.Of(field.Value)));
+
+    // The paths are those of a search index, which the mapping does not know.
+    private void SearchedFields(string stage, JsonNode options)
+    {
+        Names.Notes.IsInferred = true;
+        var paths = options.SelfAndBelow().Select(part => Option(part, "path")).OfType<JsonNode>();
+        paths.SelectMany(path => ItemsOf(path).Append(path)).ToList().ForEach(path => Names.Text(path, ""));
+        if (stage == "$vectorSearch" && Option(options, "filter") is { } filter)
+        {
+            marker.Filter(filter);
+        }
+    }
 
     private void Project(JsonNode value, bool keepsOthers)
     {
         marker.Fields(value, ofFind: false);
-        var given = MembersOf(value).FindAll(field => keepsOthers || !IsExclusion(field.Value));
+        var given = MembersOf(value).FindAll(field => keepsOthers || !ProjectedShape.IsExclusion(field.Value));
         given.ForEach(field => field.MayBeNew = !isUpdate && (keepsOthers || field.Value is not JsonScalar));
         if (!keepsOthers)
         {
@@ -115,6 +147,7 @@ internal sealed class StageMarker(RoleMarker marker, bool isUpdate = false)
 
         OutputNames.UnionWith(given.Select(field => field.Key));
         Names.Only?.UnionWith(given.Select(field => field.Key.Split('.')[0]));
+        Names.Document = new ProjectedShape(Names).After(value, keepsOthers);
     }
 
     // A part of the entity keeps its properties when it becomes the document.
@@ -126,11 +159,14 @@ internal sealed class StageMarker(RoleMarker marker, bool isUpdate = false)
         }
 
         marker.Expression(root);
-        var path = Names.Text(root, "$");
         var merged = Option(root, "$mergeObjects") is { } parts ? ItemsOf(parts) : [];
-        if (path is "" || merged.Exists(part => Names.Text(part, "$") is ""))
+        if (SeesEntities && merged.Append(root).Any(IsDocument))
         {
-            merged.ForEach(part => MembersOf(part).ForEach(field => Define(field, "")));
+            merged.ForEach(part => MembersOf(part).ForEach(Define));
+
+            // What is merged in may bring any field.
+            var isListed = merged.TrueForAll(part => IsDocument(part) || Shapes.Of(part).IsClosed);
+            Names.Document = isListed ? Output : Output with { IsClosed = false, Dropped = [] };
             return;
         }
 
@@ -141,15 +177,21 @@ internal sealed class StageMarker(RoleMarker marker, bool isUpdate = false)
             return;
         }
 
-        Reshape(keys, isGrouped: false);
-        Names.Replace(path, keys.Count == 0 ? null : keys.Append("_id"));
+        var shape = Shapes.Of(root);
+        Names.IsInferred |= Names.Notes.IsInferred || root is not JsonText;
+        Reshape(keys.ConvertAll(key => (key, shape.Child(key))), isGrouped: false);
+        (Names.Document, Names.Only) = (shape, keys.Count == 0 ? null : Names.Only);
     }
 
-    private void Define(JsonMember field, string scope)
+    private void Define(JsonMember field)
     {
-        Names.Key(field, scope, mayBeNew: true);
+        Names.Key(field, "", mayBeNew: true);
         field.MayBeNew = !isUpdate;
-        OutputNames.UnionWith(field.Key[0] == '$' ? [] : [field.Key]);
+        if (field.Key[0] != '$')
+        {
+            OutputNames.Add(field.Key);
+            Names.Document = Output.With(field.Key, new());
+        }
     }
 
     private void StageOption(string stage, JsonMember option)
@@ -189,13 +231,19 @@ internal sealed class StageMarker(RoleMarker marker, bool isUpdate = false)
         var output = Option(options, "output");
         if (stage is "$bucket" or "$bucketAuto")
         {
-            Reshape((output is null ? ["count"] : KeysOf(output)).Prepend("_id"), isGrouped: false);
+            Reshape([("_id", new()), .. output is null ? [("count", new())] : ShapesOf(output)], isGrouped: false);
             return;
         }
 
         Names.Only = stage is "$lookup" or "$graphLookup" or "$sample" ? Names.Only : null;
+        if (stage is not ("$lookup" or "$graphLookup" or "$sample" or "$setWindowFields"))
+        {
+            // Another collection's documents, or a stage that is not known here, may have any field.
+            Names.Document = Output with { IsClosed = false, Dropped = [] };
+        }
+
         Add(Option(options, "as") ?? Option(options, "distanceField"));
-        (output is null ? [] : MembersOf(output)).ForEach(field => Define(field, ""));
+        (output is null ? [] : MembersOf(output)).ForEach(Define);
     }
 
     // What is joined in holds another collection's documents, so the entity's names do not apply below it.
@@ -203,17 +251,17 @@ internal sealed class StageMarker(RoleMarker marker, bool isUpdate = false)
     {
         if (field is JsonText { Constant: { } name })
         {
-            Names.Added.Add(name);
+            Names.Document = Output.With(name, new() { IsJoined = true, KeepsName = true });
             Names.Only?.Add(name.Split('.')[0]);
             OutputNames.Add(name);
         }
     }
 
-    private void Reshape(IEnumerable<string> names, bool isGrouped)
+    private void Reshape(List<(string Name, FieldShape Shape)> fields, bool isGrouped)
     {
         OutputNames.Clear();
-        OutputNames.UnionWith(names);
-        Names.Replace(root: null, OutputNames.Concat(["_id"]));
+        OutputNames.UnionWith(fields.Select(field => field.Name));
+        (Names.Document, Names.Only) = (FieldShape.Of(fields), [.. OutputNames, "_id"]);
         IsGrouped = isGrouped;
     }
 }

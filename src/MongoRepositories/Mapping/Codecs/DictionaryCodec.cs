@@ -108,7 +108,7 @@ internal sealed class DictionaryCodec<TDictionary, TKey, TValue>(Codec<TKey> key
 
     public override Codec WithItem(Codec item) => new DictionaryCodec<TDictionary, TKey, TValue>(keys, (Codec<TValue>)item, layout);
 
-    protected override IBsonSerializer CreateSerializer() => new DictionarySerializer<TDictionary, TKey, TValue>(this, _format);
+    protected override IBsonSerializer CreateSerializer() => DictionarySerializer<TDictionary, TKey, TValue>.For(this, _format);
 
     // Names such as "1" and "01" are one key. Some dictionaries refuse the second, and others would drop a value.
     private TDictionary Build(List<KeyValuePair<TKey, TValue>> entries)

@@ -3,7 +3,7 @@ using MongoRepositories.Grammar;
 
 namespace MongoRepositories.Mapping;
 
-/// <summary>Writes a GeoJSON point. Reads that, or a legacy pair as an array.</summary>
+/// <summary>Writes a GeoJSON point. Reads that, or a legacy pair as an array or as Spring Data's <c>{ x, y }</c>.</summary>
 internal sealed class GeoPointCodec : Codec<GeoPoint>
 {
     private readonly byte[] _type = ElementNames.Encode("type"), _coordinates = ElementNames.Encode("coordinates");
@@ -16,7 +16,12 @@ internal sealed class GeoPointCodec : Codec<GeoPoint>
         var pairType = type;
         var isGeoJson = type == BsonType.Document && kind.TryFind(_type, out var kindType) && kind.ReadValue(kindType) == "Point"
             && pair.TryFind(_coordinates, out pairType);
-        if (isGeoJson ? pairType != BsonType.Array : type != BsonType.Array)
+        if (!isGeoJson && type == BsonType.Document)
+        {
+            return ReadNamedPair(ref input);
+        }
+
+        if (pairType != BsonType.Array)
         {
             return NullOrMismatch(type);
         }
@@ -31,6 +36,13 @@ internal sealed class GeoPointCodec : Codec<GeoPoint>
         output.WriteValue(value.IsValid
             ? ToGeoJson(value)
             : throw new ValueException($"it is no position on the Earth: {GeoPoint.Ranges}"));
+
+    // The server takes a pair's numbers in their order, whatever their names, so { y, x } would load as another point than it finds.
+    private static GeoPoint ReadNamedPair(ref BsonInput input) =>
+        input.ReadValue(BsonType.Document).AsBsonDocument.ToList()
+            is [{ Name: "x", Value.IsNumeric: true } x, { Name: "y", Value.IsNumeric: true } y, .. [] or [{ Name: "_class" }]]
+            ? new(x.Value.ToDouble(), y.Value.ToDouble())
+            : throw ValueException.Mismatch(BsonType.Document, typeof(GeoPoint));
 
     public static BsonArray ToPair(GeoPoint point) => [point.Longitude, point.Latitude];
 

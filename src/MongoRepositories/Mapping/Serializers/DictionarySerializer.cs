@@ -5,9 +5,8 @@ using MongoDB.Bson.Serialization.Serializers;
 
 namespace MongoRepositories.Mapping;
 
-internal sealed class DictionarySerializer<T, TKey, TValue>(Codec<T> codec, KeyFormat<TKey>? keys) : CodecSerializer<T>(codec),
-    IBsonDictionarySerializer, IBsonDocumentSerializer, IBsonArraySerializer, IChildSerializerConfigurable,
-    IDictionaryRepresentationConfigurable
+internal class DictionarySerializer<T, TKey, TValue>(Codec<T> codec, KeyFormat<TKey>? keys) : CodecSerializer<T>(codec),
+    IBsonDictionarySerializer, IBsonDocumentSerializer, IChildSerializerConfigurable, IDictionaryRepresentationConfigurable
 {
     public DictionaryRepresentation DictionaryRepresentation => Dictionary.Representation;
 
@@ -35,6 +34,17 @@ internal sealed class DictionarySerializer<T, TKey, TValue>(Codec<T> codec, KeyF
         return DictionaryRepresentation == DictionaryRepresentation.Document;
     }
 
+    // The driver takes an indexer with a number for that of a list whenever the serializer could be an array's.
+    public static IBsonSerializer For(Codec<T> codec, KeyFormat<TKey>? keys) =>
+        typeof(TKey) == typeof(int) && ((IDictionaryCodec)codec).Representation == DictionaryRepresentation.Document
+            ? new DictionarySerializer<T, TKey, TValue>(codec, keys)
+            : new PairsSerializer<T, TKey, TValue>(codec, keys);
+}
+
+/// <summary>Also shows LINQ the pairs of a dictionary that is stored as an array.</summary>
+internal sealed class PairsSerializer<T, TKey, TValue>(Codec<T> codec, KeyFormat<TKey>? keys)
+    : DictionarySerializer<T, TKey, TValue>(codec, keys), IBsonArraySerializer
+{
     public bool TryGetItemSerializationInfo(out BsonSerializationInfo serializationInfo)
     {
         var pairs = new KeyValuePairSerializer<TKey, TValue>(

@@ -12,14 +12,16 @@ internal sealed class AggregationOutput(StageMarker pipeline, DocumentModel enti
 {
     public bool HasEntities => pipeline.SeesEntities;
 
-    /// <summary>The class whose stored names the output has, if any.</summary>
-    private DocumentModel? Source => HasEntities ? entity : null;
+    private OutputField Output { get; } = new(pipeline.Output, entity);
 
     public IEnumerable<string> ProblemsWith(Codec row) => pipeline.IsGrouped && row.Document is { } document && document != entity
-        ? document.Members.Where(member => !pipeline.OutputNames.Any(name => Feeds(name, member, Source))).Take(1).Select(member =>
+        ? document.Members.Where(member => !pipeline.OutputNames.Any(name => Output.Feeds(name, member))).Take(1).Select(member =>
             $"The pipeline gives nothing for {row.Type.Display()}.{member.Name}. "
             + (document.Id is null ? "If it is the key of the group, mark it [Id]; otherwise add it to $group." : "Add it to $group."))
         : [];
+
+    /// <summary>The members of a row, by their paths, that the stages are known to give nothing for.</summary>
+    public IEnumerable<string> UnfedMembers(Codec row) => ProblemsWith(row).Any() ? [] : UnfedMembers(row, Output);
 
     /// <summary>Gives each element the name under which a member looks for it, whatever its letter case or underscores.</summary>
     public void Rename(BsonDocument row, Codec codec)
@@ -30,7 +32,7 @@ internal sealed class AggregationOutput(StageMarker pipeline, DocumentModel enti
             row.Add(ElementNames.Id, row.GetValue(id, BsonNull.Value), row.Contains(id));
         }
 
-        Adapt(row, codec, Source);
+        Adapt(row, codec, Output);
     }
 
     /// <summary>Leaves a row's one value as its <c>_id</c>: its only field, else its only other one, else the only one that fits.</summary>
@@ -54,55 +56,76 @@ internal sealed class AggregationOutput(StageMarker pipeline, DocumentModel enti
                 + "End the pipeline with a $project of one."),
         };
         row.Clear();
-        row[ElementNames.Id] = Rounded(value, codec);
+        row[ElementNames.Id] = Adapt(value, codec, Output.Unknown);
     }
 
     /// <summary>The name in the output that a caller's sort key stands for.</summary>
     public string SortKey(string property, Codec row)
     {
-        var first = property.Split('.')[0];
-        var member = row.Document?.QueryableMembers.FirstOrDefault(one => one.Name.Equals(first, StringComparison.OrdinalIgnoreCase));
-        var named = (member?.IsId == true ? OwnIdField(row) : null)
-            ?? pipeline.OutputNames.FirstOrDefault(name => member is null ? AreAlike(name, property) : Feeds(name, member, Source));
-        var root = FieldPath.Root(entity);
-        if (HasEntities && (named is null || root.Then(named) is not null) && root.Then(first) is not null)
+        var (field, target, stored) = (Output, row.Document is null ? null : FieldPath.Root(row.Document), new List<string>());
+        foreach (var step in property.Split('.', Limits.WriteDepth))
         {
-            return PathResolver.Parse(entity, property).Pointer.Stored;
+            var next = target?.Then(step);
+            var member = target?.Codec.Leaf.Document is null || next?.Member == target.Member ? null : next?.Member;
+            var ownId = stored.Count == 0 && member?.IsId == true ? OwnIdField(row) : null;
+            var found = field.Find(ownId ?? step, ownId is null ? member : null, isInRow: next is not null);
+            if (found is not var (name, inner))
+            {
+                var advice = next is null ? (field.Path ?? target)?.Advice(step) : " The stages leave it out.";
+                throw new UnknownPropertyException($"{method} gives no property {Wording.Quote(property)} to sort by.{advice}", property);
+            }
+
+            stored.Add(name);
+            (field, target) = (inner, next);
         }
 
-        if (member is not null)
-        {
-            return (named ?? member.ElementName) + PathResolver.Parse(row.Document!, property).Stored[member.ElementName.Length..];
-        }
-
-        var advice = row.Document is null ? "" : FieldPath.Root(row.Document).Advice(first);
-        return named ?? (AreAlike(property, ElementNames.Id)
-            ? ElementNames.Id
-            : throw new UnknownPropertyException($"{method} gives no property {Wording.Quote(property)} to sort by.{advice}", property));
+        var pointer = field.Path is { } path ? path.Pointer.Stored[path.Stored.Length..] : "";
+        return string.Join('.', stored.Where(name => name.Length > 0)) + pointer;
     }
 
-    private static BsonValue Adapt(BsonValue value, Codec codec, DocumentModel? source)
+    // An entity, or a part of one, may be read in part on purpose.
+    private static IEnumerable<string> UnfedMembers(Codec codec, OutputField field)
+    {
+        var isPartial = field.Path?.Codec.Leaf.Type is { } source
+            && (source.IsAssignableTo(codec.Type) || codec.Type.IsAssignableTo(source));
+        if (isPartial || !field.IsListed || codec is IReferenceCodec || codec.Document is not { } document)
+        {
+            return [];
+        }
+
+        return document.Members.SelectMany(member => field.Find(member.Name, member, isInRow: true) is var (_, inner)
+            ? UnfedMembers(member.Codec.Leaf, inner).Select(path => $"{member.Name}.{path}")
+            : [member.Name]);
+    }
+
+    private static BsonValue Adapt(BsonValue value, Codec codec, OutputField field)
     {
         if (value is BsonArray items && codec.Item is { } item)
         {
-            return new BsonArray(items.Select(one => Adapt(one, item, source)));
+            return new BsonArray(items.Select(one => Adapt(one, item, field)));
+        }
+
+        if (value is BsonDocument entries && codec is { Kind: ValueKind.Dictionary, Item: { } entry })
+        {
+            return new BsonDocument(entries.Select(one => new BsonElement(one.Name, Adapt(one.Value, entry, field.Inside(one.Name)))));
         }
 
         if (value is not BsonDocument fields || codec is IReferenceCodec || codec.Document is not { } document)
         {
-            return Rounded(value, codec);
+            var isIdAsText = value.IsObjectId && codec is { Kind: ValueKind.Text, IsTextOrObjectId: false };
+            return isIdAsText ? value.AsObjectId.ToString() : Rounded(value, codec);
         }
 
         foreach (var member in document.Members)
         {
             var name = fields.Contains(member.ElementName)
                 ? member.ElementName
-                : fields.Names.FirstOrDefault(one => Feeds(one, member, source))
-                    ?? source?.Member(member.Name)?.FormerNames.FirstOrDefault(fields.Contains);
+                : fields.Names.FirstOrDefault(one => field.Feeds(one, member))
+                    ?? field.Source?.Member(member.Name)?.FormerNames.FirstOrDefault(fields.Contains);
             if (name is not null)
             {
-                var embedded = source?.Members.FirstOrDefault(one => one.ElementName == name)?.Codec.Leaf.Document;
-                fields[member.ElementName] = Adapt(fields[name], member.Codec, embedded);
+                var holdsObjects = fields[name] is BsonDocument or BsonArray;
+                fields[member.ElementName] = Adapt(fields[name], member.Codec, holdsObjects ? field.Inside(name) : field);
             }
         }
 
@@ -134,13 +157,6 @@ internal sealed class AggregationOutput(StageMarker pipeline, DocumentModel enti
 
     /// <summary>A field such as <c>Id</c> beside a group's key. It is what a member means that is the id only by its name.</summary>
     private string? OwnIdField(Codec row) => !HasEntities && row.Document?.Id is { IsMarkedAsId: false }
-        ? pipeline.OutputNames.FirstOrDefault(name => name != ElementNames.Id && AreAlike(name, ElementNames.Id))
+        ? pipeline.OutputNames.FirstOrDefault(name => name != ElementNames.Id && OutputField.AreAlike(name, ElementNames.Id))
         : null;
-
-    private static bool Feeds(string element, MemberModel member, DocumentModel? source) => (element != ElementNames.Id || member.IsId)
-        && (AreAlike(element, member.ElementName) || AreAlike(element, member.Name) || source?.Member(member.Name)?.ElementName == element);
-
-    private static bool AreAlike(string one, string other) =>
-        one.Replace("_", "", StringComparison.Ordinal)
-            .Equals(other.Replace("_", "", StringComparison.Ordinal), StringComparison.OrdinalIgnoreCase);
 }

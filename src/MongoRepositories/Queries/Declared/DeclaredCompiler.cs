@@ -9,7 +9,7 @@ using MongoRepositories.Mapping;
 namespace MongoRepositories.Queries;
 
 /// <summary>Compiles what the attributes of one method declare.</summary>
-internal sealed class DeclaredCompiler(MethodSignature method, EntityModel entity, Action<string> refuse)
+internal sealed class DeclaredCompiler(MethodSignature method, EntityModel entity, Action<string> refuse, PipelineWarnings warnings)
 {
     private readonly QueryOptionsAttribute? _options = method.Method.GetCustomAttribute<QueryOptionsAttribute>();
 
@@ -35,13 +35,20 @@ internal sealed class DeclaredCompiler(MethodSignature method, EntityModel entit
 
     public BsonTemplate? Compile(DeclaredJson? json)
     {
+        if (json is null)
+        {
+            return null;
+        }
+
+        warnings.CheckUses(json);
+        Paths.Warn = json.Root.HasInferredNames ? mistake => warnings.Add(json, mistake) : null;
         try
         {
-            return json is null ? null : new JsonTemplate(Paths, entity.Document.Mapping, SourceOf).Compile(json.Root);
+            return new JsonTemplate(Paths, entity.Document.Mapping, SourceOf).Compile(json.Root);
         }
         catch (JsonException mistake)
         {
-            refuse(json!.Source.Describe(mistake.Message, mistake.Position));
+            refuse(json.Source.Describe(mistake.Message, mistake.Position));
             return null;
         }
     }

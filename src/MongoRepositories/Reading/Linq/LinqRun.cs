@@ -31,7 +31,16 @@ internal sealed class LinqRun : System.Linq.Expressions.ExpressionVisitor
 
     private IMongoQueryProvider Driver => _driver ?? throw new InvalidOperationException("The query does not start at AsQueryable().");
 
-    public Task<TResult> ExecuteAsync<TResult>() => Driver.ExecuteAsync<TResult>(_translated, _store.Call.Token);
+    public async Task<TResult> ExecuteAsync<TResult>()
+    {
+        var result = await Driver.ExecuteAsync<TResult>(_translated, _store.Call.Token).ConfigureAwait(false);
+
+        // With no rows the server makes no group, and the driver gives null for a sum that C# makes zero.
+        var isSum = _translated is MethodCallExpression { Method.Name: nameof(Queryable.Sum) or nameof(MongoQueryable.SumAsync) };
+        return isSum && result is null && Nullable.GetUnderlyingType(typeof(TResult)) is { } number
+            ? (TResult)Activator.CreateInstance(number)!
+            : result;
+    }
 
     public Task<IAsyncCursor<T>> OpenAsync<T>() =>
         ((IAsyncCursorSource<T>)Driver.CreateQuery<T>(_translated)).ToCursorAsync(_store.Call.Token);
@@ -93,7 +102,8 @@ internal sealed class LinqRun : System.Linq.Expressions.ExpressionVisitor
     private static bool StartsAtStore(Expression query) =>
         query is StoreExpression || (query is MethodCallExpression { Arguments: [var earlier, ..] } && StartsAtStore(earlier));
 
-    private Query QueryOf(IEnumerable<BsonDocument> stages) => new([]) { Stages = [.. stages.Select(Bound)], Origin = FilterOrigin.Lambda };
+    private Query QueryOf(IEnumerable<BsonDocument> stages) =>
+        new([]) { Stages = [.. stages.Select(Bound).Select(MissingListRule.InStage)], Origin = FilterOrigin.Lambda };
 
     // What is read from another store goes through that store's rules and restriction.
     private BsonDocument Bound(BsonDocument stage)
