@@ -8,21 +8,25 @@ namespace MongoRepositories.Writing;
 /// </summary>
 internal sealed class DeleteContention
 {
-    private const int MostCandidates = 256, Growth = 8, LongestPauseMilliseconds = 512;
+    private const int MostCandidates = 128, Growth = 8;
+
+    private static readonly TimeSpan LongestPause = TimeSpan.FromSeconds(2);
 
     // Only a hint, so callers may overwrite each other's values.
     private volatile int _candidates = 1;
 
     public static DeleteContention Of(EntityStore store) => store.Entity.Keep(typeof(DeleteContention), _ => new DeleteContention());
 
-    /// <summary>How many matches to read.</summary>
-    public int Candidates(EntityStore store) => _candidates > 1 && CanChoose(store) ? _candidates : 1;
+    /// <summary>The query for the first few matches, in one batch.</summary>
+    public Query Candidates(EntityStore store, Query matches) => _candidates is > 1 and var count && CanChoose(store)
+        ? matches with { Limit = count, Options = matches.Options with { BatchSize = count } }
+        : matches with { Limit = 1 };
 
     /// <summary>Other callers had taken the candidates before this position.</summary>
-    public void NoteWin(int position) => _candidates = Math.Clamp(Math.Max(4 * position, _candidates * 7 / 8), 1, MostCandidates);
+    public void NoteWin(int position) => _candidates = Math.Clamp(Math.Max(4 * position, _candidates - 1), 1, MostCandidates);
 
     /// <summary>Other callers had taken every candidate. Where more would not help, those who keep losing step aside for a while.</summary>
-    public async ValueTask NoteLossAsync(EntityStore store, int losses)
+    public async ValueTask NoteLossAsync(EntityStore store, int losses, TimeSpan attempt)
     {
         if (CanChoose(store))
         {
@@ -30,8 +34,8 @@ internal sealed class DeleteContention
             return;
         }
 
-        var longest = Math.Min(Math.Pow(Growth, losses), LongestPauseMilliseconds);
-        var pause = TimeSpan.FromMilliseconds(Random.Shared.NextDouble() * longest);
+        var longest = Math.Min(attempt.TotalSeconds * Math.Pow(Growth, losses), LongestPause.TotalSeconds);
+        var pause = TimeSpan.FromSeconds(Random.Shared.NextDouble() * longest);
         if (store.Call.Runner.IsAsync)
         {
             await Task.Delay(pause, store.Call.Token).ConfigureAwait(false);

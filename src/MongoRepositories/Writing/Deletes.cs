@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using MongoDB.Bson;
 using MongoRepositories.Mapping;
 
@@ -82,7 +83,8 @@ internal static class Deletes
         BsonValue? lostId = null;
         for (var losses = 1; ; losses++)
         {
-            var documents = await store.ReadAsync(matches with { Limit = contention.Candidates(store) }).ConfigureAwait(false);
+            var started = Stopwatch.GetTimestamp();
+            var documents = await store.ReadAsync(contention.Candidates(store, matches)).ConfigureAwait(false);
             if (documents.Count == 0)
             {
                 return [];
@@ -106,7 +108,7 @@ internal static class Deletes
             }
 
             lostId = candidates[0].Id;
-            await contention.NoteLossAsync(store, losses).ConfigureAwait(false);
+            await contention.NoteLossAsync(store, losses, Stopwatch.GetElapsedTime(started)).ConfigureAwait(false);
         }
     }
 

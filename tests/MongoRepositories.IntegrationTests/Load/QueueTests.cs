@@ -22,7 +22,7 @@ public class QueueTests(Way way) : BothWaysTest(way)
         TestContext.Out.WriteLine($"{Commands.Names.Count / (double)Rows} commands a row");
         Assert.That(taken.SelectMany(ranks => ranks).Order(), Is.EqualTo(Enumerable.Range(1, Rows)));
         Assert.That(taken, Has.All.Ordered);
-        Assert.That(Commands.Names, Has.Count.LessThan(4 * Rows));
+        Assert.That(Commands.Names, Has.Count.LessThan(3 * Rows));
     }
 
     [Test]
@@ -44,7 +44,7 @@ public class QueueTests(Way way) : BothWaysTest(way)
 
         var taken = await DrainAsync(Twin(Factory().Create<IJobs>()));
 
-        TestContext.Out.WriteLine($"{Commands.Names.Count / (double)Rows} commands a row");
+        TestContext.Out.WriteLine($"{Commands.Names.Count / (double)Rows} commands a row with a listener");
         Assert.That(taken.SelectMany(ranks => ranks).Order(), Is.EqualTo(Enumerable.Range(1, Rows)));
         Assert.That(listener.Ids.Order(), Is.EqualTo(Enumerable.Range(-Rows, Rows)));
     }
