@@ -3,7 +3,7 @@ using MongoDB.Driver;
 
 namespace MongoRepositories.Server;
 
-/// <summary>How a read has left its cursor: with more to come, read to its end, with a failed command, or with its connection lost.</summary>
+/// <summary>How a read has left its cursor: with more to come, at its end, with a failed command, or with its connection lost.</summary>
 internal enum CursorState { Open, Finished, Failed, Cut }
 
 /// <summary>Frees what a call holds on the server, without letting a stalled server hold up a caller who is leaving.</summary>

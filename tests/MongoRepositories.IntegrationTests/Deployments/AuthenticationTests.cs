@@ -94,6 +94,17 @@ public class AuthenticationTests(Way way) : DeploymentTest(way, Topology.Authent
         Assert.That(new[] { wrongPassword.Description, noLogin.Description }, Has.All.Contains("credentials"));
     }
 
+    [Test]
+    public async Task The_health_check_fails_for_a_user_without_a_role_on_the_database()
+    {
+        Database.RunCommand<BsonDocument>($"{{ createUser: 'guest', pwd: '{Password}', roles: [] }}");
+
+        var entry = await CheckHealthAsync(Login("guest", Password), hasDatabaseForEachTenant: false);
+
+        Assert.That(entry.Status, Is.EqualTo(HealthStatus.Unhealthy));
+        Assert.That(entry.Description, Does.Contain("role"));
+    }
+
     private async Task<HealthReportEntry> CheckHealthAsync(string connectionString, bool hasDatabaseForEachTenant)
     {
         var services = new ServiceCollection().AddLogging().AddMongoRepositories(mongo =>

@@ -82,6 +82,20 @@ public class ShutdownTests(Way way) : BothWaysTest(way)
     }
 
     [Test]
+    public async Task A_transaction_that_is_about_to_finish_is_committed()
+    {
+        var (work, goOn) = await OpenTransactionAsync();
+        var jobs = _app.GetRequiredService<IJobs>();
+
+        var disposing = OnOwnThread(() => _app.DisposeAsync().AsTask());
+        Assert.Throws<ObjectDisposedException>(() => SpinWait.SpinUntil(() => jobs.Count() == 0, Patience));
+        goOn.SetResult();
+
+        await Task.WhenAll(work, disposing).WaitAsync(Patience);
+        Assert.That(Stored("job")[0]["rank"].AsInt32, Is.EqualTo(7));
+    }
+
+    [Test]
     public async Task Streams_and_cursors_that_are_still_open_are_closed()
     {
         var jobs = _app.GetRequiredService<IJobs>();
