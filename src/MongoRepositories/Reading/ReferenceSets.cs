@@ -11,18 +11,35 @@ namespace MongoRepositories.Reading;
 /// </summary>
 internal static class ReferenceSets
 {
-    public static object Build(object owner, MemberModel member, List<object> items, MappingModel mapping)
+    public static object Build(object owner, MemberModel member, List<object> items, MappingModel mapping) =>
+        Hashes(member.Type) && HaveNoHash(items, mapping)
+            ? ByIdentity(member.Type, member.Codec.Item!.Type, items, $"{owner.GetType().Display()}.{member.Name}")
+            : ((ICollectionCodec)member.Codec).Build(items);
+
+    /// <summary>Builds the result of a method from its rows, which may be such records too.</summary>
+    public static Func<List<TRow>, MappingModel, object> ResultBuilder<TRow>(Type collection, string method)
     {
-        var item = member.Codec.Item!.Type;
-        if (!Hashes(member.Type) || !items.Exists(one => HashesWithoutEnd(one, mapping, depth: 0)))
+        var build = CollectionTypes.BoxedBuilder<TRow>(collection);
+        if (!Hashes(collection))
         {
-            return ((ICollectionCodec)member.Codec).Build(items);
+            return (rows, _) => build(rows);
         }
 
-        return Reflect.Create<IIdentitySets>(typeof(IdentitySets<>), [item]).Build(member.Type, items) ?? throw new MappingException(
-            $"{owner.GetType().Display()}.{member.Name} is a set of records that refer to each other in a circle, so they have no hash. "
+        return (rows, mapping) => HaveNoHash(rows.Cast<object>(), mapping)
+            ? ByIdentity(collection, typeof(TRow), [.. rows.Cast<object>()], $"The result of {method}")
+            : build(rows);
+    }
+
+    private static object ByIdentity(Type set, Type item, List<object> items, string holder)
+    {
+        var built = item.IsValueType ? null : Reflect.Create<IIdentitySets>(typeof(IdentitySets<>), [item]).Build(set, items);
+        return built ?? throw new MappingException(
+            $"{holder} is a set of records that refer to each other in a circle, so they have no hash. "
             + $"Make it a HashSet or a list, or have {item.Display()} compare ids.");
     }
+
+    private static bool HaveNoHash(IEnumerable<object> items, MappingModel mapping) =>
+        items.Any(item => HashesWithoutEnd(item, mapping, depth: 0));
 
     private static bool Hashes(Type collection) =>
         (CollectionTypes.ArgumentsOf(collection, typeof(ISet<>)) ?? CollectionTypes.ArgumentsOf(collection, typeof(IReadOnlySet<>))

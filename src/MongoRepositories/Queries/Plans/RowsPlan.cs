@@ -8,7 +8,8 @@ namespace MongoRepositories.Queries;
 /// <summary>A method that returns rows, in any of the shapes.</summary>
 internal sealed class RowsPlan<TRow>(QueryBinder binder, Rows<TRow> rows) : MethodPlan(binder)
 {
-    private Func<List<TRow>, object> Collect => field ??= CollectionTypes.BoxedBuilder<TRow>(ReflectedType.Of(Binder.Method.Result.Type));
+    private Func<List<TRow>, MappingModel, object> Collect =>
+        field ??= ReferenceSets.ResultBuilder<TRow>(ReflectedType.Of(Binder.Method.Result.Type), Origin);
 
     private string Origin => field ??= Binder.Signature.ToString();
 
@@ -30,9 +31,9 @@ internal sealed class RowsPlan<TRow>(QueryBinder binder, Rows<TRow> rows) : Meth
                 .WindowAsync(method.Special.Page is null ? query : Sized(query, Required(page)), rows, PositionIn(arguments), Origin)
                 .ConfigureAwait(false),
             (ResultKind.Collection, QueryAction.Delete) =>
-                Collect(await store.FindAndDeleteAllAsync(query, rows).ConfigureAwait(false)),
+                Collect(await store.FindAndDeleteAllAsync(query, rows).ConfigureAwait(false), store.Call.Mapping),
             (ResultKind.Collection, _) =>
-                Collect(await store.FindAsync(page is null ? query : query.Cut(page), rows).ConfigureAwait(false)),
+                Collect(await store.FindAsync(page is null ? query : query.Cut(page), rows).ConfigureAwait(false), store.Call.Mapping),
             (_, QueryAction.Delete) => One(await store.FindAndDeleteOneAsync(query, rows).ConfigureAwait(false), query),
             _ => One(
                 await store.FindOnlyAsync(method.Top is null ? query : query with { Limit = 1 }, rows, Origin).ConfigureAwait(false),
