@@ -10,7 +10,11 @@ internal static class IdChunks
     private const int IdsPerFilter = 10_000, BytesPerFilter = 4 << 20;
 
     /// <summary>Filters that together match each of these stored values once.</summary>
-    public static IEnumerable<BsonDocument> Of(IEnumerable<BsonValue> ids)
+    public static IEnumerable<BsonDocument> Of(IEnumerable<BsonValue> ids) =>
+        Split(ids).Select(chunk => Conditions.In(ElementNames.Id, chunk));
+
+    /// <summary>The ids of each of those filters.</summary>
+    public static IEnumerable<BsonArray> Split(IEnumerable<BsonValue> ids)
     {
         BsonArray chunk = [];
         var bytes = 0;
@@ -20,14 +24,14 @@ internal static class IdChunks
             bytes += VariableSize(id);
             if (chunk.Count >= IdsPerFilter || bytes >= BytesPerFilter)
             {
-                yield return Conditions.In(ElementNames.Id, chunk);
+                yield return chunk;
                 (chunk, bytes) = ([], 0);
             }
         }
 
         if (chunk.Count > 0)
         {
-            yield return Conditions.In(ElementNames.Id, chunk);
+            yield return chunk;
         }
     }
 

@@ -44,8 +44,19 @@ internal static class Reads
     public static async ValueTask<T?> FindFirstAsync<T>(this EntityStore store, Query query) =>
         (await store.FindAsync<T>(query with { Limit = 1 }).ConfigureAwait(false)).FirstOrDefault();
 
-    public static async ValueTask<T?> FindByIdAsync<T>(this EntityStore store, object? id) =>
-        (await store.FindAsync<T>(store.WithId(id) with { Limit = 1 }).ConfigureAwait(false)).FirstOrDefault();
+    public static async ValueTask<T?> FindByIdAsync<T>(this EntityStore store, object? id)
+    {
+        var (first, second) = store.LookUpsOf(id);
+        var found = await store.FindAsync<T>(first with { Limit = 1 }).ConfigureAwait(false);
+        return found is [] && second is { } other ? await store.FindFirstAsync<T>(other).ConfigureAwait(false) : found.FirstOrDefault();
+    }
+
+    public static async ValueTask<bool> ExistsByIdAsync(this EntityStore store, object? id)
+    {
+        var (first, second) = store.LookUpsOf(id);
+        return await store.ExistsAsync(first).ConfigureAwait(false)
+            || (second is { } other && await store.ExistsAsync(other).ConfigureAwait(false));
+    }
 
     public static async ValueTask<T?> FindOneAsync<T>(this EntityStore store, Query query, string origin) =>
         (await store.FindOnlyAsync(query, Rows.Of<T>(store.Entity), origin).ConfigureAwait(false)).FirstOrDefault();
@@ -132,5 +143,14 @@ internal static class Reads
                 yield return batch;
             }
         }
+    }
+
+    // The two forms of a hex id can belong to different shards, so a router is asked for the second only if the first is not there.
+    private static (Query First, Query? Second) LookUpsOf(this EntityStore store, object? id)
+    {
+        var mayBeSplit = store.Entity.Id?.Codec.IsTextOrObjectId == true && store.Entity.ShardKey.Length == 0;
+        return mayBeSplit && store.IsBehindRouter == true && store.Entity.IdForms(store.Entity.StoredId(id)) is [var written, var other]
+            ? (Query.Exactly(Conditions.Id(written)), Query.Exactly(Conditions.Id(other)))
+            : (store.WithId(id), null);
     }
 }

@@ -1,5 +1,6 @@
 using System.Collections;
 using MongoDB.Bson;
+using MongoDB.Driver;
 using MongoRepositories.Errors;
 using MongoRepositories.Mapping;
 
@@ -12,6 +13,7 @@ namespace MongoRepositories.Reading;
 internal sealed class ReferenceLoader(EntityStore origin)
 {
     private readonly EntityModels _models = origin.Entity.Models;
+    private readonly ReadPreference? _source = origin.RowSource;
     private readonly Dictionary<(string Collection, BsonValue Id), Loaded> _loaded = [];
     private readonly HashSet<(DocumentModel Target, BsonValue Id)> _asked = [];
     private readonly List<Slot> _slots = [];
@@ -91,12 +93,27 @@ internal sealed class ReferenceLoader(EntityStore origin)
 
     private async ValueTask FetchAsync(DocumentModel target, IEnumerable<BsonValue> ids, Level level)
     {
+        var wanted = ids.Where(id => !id.IsBsonNull && Find(target, id) is null && _asked.Add((target, id))).ToList();
+        await FetchAsync(target, wanted, _source, level).ConfigureAwait(false);
+
+        // A secondary may not have the target yet. Taking it for deleted would have the next save drop the pointer.
+        if (wanted.FindAll(id => Find(target, id) is null) is [_, ..] missing && MayLag())
+        {
+            await FetchAsync(target, missing, ReadPreference.PrimaryPreferred, level).ConfigureAwait(false);
+        }
+    }
+
+    private bool MayLag() => origin.Call.Transaction is null
+        && (_source ?? origin.CollectionSettings.ReadPreference).ReadPreferenceMode
+            is not (ReadPreferenceMode.Primary or ReadPreferenceMode.PrimaryPreferred);
+
+    private async ValueTask FetchAsync(DocumentModel target, List<BsonValue> wanted, ReadPreference? source, Level level)
+    {
         var store = origin.Call.StoreOf(target.Type);
         var rows = Rows.Of<object>(store.Entity);
-        var wanted = ids.Where(id => !id.IsBsonNull && Find(target, id) is null && _asked.Add((target, id))).ToList();
 
         // The server's first batch would otherwise stop at 101 documents, and cost a second round trip.
-        var options = new QueryOptions { BatchSize = wanted.Count + 1 };
+        var options = new QueryOptions { BatchSize = wanted.Count + 1, ReadPreference = source };
         foreach (var query in store.WithIds(wanted))
         {
             foreach (var entity in await ReadAsync(query with { Options = options }).ConfigureAwait(false))

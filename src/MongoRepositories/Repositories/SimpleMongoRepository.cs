@@ -63,7 +63,7 @@ public partial class SimpleMongoRepository<T, TId> : IMongoRepository<T, TId>
 
     /// <inheritdoc/>
     public virtual Task<bool> ExistsByIdAsync(TId id, CancellationToken cancellationToken = default) =>
-        Begin(cancellationToken).ExistsAsync(new Query(Conditions.Id(Entity.StoredId(id)))).AsTask();
+        Begin(cancellationToken).ExistsByIdAsync(id).AsTask();
 
     /// <inheritdoc/>
     public virtual async Task<IReadOnlyList<T>> FindAllByIdAsync(IEnumerable<TId> ids, CancellationToken cancellationToken = default)

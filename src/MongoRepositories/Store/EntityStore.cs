@@ -31,6 +31,12 @@ internal sealed class EntityStore(CallContext call, EntityModel entity, string? 
 
     public MongoCollectionSettings CollectionSettings => Collection.Settings;
 
+    /// <summary>Whether the server is a sharded cluster; null if that is not known yet.</summary>
+    public bool? IsBehindRouter => Routers.AreUsedBy(call.Scope.Database.Client);
+
+    /// <summary>Where the latest rows came from, if not by the client's preference. Their references are loaded there too.</summary>
+    public ReadPreference? RowSource { get; set; }
+
     private DriverCollection Collection => new(call.Runner, CollectionName, isDeclared: collection is null);
 
     /// <summary>The same store for a new call, as each run of a stream or a LINQ query is one.</summary>
@@ -81,6 +87,7 @@ internal sealed class EntityStore(CallContext call, EntityModel entity, string? 
     // Rows add their fields and their sort last, so the former names of those are added here.
     private Query AsRead(in Query query)
     {
+        RowSource = query.Options.ReadPreference;
         var sent = AsSent(query);
         return !entity.Rewriter.HasFormerNames ? sent : sent with
         {

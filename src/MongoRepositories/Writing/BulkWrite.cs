@@ -26,11 +26,12 @@ internal sealed class BulkWrite<T>(EntityStore store)
         _states = new WriteState[_requests.Count];
         try
         {
+            await NameExactIdsAsync().ConfigureAwait(false);
             for (var start = 0; start < _requests.Count;)
             {
                 var first = _requests[start];
                 var run = _requests.Skip(start + 1).TakeWhile(next => AreSentTogether(first, next)).Prepend(first).ToList();
-                await (first.Write is null ? InsertAsync(run, start) : SendAsync(run, start)).ConfigureAwait(false);
+                await (first.Write is null ? InsertAsync(run, start) : SendRunAsync(run, start)).ConfigureAwait(false);
                 start += run.Count;
             }
         }
@@ -67,8 +68,27 @@ internal sealed class BulkWrite<T>(EntityStore store)
 
     private bool IsAnnounced(Request request) => request.Item is DeleteOneModel<T> or DeleteManyModel<T> && store.HasListeners;
 
+    // A router moves a document only if it is given the old key, and the write is alone in its command.
+    private bool MayMove(Request request) => request.Write is UpdateIntent update
+        && ShardKeys.MayBeChangedBy(update.Update, _entity) && store.IdFormsToRoute(update).Length > 0;
+
+    private bool IsSentAlone(Request request) => IsAnnounced(request) || MayMove(request);
+
     private bool AreSentTogether(Request first, Request next) =>
-        first.Write?.GetType() == next.Write?.GetType() && !IsAnnounced(first) && !IsAnnounced(next);
+        first.Write?.GetType() == next.Write?.GetType() && !IsSentAlone(first) && !IsSentAlone(next);
+
+    // The reply does not say which request missed, so the other form of a hex id cannot be tried afterwards. One read finds them all.
+    private async ValueTask NameExactIdsAsync()
+    {
+        var forms = _requests.ConvertAll(request => request.Write is null ? [] : store.IdFormsToRoute(request.Write));
+        var texts = forms.Where(ofOne => ofOne.Length > 1).SelectMany(ofOne => ofOne.OfType<BsonString>());
+        var isStored = await store.WhichAreStoredAsync(texts).ConfigureAwait(false);
+        foreach (var (index, both) in forms.Index().Where(request => request.Item.Length > 1))
+        {
+            var form = Array.Find(both, form => form.IsString && isStored(form)) ?? both.OfType<BsonObjectId>().First();
+            _requests[index] = _requests[index] with { Write = _requests[index].Write!.WithExactId(form) };
+        }
+    }
 
     private async Task InsertAsync(List<Request> run, int start)
     {
@@ -86,7 +106,7 @@ internal sealed class BulkWrite<T>(EntityStore store)
         }
     }
 
-    private async Task SendAsync(List<Request> run, int start)
+    private async Task SendRunAsync(List<Request> run, int start)
     {
         if (IsAnnounced(run[0]))
         {
@@ -100,13 +120,52 @@ internal sealed class BulkWrite<T>(EntityStore store)
             return;
         }
 
-        var outcome = await store.SendAsync([.. run.Select(request => request.Write!)], new()).ConfigureAwait(false);
-        outcome.States.CopyTo(_states, start);
-        outcome.ThrowIfFailed();
-        _matched += outcome.Result!.MatchedCount;
-        _modified += outcome.Result.ModifiedCount;
-        _deleted += outcome.Result.DeletedCount;
-        foreach (var upsert in outcome.Result.Upserts)
+        if (MayMove(run[0]))
+        {
+            var (update, id) = ((UpdateIntent)run[0].Write!, store.IdFormsToRoute(run[0].Write!)[0]);
+            await store.SendWithShardKeyAsync(update, id, MoveAsync).ConfigureAwait(false);
+            _states[start] = WriteState.Written;
+            return;
+        }
+
+        await SendAsync([.. run.Select(request => request.Write!)], start).ConfigureAwait(false);
+
+        async ValueTask<object?> MoveAsync(UpdateIntent routed)
+        {
+            var before = _matched;
+            await SendAsync([routed], start).ConfigureAwait(false);
+            var hasMatched = _matched > before;
+            _states[start] = hasMatched ? WriteState.Written : WriteState.NotWritten;
+            return hasMatched ? routed : null;
+        }
+    }
+
+    private async Task SendAsync(List<WriteIntent> writes, int start)
+    {
+        for (var isRepeat = false; ; isRepeat = true)
+        {
+            var outcome = await store.SendAsync(writes, new()).ConfigureAwait(false);
+            outcome.States.CopyTo(_states, start);
+            var stop = outcome.Duplicates.FirstOrDefault(-1);
+            var lostRace = stop >= (isRepeat ? 1 : 0) && store.MayLoseRace(writes[stop]) && outcome.FailureWithout([stop]) is null;
+            if (!lostRace)
+            {
+                outcome.ThrowIfFailed();
+                Count(outcome.Result!, start);
+                return;
+            }
+
+            Count(outcome.Result!, start);
+            (writes, start) = (writes[stop..], start + stop);
+        }
+    }
+
+    private void Count(BulkWriteResult result, int start)
+    {
+        _matched += result.MatchedCount;
+        _modified += result.ModifiedCount;
+        _deleted += result.DeletedCount;
+        foreach (var upsert in result.Upserts)
         {
             _upserted[start + upsert.Index] = upsert.Id;
         }

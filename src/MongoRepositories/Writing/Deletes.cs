@@ -35,7 +35,7 @@ internal static class Deletes
     }
 
     public static async ValueTask<bool> DeleteByStoredIdAsync(
-        this EntityStore store, BsonValue id, VersionCheck? version = null, Type? type = null)
+        this EntityStore store, BsonValue id, VersionCheck? version = null, Type? type = null, BsonDocument? likelyKey = null)
     {
         var delete = new DeleteIntent(new Query(Conditions.Id(id))) { Version = version };
         return await store.AnnounceAsync(delete, DeleteEachFormAsync, type).ConfigureAwait(false) > 0;
@@ -43,9 +43,10 @@ internal static class Deletes
         // One exact id at a time: only that can be retried, and routed in a sharded collection.
         async ValueTask<long> DeleteEachFormAsync()
         {
-            foreach (var form in store.Entity.IdForms(id))
+            var ids = store.Entity.IdForms(id).Select(form => Query.Exactly(Conditions.Id(form)));
+            foreach (var target in likelyKey is null ? ids : ids.Select(one => one.And(likelyKey)).Concat(ids))
             {
-                if (await store.SendDeleteAsync(delete with { Target = Query.Exactly(Conditions.Id(form)) }).ConfigureAwait(false) > 0)
+                if (await store.SendDeleteAsync(delete with { Target = target }).ConfigureAwait(false) > 0)
                 {
                     return 1;
                 }
@@ -61,6 +62,13 @@ internal static class Deletes
         var documents = query.Limit <= 0 ? [] : await store.ReadAsync(rows.Shape(query.OnPrimary())).ConfigureAwait(false);
         var ids = documents.ConvertAll(document => document[ElementNames.Id]);
         var found = await rows.FromDocumentsAsync(store, documents).ConfigureAwait(false);
+        if (store.Call.Transaction is null)
+        {
+            var taken = await store.DeleteEachAsync(ids, store.Rewrite(query)).ConfigureAwait(false);
+            return [.. found.Where((_, index) => taken.Contains(ids[index]))];
+        }
+
+        // No other caller can take a row from under a transaction, so one command will do.
         if (await store.DeleteByStoredIdsAsync(ids, query).ConfigureAwait(false) >= ids.Count)
         {
             return found;
@@ -149,6 +157,44 @@ internal static class Deletes
             var shardKey = ids.Count == 1 ? await store.FindShardKeyAsync(ids[0]).ConfigureAwait(false) : null;
             deleted = await store.FindAndSendAsync(delete with { ShardKey = shardKey }).ConfigureAwait(false);
             return deleted is null ? 0 : 1;
+        }
+    }
+
+    /// <summary>Gives the ids whose documents this very call deleted. A delete of several would give only their number.</summary>
+    private static async ValueTask<HashSet<BsonValue>> DeleteEachAsync(this EntityStore store, List<BsonValue> ids, Query matches)
+    {
+        HashSet<BsonValue> taken = [];
+
+        // Listeners hear of the rows together, but an override has to be asked about each.
+        foreach (var group in store.DeleteOverride is null ? IdChunks.Split(ids) : ids.Select(id => new BsonArray { id }))
+        {
+            var all = DeleteOf(Conditions.In(ElementNames.Id, group));
+            if (await store.AnnounceAsync(all, () => SendEachAsync(group)).ConfigureAwait(false) >= group.Count)
+            {
+                taken.UnionWith(group);
+            }
+        }
+
+        return taken;
+
+        // As a delete of many, since a router refuses one of a single document whose id it must compare by a collation.
+        DeleteIntent DeleteOf(BsonDocument withIds) =>
+            new(Query.Exactly(withIds).And(matches.Filter) with { Options = matches.Options }) { IsMany = true };
+
+        async ValueTask<long> SendEachAsync(BsonArray group)
+        {
+            long total = 0;
+            foreach (var id in group)
+            {
+                var count = await store.SendDeleteAsync(DeleteOf(Conditions.Id(id))).ConfigureAwait(false);
+                total += count;
+                if (count > 0)
+                {
+                    taken.Add(id);
+                }
+            }
+
+            return total;
         }
     }
 

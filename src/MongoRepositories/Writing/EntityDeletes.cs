@@ -23,6 +23,7 @@ internal static class EntityDeletes
         var ids = await store.AsStoredAsync(all.ConvertAll(entity => (store.IdOf(entity), (object?)entity))).ConfigureAwait(false);
         var states = new WriteState[all.Count];
         var isVersioned = all.Exists(entity => store.Entity.Of(entity).Stamps.Version is not null);
+        var hasDeleted = false;
         Exception? failure = null;
         var groups = Enumerable.Range(0, all.Count).GroupBy(CommandOf);
         foreach (var group in groups.TakeWhile(_ => failure is null or OptimisticLockingException))
@@ -34,9 +35,7 @@ internal static class EntityDeletes
             }
             catch (Exception error)
             {
-                // Any other error may be that of a listener, after the delete.
-                var isTheWrites = error is OptimisticLockingException || !store.HasListeners;
-                state = isTheWrites ? WriteOutcome.StateAfter(error, isOneDocument: isVersioned) : WriteState.Unknown;
+                state = StateAfter(error, group);
                 failure = error is OptimisticLockingException ? failure ?? error : error;
             }
 
@@ -59,9 +58,43 @@ internal static class EntityDeletes
 
         Type ListenedType(int index) => store.HasListeners ? all[index].GetType() : store.Entity.Type;
 
+        WriteState StateAfter(Exception error, IEnumerable<int> group)
+        {
+            // Any other error may be that of a listener, after the delete.
+            if (error is not OptimisticLockingException && store.HasListeners)
+            {
+                return WriteState.Unknown;
+            }
+
+            var isOneCommand = !hasDeleted && store.DeleteOverride is null
+                && store.WithIds(group.Select(index => ids[index])).Count() == 1;
+            return isOneCommand && CommandRefusals.WroteNothing(error)
+                ? WriteState.NotWritten
+                : WriteOutcome.StateAfter(error, isOneDocument: isVersioned);
+        }
+
         Task DeleteAsync(IEnumerable<int> group) => isVersioned
             ? store.DeleteCheckedAsync(all[group.First()], ids[group.First()]).AsTask()
-            : store.DeleteByStoredIdsAsync(group.Select(index => ids[index]), type: ListenedType(group.First())).AsTask();
+            : DeleteUncheckedAsync([.. group]);
+
+        async Task DeleteUncheckedAsync(List<int> group)
+        {
+            var own = group.ConvertAll(index => ids[index]);
+
+            // Listeners and an override must hear of a delete once, so they get the one that cannot miss.
+            var isHeard = store.HasListeners || store.DeleteOverride is not null;
+            if (!isHeard && store.LikelyKeysOf(group.Select(index => all[index])) is { } keys)
+            {
+                if (await store.DeleteByStoredIdsAsync(own, Query.Exactly(keys)).ConfigureAwait(false) >= own.Distinct().Count())
+                {
+                    return;
+                }
+
+                hasDeleted = true;
+            }
+
+            await store.DeleteByStoredIdsAsync(own, type: ListenedType(group[0])).ConfigureAwait(false);
+        }
     }
 
     private static async ValueTask<bool> DeleteCheckedAsync(this EntityStore store, object entity, BsonValue id)
@@ -70,7 +103,7 @@ internal static class EntityDeletes
         var check = model.Stamps.Version is { } version
             ? new VersionCheck(model, model.Id!.Get(entity), version, version.Codec.ToBsonValue(version.Get(entity)))
             : null;
-        var deleted = await store.DeleteByStoredIdAsync(id, check, model.Type).ConfigureAwait(false);
+        var deleted = await store.DeleteByStoredIdAsync(id, check, model.Type, store.LikelyKeysOf([entity])).ConfigureAwait(false);
         return deleted || check is null ? deleted : throw Versions.Conflict(check, store);
     }
 

@@ -8,16 +8,22 @@ internal static class Updates
 {
     public static async ValueTask<UpdateResult> UpdateAsync(this EntityStore store, UpdateIntent update)
     {
-        var result = await store.SendAsync(await store.WithStoredIdAsync(update).ConfigureAwait(false)).ConfigureAwait(false);
-        return new UpdateResult.Acknowledged(result.MatchedCount, result.ModifiedCount, result.Upserts is [var upsert] ? upsert.Id : null);
+        var needsKey = ShardKeys.MayBeChangedBy(update.Update, store.Entity);
+        return await store.RouteAsync(update, needsKey, SendAsync).ConfigureAwait(false) ?? new UpdateResult.Acknowledged(0, 0, null);
+
+        async ValueTask<UpdateResult?> SendAsync(UpdateIntent routed)
+        {
+            var result = await store.SendAsync(routed).ConfigureAwait(false);
+            var upserted = result.Upserts is [var upsert] ? upsert.Id : null;
+            var isMissed = result.MatchedCount == 0 && upserted is null;
+            return isMissed ? null : new UpdateResult.Acknowledged(result.MatchedCount, result.ModifiedCount, upserted);
+        }
     }
 
     public static async ValueTask<T?> FindAndUpdateAsync<T>(this EntityStore store, UpdateIntent update, bool returnsOld = false)
     {
-        update = await store.WithStoredIdAsync(update).ConfigureAwait(false);
-        return await store.FindAndSendAsync(update, returnsOld).ConfigureAwait(false) is { } document
-            ? (await Rows.Of<T>(store.Entity).FromDocumentsAsync(store, [document]).ConfigureAwait(false))[0]
-            : default;
+        var document = await store.RouteAsync(update, needsKey: true, one => store.FindAndSendAsync(one, returnsOld)).ConfigureAwait(false);
+        return document is null ? default : await store.RowOfAsync<T>(document).ConfigureAwait(false);
     }
 
     // One exact id at a time: only that can be routed in a sharded collection.
@@ -26,14 +32,46 @@ internal static class Updates
         var stored = await store.AsStoredAsync(store.Entity.StoredId(id)).ConfigureAwait(false);
         foreach (var form in store.Entity.IdForms(stored))
         {
-            var shardKey = await store.FindShardKeyAsync(form).ConfigureAwait(false);
-            var intent = new UpdateIntent(Query.Exactly(Conditions.Id(form)), update) { Version = version, ShardKey = shardKey };
-            if (await store.FindAndUpdateAsync<T>(intent).ConfigureAwait(false) is { } updated)
+            var intent = new UpdateIntent(Query.Exactly(Conditions.Id(form)), update) { Version = version };
+            if (await store.SendWithShardKeyAsync(intent, form, one => store.FindAndSendAsync(one)).ConfigureAwait(false) is { } document)
             {
-                return updated;
+                return await store.RowOfAsync<T>(document).ConfigureAwait(false);
             }
         }
 
         return default;
+    }
+
+    /// <summary>Sends an update that has the caller's filter. Like <paramref name="send"/>, it gives null if nothing matched.</summary>
+    private static async ValueTask<TResult?> RouteAsync<TResult>(
+        this EntityStore store, UpdateIntent update, bool needsKey, Func<UpdateIntent, ValueTask<TResult?>> send)
+        where TResult : class
+    {
+        update = await store.WithStoredIdAsync(update).ConfigureAwait(false);
+        var forms = store.IdFormsToRoute(update);
+        if (forms.Length == 0)
+        {
+            return await store.SendPastRaceAsync(update, send).ConfigureAwait(false);
+        }
+
+        foreach (var form in forms)
+        {
+            var exact = update.WithExactId(form);
+            var result = needsKey
+                ? await store.SendWithShardKeyAsync(exact, form, send).ConfigureAwait(false)
+                : await send(exact).ConfigureAwait(false);
+            if (result is not null)
+            {
+                return result;
+            }
+        }
+
+        return null;
+    }
+
+    private static async ValueTask<T> RowOfAsync<T>(this EntityStore store, BsonDocument written)
+    {
+        store.RowSource = ReadPreference.Primary;
+        return (await Rows.Of<T>(store.Entity).FromDocumentsAsync(store, [written]).ConfigureAwait(false))[0];
     }
 }

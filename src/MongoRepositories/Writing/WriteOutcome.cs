@@ -16,19 +16,28 @@ internal sealed record WriteOutcome(WriteState[] States, BulkWriteResult? Result
     public bool HasMisses =>
         Result is { } totals && totals.InsertedCount + totals.MatchedCount + totals.Upserts.Count < States.Count(WriteState.Written);
 
+    /// <summary>The indexes of the writes that met a duplicate key.</summary>
+    public IEnumerable<int> Duplicates =>
+        Refusals.Where(refusal => refusal.Category == ServerErrorCategory.DuplicateKey).Select(refusal => refusal.Index);
+
+    private IReadOnlyList<BulkWriteError> Refusals { get; init; } = [];
+
+    private Func<BulkWriteError, DataAccessException>? Explain { get; init; }
+
     public static WriteOutcome Of(List<WriteIntent> writes, BulkWriteResult result) => new(All(writes, WriteState.Written), result, null);
 
     public static WriteOutcome Of(List<WriteIntent> writes, DataAccessException error, bool isOrdered, EntityStore store)
     {
+        // A transaction that has failed sends nothing more, and quotes the error of an earlier write.
+        if (store.Call.Transaction?.Failure is { } earlier && earlier != error && earlier.InnerException == error.InnerException)
+        {
+            return new(All(writes, WriteState.NotWritten), null, error);
+        }
+
         if (error.InnerException is not MongoBulkWriteException<BsonDocument> { WriteErrors.Count: > 0 } bulk)
         {
-            if (DriverErrors.WroteNothing(error) && WriteCommands.AreOne(writes, store))
-            {
-                return new(All(writes, WriteState.NotWritten), null, error);
-            }
-
             var isOneDocument = writes is [not TargetedIntent { IsMany: true }];
-            return new(All(writes, StateAfter(error, isOneDocument)), null, error);
+            return new(CommandRefusals.StatesAfter(error, writes, store) ?? All(writes, StateAfter(error, isOneDocument)), null, error);
         }
 
         var first = bulk.WriteErrors.MinBy(refusal => refusal.Index)!;
@@ -44,10 +53,11 @@ internal sealed record WriteOutcome(WriteState[] States, BulkWriteResult? Result
             states[refusal.Index] = mayHaveWritten ? WriteState.Unknown : WriteState.NotWritten;
         }
 
-        var failure = Versions.FailedCheck(writes[first.Index], first.Code) is { } check
+        return new(states, bulk.Result, Explain(first)) { Refusals = bulk.WriteErrors, Explain = Explain };
+
+        DataAccessException Explain(BulkWriteError refusal) => Versions.FailedCheck(writes[refusal.Index], refusal) is { } check
             ? Versions.Conflict(check, store, bulk)
-            : DriverErrors.Translate(bulk, first.Code, new("write", store.CollectionName), store.Call.Transaction is not null);
-        return new(states, bulk.Result, failure);
+            : DriverErrors.Translate(bulk, refusal.Code, new("write", store.CollectionName), store.Call.Transaction is not null);
     }
 
     /// <summary>The state of a write after an error that is not about one of its items. A write of many can fail half way.</summary>
@@ -55,6 +65,20 @@ internal sealed record WriteOutcome(WriteState[] States, BulkWriteResult? Result
         isOneDocument && error is not (DataAccessResourceException or { InnerException: MongoBulkWriteException { WriteErrors.Count: 0 } })
             ? WriteState.NotWritten
             : WriteState.Unknown;
+
+    /// <summary>The first failure but for those of some writes, which have been repeated with success.</summary>
+    public DataAccessException? FailureWithout(HashSet<int> repeated)
+    {
+        if (Refusals.Where(refusal => !repeated.Contains(refusal.Index)).MinBy(refusal => refusal.Index) is { } first)
+        {
+            return Explain!(first);
+        }
+
+        return Failure?.InnerException is MongoBulkWriteException { WriteConcernError: { } unconfirmed } bulk
+            ? new DataAccessResourceException("Too few servers confirmed the write, so it may or may not last.", bulk)
+            { ServerCode = unconfirmed.Code, IsTransient = DriverErrors.LeavesInDoubt(unconfirmed.Code) }
+            : null;
+    }
 
     public void ThrowIfFailed()
     {

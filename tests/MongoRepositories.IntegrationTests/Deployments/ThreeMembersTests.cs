@@ -9,6 +9,8 @@ namespace MongoRepositories.IntegrationTests.Deployments;
 [NonParallelizable]
 public class ThreeMembersTests(Way way) : DeploymentTest(way, Topology.ThreeMembers)
 {
+    public record Invoice(int Id, [DocumentReference] Order Order);
+
     private IMongoDatabase OnEveryMember => Database.WithWriteConcern(new WriteConcern(3, TimeSpan.FromSeconds(60)));
 
     private string Primary => Admin("{ hello: 1 }")["me"].AsString;
@@ -46,6 +48,20 @@ public class ThreeMembersTests(Way way) : DeploymentTest(way, Topology.ThreeMemb
 
         Assert.That(await orders.UpdateByIdAsync(2, AddOne), Is.EqualTo(new Order(2, "us", 21, 2)));
         Assert.That(await orders.DeleteByTotalAsync(21), Is.EqualTo(new Order(2, "us", 21, 2)));
+    }
+
+    [Test]
+    public async Task A_reference_that_the_secondaries_lack_is_loaded_and_survives_a_save()
+    {
+        OnEveryMember.GetCollection<BsonDocument>("invoice").InsertOne(BsonDocument.Parse("{ _id: 1, order: 2 }"));
+        var order = await WithLaggingSecondaries().SaveAsync(new(2, "us", 20));
+        var lagging = Database.WithReadPreference(ReadPreference.Secondary).WithWriteConcern(WriteConcern.W1);
+        var invoices = Twin(new MongoRepositoryFactory(lagging).Create<IMongoRepository<Invoice, int>>());
+
+        var invoice = await invoices.SaveAsync(await invoices.FindByIdAsync(1));
+
+        Assert.That(invoice.Order, Is.EqualTo(order));
+        AssertStored("invoice", "{ _id: 1, order: 2 }");
     }
 
     [Test]

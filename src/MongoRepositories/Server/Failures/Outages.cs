@@ -56,6 +56,9 @@ internal static class Outages
         ShutdownInProgress or FailedToSatisfyReadPreference or PrimarySteppedDown or NotWritablePrimary or InterruptedAtShutdown
             or InterruptedDueToReplStateChange or NotPrimaryNoSecondaryOk or NotPrimaryOrSecondary =>
             Transient("the server is shutting down or is no longer the primary. Try again"),
+        IncompleteTransactionHistory => Transient(
+            "the driver repeated it, and the server cannot tell what became of the first attempt, as after a change of the shard key. "
+            + "It may have been applied"),
         WriteConcernTimeout => Transient("too few servers confirmed it in time. It may still be applied"),
         _ => null,
     };

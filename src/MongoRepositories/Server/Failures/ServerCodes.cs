@@ -17,6 +17,8 @@ internal static class ServerCodes
 
     public const int HostUnreachable = 6, HostNotFound = 7, WriteResultsUnavailable = 83, NetworkTimeout = 89, SocketException = 9001;
 
+    public const int IncompleteTransactionHistory = 217;
+
     public const int CursorNotFound = 43, CursorKilled = 237;
 
     public const int ShutdownInProgress = 91, FailedToSatisfyReadPreference = 133, PrimarySteppedDown = 189, NotWritablePrimary = 10107;

@@ -42,7 +42,8 @@ internal sealed class MongoTransactions(DatabaseHandle target) : IMongoTransacti
         var (result, isAsync) = (default(TResult)!, !Blocking.IsOn);
         try
         {
-            options = TransactionDefaults.Complete(options, Client.Settings);
+            var isSharded = options.ReadConcern is null && await Routers.FindOutAsync(Client, isAsync, use.Token).ConfigureAwait(false);
+            options = TransactionDefaults.Complete(options, Client.Settings, isSharded);
             using var session = isAsync
                 ? await Client.StartSessionAsync(cancellationToken: use.Token).ConfigureAwait(false)
                 : Client.StartSession(cancellationToken: use.Token);

@@ -2,15 +2,17 @@ using MongoDB.Driver;
 
 namespace MongoRepositories.Server;
 
-/// <summary>Replaces the settings of a client that suit its other calls, but with which no transaction can run.</summary>
+/// <summary>Replaces the settings of a client that suit its other calls, but not a transaction.</summary>
 internal static class TransactionDefaults
 {
-    public static TransactionOptions Complete(TransactionOptions given, MongoClientSettings client)
+    public static TransactionOptions Complete(TransactionOptions given, MongoClientSettings client, bool isSharded)
     {
+        // Without a snapshot each shard is read as of another moment, and half of another transaction can show.
+        var readConcern = isSharded ? ReadConcern.Snapshot : NearestAllowed(client.ReadConcern);
         var waitsForCommit = (given.WriteConcern ?? client.WriteConcern).IsAcknowledged;
         return given.With(
             readPreference: ReadPreference.Primary,
-            readConcern: given.ReadConcern ?? NearestAllowed(client.ReadConcern),
+            readConcern: given.ReadConcern ?? readConcern,
             writeConcern: waitsForCommit ? given.WriteConcern : WriteConcern.W1);
     }
 

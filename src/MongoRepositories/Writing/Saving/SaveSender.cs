@@ -3,7 +3,7 @@ using MongoDB.Bson;
 
 namespace MongoRepositories.Writing;
 
-/// <summary>Turns converted entities into writes, sends them in chunks, and records what became of each. It changes no entity.</summary>
+/// <summary>Sends the writes of converted entities in chunks, repeats those that need it, and records what became of each.</summary>
 /// <param name="store">The store.</param>
 /// <param name="saves">The entities.</param>
 /// <param name="stored">What is known of their documents.</param>
@@ -13,41 +13,37 @@ internal sealed class SaveSender(EntityStore store, List<PendingSave> saves, Sto
     // MongoDB's own limit for a command, so that chunking adds no round trip.
     private const int ChunkSize = 100_000;
 
-    private readonly bool _areAllNew = saves.TrueForAll(save => save.IsNew);
-    private bool? _canUpsert;
+    // Each repeat but the first follows a move by another writer.
+    private const int MostRepeats = 10;
 
-    // MongoDB refuses $expr in an upsert. Under such a query filter each entity is replaced on its own, and inserted if that missed.
-    private bool CanUpsert => _canUpsert ??= store.Restriction is not { } restriction || !BsonFilter.HasExpression(restriction);
+    private readonly SaveWrites _writes = new(store, saves, stored);
 
-    private bool SendsSingly => saves.Count == 1 || (!_areAllNew && !CanUpsert);
+    // The server ends a transaction at its first error, and anything sent after that would hide the error behind another.
+    private bool HasTransactionFailed => store.Call.Transaction?.Failure is not null;
 
     /// <summary>Whether something must be known about its document before it can be converted and written.</summary>
-    public bool NeedsLookUp(PendingSave save)
-    {
-        return save.LacksCreation || NeedsShardKey(save) || stored.WasReadInOtherForm(save) || (save.HasOtherIdForm && MayCreateSecond());
+    public bool NeedsLookUp(PendingSave save) => _writes.NeedsLookUp(save);
 
-        // A replace that matches nothing can be repeated with the id in its other form. An insert or an upsert cannot.
-        bool MayCreateSecond() =>
-            save.IsNew || !CanUpsert || (save.Model.Stamps.Version is not null && (saves.Count > 1 || !save.HasVersion));
-    }
-
-    /// <summary>Stops at the first chunk with a failure. Within a chunk, one failure does not stop the others.</summary>
+    /// <summary>Stops at the first chunk with a failure. Within a chunk, one refusal does not stop the others.</summary>
     public async ValueTask SendAsync()
     {
-        foreach (var chunk in Chunks(SendsSingly ? 1 : ChunkSize))
+        foreach (var chunk in Chunks(_writes.AreSentSingly ? 1 : ChunkSize))
         {
-            // An earlier chunk may have moved the same document.
+            // An earlier chunk may have moved the same document, or raised its version.
             if (chunk[0] != saves[0])
             {
-                await stored.LookUpAsync(chunk.FindAll(NeedsShardKey)).ConfigureAwait(false);
+                await stored.LookUpAsync(chunk.FindAll(_writes.NeedsFreshLookUp)).ConfigureAwait(false);
             }
 
-            var (whole, failure) = await SendChangesAsync(chunk).ConfigureAwait(false);
-            if (whole.Count > 0 && (failure is null || store.Call.Transaction is null))
+            DataAccessException? failure = null;
+            foreach (var part in _writes.WithMovesAlone(chunk))
             {
-                var (hasMisses, second) = await SendAsync(whole, isRepeat: false).ConfigureAwait(false);
-                second = hasMisses ? await RepeatAsync(whole, second).ConfigureAwait(false) : second;
-                failure ??= second;
+                var next = await SendPartAsync(part).ConfigureAwait(false);
+                failure = HasTransactionFailed ? next ?? failure : failure ?? next;
+                if (HasTransactionFailed || next is DataAccessResourceException)
+                {
+                    break;
+                }
             }
 
             if (failure is not null)
@@ -57,12 +53,10 @@ internal sealed class SaveSender(EntityStore store, List<PendingSave> saves, Sto
         }
     }
 
-    private static bool NeedsShardKey(PendingSave save) => !save.IsNew && save.Model.ShardKey.Length > 0;
-
     // The server may reorder a chunk, so a second write of one document starts a new one.
     private IEnumerable<List<PendingSave>> Chunks(int size)
     {
-        HashSet<BsonValue>? ids = _areAllNew || saves.Count == 1 ? null : [];
+        HashSet<BsonValue>? ids = _writes.AreAllNew || saves.Count == 1 ? null : [];
         var start = 0;
         for (var index = 0; index < saves.Count; index++)
         {
@@ -82,98 +76,130 @@ internal sealed class SaveSender(EntityStore store, List<PendingSave> saves, Sto
         }
     }
 
-    // In a batch, only a stage can report a stale version. An entity whose version holds loses nothing by being saved whole.
-    private bool SendsChanges(PendingSave save) => save.Kept?.Changes is not null && !stored.IsHidden(save)
-        && (save.Version is null || (SendsSingly && save.Version.Expected is not null));
+    private async ValueTask<DataAccessException?> SendPartAsync(List<PendingSave> part)
+    {
+        var (whole, failure) = await SendChangesAsync(part).ConfigureAwait(false);
+        if (whole.Count == 0 || (failure is not null && store.Call.Transaction is not null))
+        {
+            return failure;
+        }
+
+        var (hasMisses, second) = await SendAsync(whole, isRepeat: false).ConfigureAwait(false);
+        second = hasMisses ? await RepeatMissesAsync(whole, second).ConfigureAwait(false) : second;
+        return failure ?? second;
+    }
 
     private async ValueTask<(List<PendingSave> Whole, DataAccessException? Failure)> SendChangesAsync(List<PendingSave> chunk)
     {
-        if (_areAllNew || chunk.FindAll(SendsChanges) is not [_, ..] tracked)
+        if (_writes.AreAllNew || chunk.FindAll(_writes.SendsChanges) is not [_, ..] tracked)
         {
             return (chunk, null);
         }
 
-        var (left, failure) = await new ChangeSender(store, states, ReplaceOf).SendAsync(tracked).ConfigureAwait(false);
+        var (left, failure) = await new ChangeSender(store, states, _writes.ReplaceOf).SendAsync(tracked).ConfigureAwait(false);
         var sent = tracked.Except(left).ToHashSet();
         return (chunk.FindAll(save => !sent.Contains(save)), failure);
     }
 
     // A replace that could not upsert matched nothing, and the answer does not say which.
-    private async ValueTask<DataAccessException?> RepeatAsync(List<PendingSave> chunk, DataAccessException? failure)
+    private async ValueTask<DataAccessException?> RepeatMissesAsync(List<PendingSave> doubtful, DataAccessException? failure)
     {
-        var doubtful = chunk.FindAll(save =>
-            states[save.Index] == WriteState.Written && !save.IsNew && (SendsSingly || stored.IsIdFormUnknown(save)));
-        Mark(doubtful, SendsSingly ? WriteState.NotWritten : WriteState.Unknown);
-        if (failure is not null && store.Call.Transaction is not null)
+        for (var repeats = 0; ; repeats++)
         {
-            return failure;
-        }
+            doubtful = doubtful.FindAll(save => states[save.Index] == WriteState.Written && _writes.MayMiss(save));
+            Mark(doubtful, _writes.AreSentSingly ? WriteState.NotWritten : WriteState.Unknown);
+            if (HasTransactionFailed || repeats == MostRepeats)
+            {
+                return failure ?? KeepsMoving();
+            }
 
-        var sentId = doubtful is [var sent] ? stored.IdOf(sent) : null;
-        await stored.LookUpAsync(doubtful.FindAll(stored.IsIdFormUnknown)).ConfigureAwait(false);
-        var missedByVersion = doubtful is [{ Version.Expected: not null } only] && Equals(stored.IdOf(only), sentId);
-        var (missesAgain, second) = missedByVersion ? (true, null) : await SendAsync(doubtful, isRepeat: true).ConfigureAwait(false);
-        if (!missesAgain)
-        {
-            return failure ?? second;
-        }
+            var unmoved = await LookUpAgainAsync(doubtful).ConfigureAwait(false);
+            if (_writes.AreSentSingly && unmoved is [{ Version: { Expected: not null } stale }])
+            {
+                return Versions.Conflict(stale, store);
+            }
 
-        states[doubtful[0].Index] = WriteState.NotWritten;
-        return Versions.Conflict(doubtful[0].Version!, store);
+            // One that is still where it was sent has been written, and a repeat would take its own version for a conflict.
+            var written = _writes.AreSentSingly ? [] : unmoved.FindAll(save => save.Version is not null);
+            Mark(written, WriteState.Written);
+            doubtful = [.. doubtful.Except(written)];
+            var (hasMisses, next) = await SendAsync(doubtful, isRepeat: true).ConfigureAwait(false);
+            failure = HasTransactionFailed ? next : failure ?? next;
+            if (!hasMisses)
+            {
+                return failure;
+            }
+        }
+    }
+
+    /// <summary>Gives those whose document is not elsewhere than it was thought to be.</summary>
+    private async ValueTask<List<PendingSave>> LookUpAgainAsync(List<PendingSave> missed)
+    {
+        var places = missed.ConvertAll(stored.PlaceOf);
+        var uncertain = missed.FindAll(save => stored.IsIdFormUnknown(save) || SaveWrites.NeedsShardKey(save));
+        await stored.LookUpAsync(uncertain).ConfigureAwait(false);
+        return [.. missed.Where((save, index) => stored.PlaceOf(save).Equals(places[index]))];
     }
 
     private async ValueTask<(bool HasMisses, DataAccessException? Failure)> SendAsync(List<PendingSave> chunk, bool isRepeat)
     {
-        // The shard of a hidden document is not known, and a write to any other would store its id a second time.
-        var hidden = _areAllNew ? [] : chunk.FindAll(save => NeedsShardKey(save) && stored.IsHidden(save));
-        var sent = hidden.Count == 0 ? chunk : [.. chunk.Except(hidden)];
-        var refusal = hidden is [var first, ..] ? RefusalOfHidden(first) : null;
+        var refused = _writes.AreAllNew ? [] : chunk.FindAll(_writes.IsKnownToFail);
+        var sent = refused.Count == 0 ? chunk : [.. chunk.Except(refused)];
+        var refusal = refused is [var first, ..] ? _writes.RefusalOf(first) : null;
         if (sent.Count == 0)
         {
             return (false, refusal);
         }
 
-        // A transaction ends at its first error, and anything sent after that would hide the error behind another.
-        var isOrdered = store.Call.Transaction is not null;
-        sent = isOrdered ? [.. sent.OrderBy(save => !save.IsNew)] : sent;
-        var intents = sent.ConvertAll(save => IntentOf(save, isRepeat));
+        sent = store.Call.Transaction is null ? sent : [.. sent.OrderBy(save => !save.IsNew)];
+        var intents = sent.ConvertAll(save => _writes.IntentOf(save, isRepeat));
+        var outcome = await WriteAsync(sent, intents).ConfigureAwait(false);
+        var failure = outcome.Failure is null ? null : await RepeatLostRacesAsync(sent, intents, outcome).ConfigureAwait(false);
+        return (outcome.HasMisses, failure ?? refusal);
+    }
+
+    /// <summary>Repeats the first saves that another caller's may have overtaken, and gives the failure that is left.</summary>
+    private async ValueTask<DataAccessException?> RepeatLostRacesAsync(
+        List<PendingSave> sent, List<WriteIntent> intents, WriteOutcome outcome)
+    {
+        var indexes = outcome.Duplicates.Where(index => store.MayLoseRace(intents[index]) || StandsForUpsert(index)).ToList();
+        if (indexes.Count == 0)
+        {
+            return outcome.Failure;
+        }
+
+        var losers = indexes.ConvertAll(index => sent[index]);
+        var again = await WriteAsync(losers, losers.ConvertAll(save => _writes.IntentOf(save, isRepeat: false))).ConfigureAwait(false);
+        if (again.HasMisses)
+        {
+            Mark(losers, WriteState.NotWritten);
+            return outcome.Failure;
+        }
+
+        // The repeat has the true reason of each loser, such as a conflict. It is the first failure unless another came before.
+        var other = outcome.FailureWithout([.. indexes]);
+        var firstFailed = Enumerable.Range(0, sent.Count).FirstOrDefault(index => states[sent[index].Index] != WriteState.Written);
+        return indexes.Contains(firstFailed) ? again.Failure ?? other : other ?? again.Failure;
+
+        bool StandsForUpsert(int index) => intents[index] is InsertIntent && !sent[index].IsNew && store.Call.Transaction is null;
+    }
+
+    private async ValueTask<WriteOutcome> WriteAsync(List<PendingSave> sent, List<WriteIntent> intents)
+    {
         store.Call.Token.ThrowIfCancellationRequested();
         Mark(sent, WriteState.Unknown);
-        var outcome = await store.SendAsync(intents, new() { IsOrdered = isOrdered }).ConfigureAwait(false);
+        var outcome = await store.SendAsync(intents, new() { IsOrdered = store.Call.Transaction is not null }).ConfigureAwait(false);
         for (var index = 0; index < sent.Count; index++)
         {
             states[sent[index].Index] = outcome.States[index];
         }
 
-        return (outcome.HasMisses, outcome.Failure ?? refusal);
+        return outcome;
     }
 
-    private WriteIntent IntentOf(PendingSave save, bool isRepeat)
-    {
-        if (save.IsNew || (isRepeat && !CanUpsert && save.Version?.Expected is null))
-        {
-            return new InsertIntent(save.DocumentWith(stored.IdOf(save)));
-        }
-
-        return save.Kept is { IsMerged: true } kept ? Merges.InPlaceOf(ReplaceOf(save), kept.Entity, store) : ReplaceOf(save);
-    }
-
-    private ReplaceIntent ReplaceOf(PendingSave save)
-    {
-        var (id, isFirstVersion) = (stored.IdOf(save), save.Version?.Expected is null);
-        var document = save.DocumentWith(id);
-        var version = save.Version is null ? null : save.Version with { FailsWrite = !SendsSingly || isFirstVersion };
-        return new ReplaceIntent(Query.Exactly(Conditions.Id(id!)), document)
-        {
-            IsUpsert = CanUpsert && (version?.FailsWrite ?? !stored.IsIdFormUnknown(save)),
-            Version = version,
-            ShardKey = ShardKeys.In(stored.Of(save) ?? document, save.Model),
-        };
-    }
-
-    private DataAccessException RefusalOfHidden(PendingSave save) => save.Version is { Expected: not null } version
-        ? Versions.Conflict(version, store)
-        : DriverErrors.DuplicateKey(new("write", store.CollectionName), "Here it is the id, so give the entity another.");
+    private DataAccessException KeepsMoving() => new(
+        $"The write on collection '{store.CollectionName}' failed: other writers kept changing the document's shard key. Try again.")
+    { IsTransient = true };
 
     private void Mark(List<PendingSave> chunk, WriteState state) => chunk.ForEach(save => states[save.Index] = state);
 }

@@ -4,8 +4,8 @@ using MongoRepositories.Mapping;
 namespace MongoRepositories.Writing;
 
 /// <summary>
-/// What a save has had to find out about its documents: the form of the id, the created fields and the shard key. Of a document that
-/// the caller may not see, it learns only the id.
+/// What a save has had to find out about its documents: the form of the id, the created fields, the shard key and, in a transaction, the
+/// version. Of a document that the caller may not see, it learns only the id.
 /// </summary>
 internal sealed class StoredDocuments(EntityStore store)
 {
@@ -26,6 +26,10 @@ internal sealed class StoredDocuments(EntityStore store)
     public BsonValue? IdOf(PendingSave save) =>
         Of(save) is { } document && (save.HasOtherIdForm || WasReadInOtherForm(save)) ? document[ElementNames.Id] : save.Id;
 
+    /// <summary>What leads a write to its document: the id and the shard key.</summary>
+    public (BsonValue? Id, BsonDocument? ShardKey) PlaceOf(PendingSave save) =>
+        (IdOf(save), Of(save) is { } document ? ShardKeys.In(document, save.Model) : null);
+
     public async ValueTask LookUpAsync(List<PendingSave> saves)
     {
         if (saves.Count == 0)
@@ -34,8 +38,14 @@ internal sealed class StoredDocuments(EntityStore store)
         }
 
         var models = saves.Select(save => save.Model).Distinct().ToList();
-        var fields = models.SelectMany(model => model.Stamps.Created.Select(member => member.ElementName).Concat(model.ShardKey)).ToList();
+        var fields = models.SelectMany(FieldsOf).ToList();
         saves.ForEach(save => _found[save] = default);
+        if (store.LikelyKeysOf(saves.Select(save => save.Entity)) is { } keys)
+        {
+            await FindVisibleAsync(saves, fields, keys).ConfigureAwait(false);
+            saves = saves.FindAll(save => Of(save) is null);
+        }
+
         if (fields.Count == 0)
         {
             await FindIdsAsync(saves, areHidden: false).ConfigureAwait(false);
@@ -44,11 +54,14 @@ internal sealed class StoredDocuments(EntityStore store)
         {
             await FindVisibleAsync(saves, fields).ConfigureAwait(false);
         }
-        else if (models.Exists(model => model.ShardKey.Length > 0))
+        else if (models.Exists(model => model.ShardKey.Length > 0) || saves.Exists(save => save.HasVersion))
         {
             // These are mostly stored already, and those of the next case mostly new, so either takes one round trip.
             await FindVisibleAsync(saves, fields).ConfigureAwait(false);
             await FindIdsAsync(saves.FindAll(save => Of(save) is null), areHidden: true).ConfigureAwait(false);
+
+            // Another caller may have created one between the two reads.
+            await FindVisibleAsync(saves.FindAll(IsHidden), fields).ConfigureAwait(false);
         }
         else
         {
@@ -57,15 +70,21 @@ internal sealed class StoredDocuments(EntityStore store)
         }
     }
 
+    private IEnumerable<string> FieldsOf(EntityModel model)
+    {
+        MemberModel[] version = store.Call.Transaction is not null && model.Stamps.Version is { } member ? [member] : [];
+        return model.Stamps.Created.Concat(version).Select(one => one.ElementName).Concat(model.ShardKey);
+    }
+
     private BsonValue[] FormsOf(PendingSave save) =>
         WasReadInOtherForm(save) ? store.Entity.KnownIdForms(save.Id!, save.Entity) : save.Model.IdForms(save.Id!);
 
-    private async ValueTask FindVisibleAsync(List<PendingSave> saves, List<string> fields)
+    private async ValueTask FindVisibleAsync(List<PendingSave> saves, List<string> fields, BsonDocument? condition = null)
     {
         var projection = FieldSets.Only([.. fields, ElementNames.Id]);
         foreach (var filter in IdChunks.Of(saves.SelectMany(FormsOf)))
         {
-            var query = Query.Exactly(filter).OnPrimary() with { Projection = projection };
+            var query = Query.Exactly(filter).And(condition).OnPrimary() with { Projection = projection };
             Remember(saves, await store.ReadAsync(query).ConfigureAwait(false), areHidden: false);
         }
     }

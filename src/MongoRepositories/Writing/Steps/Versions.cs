@@ -1,5 +1,6 @@
 using System.Globalization;
 using MongoDB.Bson;
+using MongoDB.Driver;
 using MongoRepositories.Errors;
 using MongoRepositories.Mapping;
 
@@ -8,7 +9,8 @@ namespace MongoRepositories.Writing;
 /// <summary>The write step for <see cref="VersionAttribute"/>, and what else saves, patches and deletes need to know of versions.</summary>
 internal static class Versions
 {
-    private const int BadValue = 2, DivideByZeroBeforeMongoDB5 = 16608;
+    private const int ConversionFailure = 241;
+    private const string ConflictMark = "the document has another version";
 
     public static TargetedIntent Apply(TargetedIntent write) => write switch
     {
@@ -50,8 +52,20 @@ internal static class Versions
     }
 
     /// <summary>The check that a write has failed, if that is what its error means.</summary>
-    public static VersionCheck? FailedCheck(WriteIntent write, int code) =>
-        write is UpdateIntent { Version: { FailsWrite: true } check } && code is BadValue or DivideByZeroBeforeMongoDB5 ? check : null;
+    public static VersionCheck? FailedCheck(WriteIntent write, WriteError error)
+    {
+        // The server leaves out the messages once a reply has a great many.
+        var hasMark = error.Message.Length == 0 || error.Message.Contains(ConflictMark, StringComparison.Ordinal);
+        return write is UpdateIntent { Version: { FailsWrite: true } check } && error.Code == ConversionFailure && hasMark ? check : null;
+    }
+
+    /// <summary>What the server would make of the check, given the stored document, or null for none.</summary>
+    public static bool Holds(VersionCheck check, BsonDocument? stored)
+    {
+        var version = stored?.GetValue(check.Member.ElementName, null);
+        var actual = version is null or BsonNull or BsonUndefined ? Unset(check.Member) : version;
+        return FormsOfExpected(check).Select(IdValues.Comparable).Contains(IdValues.Comparable(actual));
+    }
 
     public static OptimisticLockingException Conflict(VersionCheck check, EntityStore store, Exception? cause = null)
     {
@@ -73,14 +87,14 @@ internal static class Versions
         return check.Member.Codec is RowVersionCodec ? [expected, RowVersionCodec.AsBinary(expected)] : [expected];
     }
 
-    // A bulk write gives only a total of matches, but names each request that failed. So another version divides by zero,
-    // before anything is written.
+    // A bulk write gives only a total of matches, but names each request that failed. So another version fails to convert a text
+    // to a number, before anything is written. The error quotes that text, which tells it from any other.
     private static BsonArray Guarded(VersionCheck check, BsonValue replacement)
     {
         var unset = Unset(check.Member);
         var stored = new BsonDocument("$ifNull", new BsonArray { "$" + check.Member.ElementName, unset });
-        var oneIfExpected = new BsonDocument("$toInt", new BsonDocument("$in", new BsonArray { stored, FormsOfExpected(check) }));
-        var trueOrError = new BsonDocument("$divide", new BsonArray { 1, oneIfExpected });
+        var isExpected = new BsonDocument("$in", new BsonArray { stored, FormsOfExpected(check) });
+        var trueOrError = new BsonDocument("$toInt", new BsonDocument("$cond", new BsonArray { isExpected, 1, ConflictMark }));
         var choice = new BsonArray { trueOrError, replacement, "$$ROOT" };
         return [new BsonDocument("$replaceWith", new BsonDocument("$cond", choice))];
     }
