@@ -9,6 +9,8 @@ public class SetResultTests : DatabaseTest
         HashSet<Dancer> FindByIdGreaterThan(int id);
 
         ImmutableHashSet<Dancer> FindByIdLessThan(int id);
+
+        ISet<Dancer> FindAll();
     }
 
     [Test]
@@ -20,6 +22,7 @@ public class SetResultTests : DatabaseTest
         Assert.That(dancers.FindByIdGreaterThan(0).Select(dancer => dancer.Partner?.Id), Is.EquivalentTo(new int?[] { 2, 1, null }));
         Assert.That(dancers.FindByIdGreaterThan(2).Contains(new Dancer(3, null)), Is.True);
         Assert.That(dancers.FindByIdLessThan(3).Select(dancer => dancer.Id), Is.EquivalentTo([1, 2]));
+        Assert.That(dancers.FindAll().Select(dancer => dancer.Id), Is.EquivalentTo([1, 2, 3]));
     }
 
     public record Dancer(int Id, [DocumentReference] Dancer Partner);

@@ -72,11 +72,12 @@ internal static class Implementations
         var (given, wanted) = (ReturnAdapter.Of(target.ReturnType), ReturnAdapter.Of(method.ReturnType));
         var copy = wanted.Result == typeof(void) || wanted.Result.IsAssignableFrom(given.Result)
             ? null
-            : Reflect.Create<ICollectionCopier>(typeof(CollectionCopier<>), [CollectionTypes.ItemOf(wanted.Result)!], wanted.Result);
+            : Reflect.Create<ICollectionCopier>(
+                typeof(CollectionCopier<>), [CollectionTypes.ItemOf(wanted.Result)!], wanted.Result, method.Name);
         return (repository, arguments) => wanted.Run((repository, arguments), async call =>
         {
             var result = await given.AwaitAsync(code(call.repository, call.arguments)).ConfigureAwait(false);
-            return copy is not null && result is IEnumerable items ? copy.Copy(items) : result;
+            return copy is not null && result is IEnumerable items ? copy.Copy(items, call.repository.Scope.Entities.Mapping) : result;
         });
     }
 
@@ -136,13 +137,13 @@ internal static class Implementations
 
     private interface ICollectionCopier
     {
-        object Copy(IEnumerable items);
+        object Copy(IEnumerable items, MappingModel mapping);
     }
 
-    private sealed class CollectionCopier<TItem>(Type collection) : ICollectionCopier
+    private sealed class CollectionCopier<TItem>(Type collection, string method) : ICollectionCopier
     {
-        private Func<List<TItem>, object> Build => field ??= CollectionTypes.BoxedBuilder<TItem>(collection);
+        private Func<List<TItem>, MappingModel, object> Build => field ??= ReferenceSets.ResultBuilder<TItem>(collection, method);
 
-        public object Copy(IEnumerable items) => Build([.. (IEnumerable<TItem>)items]);
+        public object Copy(IEnumerable items, MappingModel mapping) => Build([.. (IEnumerable<TItem>)items], mapping);
     }
 }
