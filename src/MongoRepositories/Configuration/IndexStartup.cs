@@ -16,14 +16,15 @@ internal sealed class IndexStartup(
 
         foreach (var registration in registrations.Where(registration => registration.Settings.IndexMode != IndexMode.None))
         {
-            var entities = registration.Entities.Registered.Values.Where(entity => entity.Indexes.Specifications.Count > 0).ToList();
+            var entities = registration.Entities.Registered.Values.Where(entity => entity.Indexes.All.Count > 0).ToList();
             if (entities.Count > 0)
             {
                 var services = root.CreateAsyncScope();
                 await using (services.ConfigureAwait(false))
                 {
                     var runner = Open(registration, services.ServiceProvider).Begin(nameof(StartingAsync), cancellationToken).Runner;
-                    var synchronizer = new IndexSynchronizer(runner, createsMissing: registration.Settings.IndexMode == IndexMode.Create);
+                    var createsMissing = registration.Settings.IndexMode == IndexMode.Create;
+                    var synchronizer = new IndexSynchronizer(runner, registration.Entities.Mapping.Warnings, createsMissing);
                     await synchronizer.RunAsync(entities).ConfigureAwait(false);
                 }
             }

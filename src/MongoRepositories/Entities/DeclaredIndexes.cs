@@ -1,16 +1,16 @@
 using MongoDB.Bson;
 using MongoRepositories.Errors;
 using MongoRepositories.Grammar;
-using MongoRepositories.Grammar.Json;
 using MongoRepositories.Mapping;
 
 namespace MongoRepositories.Entities;
 
-/// <summary>The indexes that the classes of a collection declare, as the <c>createIndexes</c> command takes them.</summary>
+/// <summary>Finds the indexes that the classes of a collection declare.</summary>
 internal sealed class DeclaredIndexes
 {
     private readonly DocumentModel _root;
-    private readonly List<BsonDocument> _specifications = [];
+    private readonly IndexOptionsReader _options;
+    private readonly List<DeclaredIndex> _found = [];
     private readonly BsonDocument _weights = [];
     private readonly HashSet<DocumentModel> _enclosing = [];
 
@@ -21,16 +21,24 @@ internal sealed class DeclaredIndexes
             .Where(type => entity.SharesCollection
                 && entity.Mapping.Annotations.Of(type).OfType<DocumentAttribute>().Any(one => one.Collection == entity.Collection))
             .Select(type => entity.Mapping.CodecFor(type).Document).LastOrDefault() ?? entity;
+        _options = new(_root.Mapping, Problems);
         Collect(FieldPath.Root(_root), isOptional: false, textWeight: null);
-        AddTextIndex();
-        Specifications = [.. _specifications.Distinct()];
-        Problems.AddRange(Specifications.GroupBy(index => index["name"]).Where(same => same.Count() > 1)
+        if (_weights.ElementCount > 0)
+        {
+            _found.Add(TextIndex.Of(_root, _weights, [.. OnClass<Attribute>(_root)]));
+        }
+
+        All = [.. _found.DistinctBy(index => index.Specification).Select(Adjust)];
+        Problems.AddRange(All.GroupBy(index => index.Specification["name"]).Where(same => same.Count() > 1)
             .Select(same => $"{_root.Type.Display()}: two different indexes are named '{same.Key}'. Give each a Name of its own."));
     }
 
-    public IReadOnlyList<BsonDocument> Specifications { get; }
+    public IReadOnlyList<DeclaredIndex> All { get; }
 
     public List<string> Problems { get; } = [];
+
+    /// <summary>The rules that change an index from what its attribute says. Each keeps the earlier form among the substitutes.</summary>
+    private DeclaredIndex Adjust(DeclaredIndex index) => SparseIndexes.LeaveOutAbsentValues(index, _root);
 
     private IEnumerable<T> OnClass<T>(DocumentModel document) =>
         Reflect.Lineage(document.Type).SelectMany(_root.Mapping.Annotations.Of).OfType<T>();
@@ -75,8 +83,10 @@ internal sealed class DeclaredIndexes
         foreach (var index in attributes.OfType<IndexedAttribute>().Where(_ => path.Stored != ElementNames.Id))
         {
             var keys = new BsonDocument(path.Pointer.Stored, index.Direction == Direction.Descending ? -1 : 1);
-            var specification = Add(origin, keys, index, isOptional, PartialFilter(origin, parent, index.PartialFilter));
+            var partial = _options.PartialFilter(origin, parent, index.PartialFilter);
+            var specification = _options.Read(origin, keys, index, isOptional, partial);
             specification.Add("expireAfterSeconds", index.ExpireAfterSeconds, index.ExpireAfterSeconds >= 0);
+            Add(specification, index, [member]);
             var type = Nullable.GetUnderlyingType(path.Codec.Leaf.Type) ?? path.Codec.Leaf.Type;
             if (index.ExpireAfterSeconds >= 0
                 && !(type.IsValueType && path.Codec.Leaf.ToBsonValue(Activator.CreateInstance(type)).IsBsonDateTime))
@@ -89,7 +99,8 @@ internal sealed class DeclaredIndexes
         foreach (var index in attributes.OfType<GeoSpatialIndexedAttribute>())
         {
             var keys = new BsonDocument(path.Stored, index.Kind == GeoIndexKind.Flat ? "2d" : "2dsphere");
-            Add(origin, keys, new IndexedAttribute { Name = index.Name }, isOptional: false, partial: null);
+            var options = new IndexedAttribute { Name = index.Name };
+            Add(_options.Read(origin, keys, options, isOptional: false, partial: null), options, [member]);
             if (index.Kind == GeoIndexKind.Flat
                 ? path.Codec.Leaf.Kind == ValueKind.Geo : path.Codec.Kind is ValueKind.Text or ValueKind.Boolean)
             {
@@ -118,11 +129,14 @@ internal sealed class DeclaredIndexes
     private void AddCompound(FieldPath parent, DocumentModel model, CompoundIndexAttribute index, bool isOptional)
     {
         var (keys, inSubtype) = (new BsonDocument(), new BsonDocument());
+        List<MemberModel?> members = [];
         try
         {
             foreach (var key in index.Keys)
             {
-                var stored = PathResolver.Parse(model, (key ?? "").TrimStart('-')).Pointer.Stored;
+                var path = PathResolver.Parse(model, (key ?? "").TrimStart('-'));
+                var stored = path.Pointer.Stored;
+                members.Add(path.Member);
                 keys[parent.Join(stored)] = key!.StartsWith('-') ? -1 : 1;
                 if (!parent.Codec.Leaf.Document!.Members.Any(member => member.ElementName == stored.Split('.')[0]))
                 {
@@ -144,78 +158,13 @@ internal sealed class DeclaredIndexes
 
         // Sparse is no help where other subtypes have some of the keys, as it leaves out only documents that have none.
         var isMixed = index is { Unique: true, Sparse: false } && inSubtype.ElementCount > 0 && inSubtype.ElementCount < keys.ElementCount;
-        var partial = PartialFilter(model.Type.Display(), parent, index.PartialFilter) ?? (isMixed ? inSubtype : null);
-        Add(model.Type.Display(), keys, index, isOptional, partial);
+        var partial = _options.PartialFilter(model.Type.Display(), parent, index.PartialFilter) ?? (isMixed ? inSubtype : null);
+        Add(_options.Read(model.Type.Display(), keys, index, isOptional, partial), index, [.. members.OfType<MemberModel>()]);
     }
 
-    private BsonDocument Add(string origin, BsonDocument keys, IndexOptionsAttribute options, bool isOptional, BsonDocument? partial)
+    private void Add(BsonDocument specification, IndexOptionsAttribute options, List<MemberModel> members)
     {
-        if (options is { Sparse: true, PartialFilter: not null })
-        {
-            Problems.Add($"{origin}: an index cannot be both sparse and partial. Put $exists in its PartialFilter instead.");
-        }
-
-        if (options.Name is "" or "*" or "_id_")
-        {
-            Problems.Add($"{origin}: an index cannot be named '{options.Name}'. Give it another Name, or none.");
-        }
-
-        _specifications.Add(new BsonDocument
-        {
-            { "key", keys },
-            { "name", options.Name ?? string.Join('_', keys.Select(key => $"{key.Name}_{key.Value}")) },
-            { "unique", true, options.Unique },
-            { "sparse", true, options.Sparse || (options.Unique && isOptional && partial is null) },
-            { "partialFilterExpression", partial, partial is not null },
-        });
-        return _specifications[^1];
-    }
-
-    private static BsonDocument Below(FieldPath parent, BsonDocument filter) => new(filter.Select(condition => condition switch
-    {
-        { Name: "$and" or "$or", Value: BsonArray parts } =>
-            new BsonElement(condition.Name, new BsonArray(parts.Select(part => part is BsonDocument one ? Below(parent, one) : part))),
-        _ => new(parent.Join(condition.Name), condition.Value),
-    }));
-
-    // Its names are those of the class that declares the index, wherever that is embedded.
-    private BsonDocument? PartialFilter(string origin, FieldPath parent, string? json)
-    {
-        var declared = new DeclaredMethod(new Declaration { Filter = json }, parameters: []);
-        Problems.AddRange(declared.Problems.Select(problem => $"{origin}: its PartialFilter is wrong. {problem.Message}"));
-        try
-        {
-            var compiler = new JsonTemplate(
-                new StoredPaths(parent.Codec.Leaf.Document!, allowsLookalikes: false),
-                _root.Mapping,
-                one => throw new JsonException("an index cannot have a placeholder. Write the value", one.Position));
-            return declared.Filter is { } filter ? Below(parent, compiler.Compile(filter.Root)(default).AsBsonDocument) : null;
-        }
-        catch (JsonException mistake)
-        {
-            Problems.Add($"{origin}: its PartialFilter is wrong. {declared.Filter!.Source.Describe(mistake.Message, mistake.Position)}");
-            return null;
-        }
-    }
-
-    private void AddTextIndex()
-    {
-        if (_weights.ElementCount == 0)
-        {
-            return;
-        }
-
-        // By default the server takes any field named "language" for the language, and refuses a document whose value is none.
-        var holder = _root.Family.SharedMember(member => member.Has<LanguageAttribute>());
-        var hasOther = ModelGraph.DocumentsIn(_root.Codec, codec => codec.Document?.Family.Models ?? [])
-            .Any(model => model.Members.Any(member => member.ElementName == "language"));
-        _specifications.Add(new BsonDocument
-        {
-            { "key", new BsonDocument(_weights.Names.Select(name => new BsonElement(name, "text"))) },
-            { "name", "text" },
-            { "weights", _weights },
-            { "default_language", OnClass<LanguageAttribute>(_root).FirstOrDefault()?.Name ?? "english" },
-            { "language_override", holder?.ElementName ?? (hasOther ? "_language" : "language") },
-        });
+        List<Attribute> attributes = [.. members.SelectMany(member => member.Attributes), .. OnClass<Attribute>(_root)];
+        _found.Add(new(specification, attributes) { OptionalMembers = options is { Unique: true, Sparse: true } ? members : [] });
     }
 }

@@ -52,7 +52,7 @@ internal sealed partial class MongoTemplate
         where T : class => scope.Database.GetCollection<BsonDocument>(GetCollectionName<T>()).Indexes;
 
     private IndexSynchronizer Synchronizer(CancellationToken token, [CallerMemberName] string method = "") =>
-        new(Begin(token, method), createsMissing: true);
+        new(Begin(token, method), scope.Entities.Mapping.Warnings, createsMissing: true);
 
     // The driver would silently leave out a partial filter on any type but the collection's, which is BsonDocument here.
     private CreateIndexOptions? Rendered<T>(CreateIndexOptions? options)

@@ -15,7 +15,7 @@ internal sealed class IndexAdvisor(RepositoryDefinition repository, EntityModels
     [
         new(ElementNames.Id, 1),
         .. data.Registered.Values.Where(entity => entity.Document.Collection == repository.Entity.Document.Collection)
-            .SelectMany(entity => entity.Indexes.Specifications)
+            .SelectMany(entity => entity.Indexes.All.SelectMany(index => index.Forms), (_, form) => form.Specification)
             .Where(index => !index.Contains("partialFilterExpression"))
             .Select(index => index["key"].AsBsonDocument),
     ];

@@ -15,6 +15,9 @@ public enum WarningKind
     /// <summary>An index of an embedded class deletes or refuses the documents that embed it.</summary>
     EmbeddedIndex = 4,
 
+    /// <summary>An index on the server counts as a declared one, but does not do all of its work.</summary>
+    UnusableIndex = 14,
+
     /// <summary>A condition names a member that loads as no constant value where its element is missing.</summary>
     UnknownDefault = 20,
 

@@ -13,11 +13,17 @@ public abstract class IndexOptionsAttribute : Attribute
     /// <summary>Whether no two documents may have the same key. Documents without the field count as having null.</summary>
     public bool Unique { get; set; }
 
-    /// <summary>Whether documents without the field are left out.</summary>
+    /// <summary>Whether documents without the field are left out. With <see cref="Unique"/>, any number can be saved with null.</summary>
     public bool Sparse { get; set; }
 
     /// <summary>Indexes only the documents that match this filter, in the JSON of a query, on this class's properties.</summary>
     public string? PartialFilter { get; set; }
+
+    /// <summary>
+    /// How text is compared: a locale, or a collation such as <c>{ locale: 'en', strength: 2 }</c>. By default it is the collection's.
+    /// Only a query with the same collation looks text up in the index.
+    /// </summary>
+    public string? Collation { get; set; }
 }
 
 /// <summary>Declares an index on a member, of an entity or of a class that is embedded in one.</summary>

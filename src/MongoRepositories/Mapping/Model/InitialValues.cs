@@ -22,7 +22,7 @@ internal sealed class InitialValues
 
     /// <summary>Whether null must be written, as leaving it out would bring the initial value back.</summary>
     public bool NeedsNull(MemberModel member) =>
-        member.DriverMap is not { IgnoreIfNull: true } && HasValue(member) && !IsNeverNull(member);
+        member.DriverMap is not { IgnoreIfNull: true } && !member.Has<LanguageAttribute>() && HasValue(member) && !IsNeverNull(member);
 
     /// <summary>Whether the initial value stands where null is stored. A single value whose nulls are asked for gets them back.</summary>
     public bool OutlastsNull(MemberModel member) => HasValue(member) && IsNeverNull(member)

@@ -61,7 +61,9 @@ internal sealed class MemberMapper(DocumentModel document)
     }
 
     // Left out, the null of a required member could not be read back, and that of one with a default value would read as that.
+    // A text index refuses a document whose language is null.
     private bool WritesNull(FoundMember member) => member.DriverMap is not { IgnoreIfNull: true }
+        && !member.Attributes.Exists(one => one is LanguageAttribute)
         && (Conventions.WriteNulls
             || member.DriverMap is { IsRequired: true } or { IsDefaultValueSpecified: true, DefaultValue: not null }
             || member.Attributes.Exists(one => one is BsonIgnoreIfNullAttribute { Value: false }));

@@ -84,8 +84,7 @@ internal sealed class DeclaredCompiler(MethodSignature method, EntityModel entit
 
         return new()
         {
-            Collation = Parsed(nameof(given.Collation), given.Collation, "a locale such as fr, or { locale: 'en', strength: 2 }", text =>
-                text.TrimStart().StartsWith('{') ? Collation.FromBsonDocument(BsonDocument.Parse(text)) : new Collation(text)),
+            Collation = Parsed(nameof(given.Collation), given.Collation, CollationText.Expected, CollationText.Parse),
             Hint = Parsed<BsonValue>(nameof(given.Hint), given.Hint, "an index's name, or its keys such as { Lastname: 1 }", text =>
                 text.TrimStart().StartsWith('{') ? IndexKeys(text) : text),
             ReadPreference = Parsed(nameof(given.ReadPreference), given.ReadPreference, "a mode such as secondaryPreferred", text =>
