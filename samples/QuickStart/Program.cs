@@ -9,7 +9,10 @@ Console.WriteLine($"Server: {server.Description}");
 var connectionString = server.NewDatabase();
 
 var services = new ServiceCollection();
-services.AddMongoRepositories(connectionString, typeof(Program).Assembly);
+services.AddMongoRepositories(mongo => mongo
+    .UseConnectionString(connectionString)
+    .UseSafeDefaults()
+    .AddRepositoriesFromAssemblyOf<Program>());
 await using var provider = services.BuildServiceProvider();
 var people = provider.GetRequiredService<IPersonRepository>();
 

@@ -15,6 +15,7 @@ if (server is not null)
 
 builder.Services.AddMongoRepositories(mongo => mongo
     .UseConfiguration(builder.Configuration)
+    .UseSafeDefaults()
     .AddRepository<IPersonRepository>()
     .UseBaseRepository(typeof(SoftDeleting<,>))
     .AddQueryFilter<Person>(_ => person => !person.Deleted));

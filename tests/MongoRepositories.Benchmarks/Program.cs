@@ -17,6 +17,9 @@ switch (args)
     case ["reads"]:
         await WholeCalls.ReadAsync();
         return 0;
+    case ["matching"]:
+        await Matching.RunAsync();
+        return 0;
     case ["saves"]:
         await WholeCalls.SaveAsync();
         return 0;
@@ -29,6 +32,7 @@ switch (args)
               memory [BenchmarkDotNet options]   filters, reading, writing, resolving and telemetry
               startup                            registering 10 and 100 repositories
               reads                              whole calls for 1 and 1,000 rows
+              matching                           what MatchAsLoaded() adds to those calls
               saves                              SaveAll of 1,000
               growth                             100,000 and 1,000,000 documents
             """);

@@ -6,7 +6,7 @@ namespace MongoRepositories.Benchmarks;
 
 internal static class Containers
 {
-    public static ServiceProvider With(IMongoDatabase database, LogLevel? logging = null)
+    public static ServiceProvider With(IMongoDatabase database, LogLevel? logging = null, bool matchesAsLoaded = false)
     {
         var services = new ServiceCollection().AddSingleton(database);
         if (logging is { } level)
@@ -14,7 +14,9 @@ internal static class Containers
             services.AddLogging(builder => builder.AddConsole().SetMinimumLevel(level));
         }
 
-        return services.AddMongoRepositories(builder => builder.AddRepository<ICustomerRepository>()).BuildServiceProvider();
+        return services
+            .AddMongoRepositories(builder => (matchesAsLoaded ? builder.MatchAsLoaded() : builder).AddRepository<ICustomerRepository>())
+            .BuildServiceProvider();
     }
 
     public static ICustomerRepository Customers(this IServiceProvider services) => services.GetRequiredService<ICustomerRepository>();

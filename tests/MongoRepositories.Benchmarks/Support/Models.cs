@@ -55,5 +55,7 @@ public interface ICustomerRepository : IMongoRepository<Customer, string>
 
     List<Customer> FindByLastnameAndAgeGreaterThan(string lastname, int age);
 
+    Task<List<Customer>> FindByLastnameAndTierAndAgeLessThanAsync(string lastname, Tier tier, int age);
+
     IAsyncEnumerable<Customer> StreamByLastname(string lastname);
 }
