@@ -36,7 +36,8 @@ internal static class Advice
         + "Remove it with $unset if its value is not needed.";
 
     public const string MissingValue = "It loads as the member's default or initial value, which is not stored. "
-        + "Store a value with UpdateMultiAsync, or make the member nullable and give it no initial value.";
+        + "Store a value with UpdateMultiAsync, or make the member nullable and give it no initial value. "
+        + "If the value is constant, MatchAsLoaded() lets conditions find it, though sorts still go by what is stored.";
 
     public const string MissingObject = "It loads as null, though the member is not nullable. "
         + "Make the member nullable, or store a value with UpdateMultiAsync.";
