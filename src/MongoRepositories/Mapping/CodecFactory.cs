@@ -53,7 +53,7 @@ internal static class CodecFactory
 
         if (isStock && JsonValues.IsJson(type))
         {
-            return Unsupported(type, $"{type.Display()} cannot be stored. Declare it as JsonNode, or add a converter with AddConverter.");
+            return Codec.Create(typeof(JsonElementCodec<>), [type]);
         }
 
         if (isStock && type != typeof(byte[]) && !typeof(BsonValue).IsAssignableFrom(type) && Container(type, mapping) is { } container)

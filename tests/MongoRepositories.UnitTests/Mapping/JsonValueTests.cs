@@ -27,6 +27,17 @@ public class JsonValueTests
     }
 
     [Test]
+    public void An_element_and_a_document_are_members_too()
+    {
+        using var document = JsonDocument.Parse(Json);
+
+        Assert.That(Map.Stores(new Box<JsonElement>(document.RootElement), Stored).V.GetRawText(), Is.EqualTo(Json));
+        Assert.That(Map.Stores(new Box<JsonDocument>(document), Stored).V.RootElement.GetRawText(), Is.EqualTo(Json));
+        Assert.That(Map.Stores(new Box<JsonElement>(default), "{ v: null }").V.ValueKind, Is.EqualTo(JsonValueKind.Null));
+        Assert.That(Map.Stores(new Box<JsonElement?>(null), "{ }").V, Is.Null);
+    }
+
+    [Test]
     public void Json_in_an_object_member_is_stored_as_its_data()
     {
         using var document = JsonDocument.Parse(Json);

@@ -1,5 +1,4 @@
 using System.Collections;
-using System.Text.Json;
 using MongoDB.Bson;
 using MongoDB.Bson.Serialization.Attributes;
 
@@ -21,7 +20,6 @@ public class RefusalTests
     [CaseOf<Box<Playlist>>("would lose its member Title")]
     [CaseOf<Box<Func<int>>>("Func<int> cannot be stored")]
     [CaseOf<Box<List<Stream>>>("Stream cannot be stored")]
-    [CaseOf<Box<JsonElement>>("JsonElement cannot be stored")]
     [CaseOf<Box<(int, Stream)>>("Stream cannot be stored")]
     [CaseOf<Box<Dictionary<Plain, int>>>("Plain cannot be the key")]
     [CaseOf<Strict>("[BsonIgnoreExtraElements(false)] cannot be honoured")]

@@ -8,7 +8,7 @@ namespace MongoRepositories.Mapping;
 /// <summary>Converts the values of System.Text.Json. They are plain data: <c>$date</c> or <c>$oid</c> is a key like any other.</summary>
 internal static class JsonValues
 {
-    private static readonly JsonSerializerOptions Options = new() { MaxDepth = Limits.ReadDepth };
+    public static JsonSerializerOptions Options { get; } = new() { MaxDepth = Limits.ReadDepth };
 
     public static bool IsJson(Type type) =>
         type == typeof(JsonElement) || type == typeof(JsonDocument) || type.IsAssignableTo(typeof(JsonNode));
