@@ -51,6 +51,9 @@ public class UnstoredStateTests
         Does.StartWith("Basket._basketItems is not stored, so Items loses").And.Contain("[Field(").And.Contain("[Transient]"));
 
     [Test]
+    public void A_lookup_that_a_method_builds_on_first_use_is_a_cache() => Assert.That(Strictly.WarningsOf(typeof(Catalog)), Is.Empty);
+
+    [Test]
     public void A_subtype_is_checked_with_its_base() =>
         Assert.That(Strictly.WarningsOf(typeof(Box<Lossy.Ledger>)), Has.One.Contains("Ledger._sum"));
 
@@ -172,5 +175,24 @@ public class UnstoredStateTests
 
         public void Put(int value) => (First, Second) = (Holding<TFirst>(value), Holding<TSecond>(value + 1));
         public string Observe() => $"{First.Observe()}|{Second.Observe()}";
+    }
+
+    public class Catalog
+    {
+        private Dictionary<char, string> _byInitial;
+
+        public List<string> Names { get; set; } = [];
+
+        public string Find(char initial)
+        {
+            _byInitial ??= Names.ToDictionary(name => name[0]);
+            return _byInitial[initial];
+        }
+
+        public void Add(string name)
+        {
+            Names.Add(name);
+            _byInitial = null;
+        }
     }
 }

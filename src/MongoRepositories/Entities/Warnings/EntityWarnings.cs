@@ -15,9 +15,12 @@ internal sealed class EntityWarnings
     public IEnumerable<Warning> Of(DocumentModel entity, IReadOnlyCollection<Type> entities) =>
         Part.Of(entity).Where(part => part.Model.Problems.Count == 0).SelectMany(part => Attempt.OrNone(() => Of(part, entities)));
 
+    private static Warning[] OfClass(DocumentModel model) =>
+        [.. UnstoredState.In(model), .. LostNulls.In(model), .. new MisplacedAttributes(model).Find()];
+
     private IEnumerable<Warning> Of(Part part, IReadOnlyCollection<Type> entities) =>
     [
-        .. _ofClass.GetOrAdd(part.Model, model => [.. UnstoredState.In(model), .. new MisplacedAttributes(model).Find()]),
+        .. _ofClass.GetOrAdd(part.Model, OfClass),
         .. new IgnoredDataAnnotations(part).Find(),
         .. EmbeddedAttributes.In(part, entities),
         .. EmbeddedIndexes.In(part),

@@ -63,8 +63,10 @@ internal sealed class FieldLoss(FieldInfo target, DocumentModel document, ClassC
     private bool IsComputedOnLoad(Assignment assignment) =>
         code.Setters.Contains(assignment.Method) || (code.Creation.Contains(assignment.Method) && assignment.Parameters is not []);
 
+    private bool FillsCache(MethodCode method) => GivesCachedValue(method) || method.BuildsLookup(target);
+
     // As in "_total ??= Sum()": it takes no value, decides whether there is work to do, and gives the field's value.
-    private bool FillsCache(MethodCode method) => method is { HasBranch: true, Method: MethodInfo { IsStatic: false } giver }
+    private bool GivesCachedValue(MethodCode method) => method is { HasBranch: true, Method: MethodInfo { IsStatic: false } giver }
         && giver.GetParameters() is [] && giver.DeclaringType!.IsAssignableFrom(document.Type)
         && (giver.IsSpecialName ? method.ReturnsValue : GivesOwnValue(method, giver));
 

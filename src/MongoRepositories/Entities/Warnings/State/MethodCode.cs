@@ -15,6 +15,7 @@ internal sealed record Assignment(MethodCode Method, ParameterInfo[] Parameters,
 internal sealed class MethodCode(MethodBase method)
 {
     private static readonly string[] ChangingVerbs = ["Add", "TryAdd", "GetOrAdd", "Append", "Insert", "Remove", "Push", "Pop", "Dequeue"];
+    private static readonly string[] LookupMakers = ["ToDictionary", "ToLookup", "ToHashSet", "ToFrozenDictionary", "ToFrozenSet"];
 
     private readonly List<Instruction> _steps = Instruction.Of(method);
 
@@ -36,6 +37,11 @@ internal sealed class MethodCode(MethodBase method)
     /// <summary>Whether it gives a field a new object with nothing in it.</summary>
     public bool Empties(FieldInfo field) => _steps.Zip(_steps.Skip(1))
         .Any(pair => pair.First.Code == OpCodes.Newobj && pair.First.Pops == 0 && pair.Second.Names(field));
+
+    /// <summary>Whether it builds a look-up when it is first needed, as in <c>_bySku ??= Lines.ToDictionary(...)</c>.</summary>
+    public bool BuildsLookup(FieldInfo field) => (ReturnsValue || method.IsPrivate) && HasBranch && Reads(field) && !ChangesContentOf(field)
+        && AssignmentsTo(field).All(one => one.Parameters is [])
+        && _steps.Zip(_steps.Skip(1)).Any(pair => LookupMakers.Contains(pair.First.Member?.Name) && pair.Second.Names(field));
 
     /// <summary>Whether it changes the collection or the object that a field holds.</summary>
     public bool ChangesContentOf(FieldInfo field) => Enumerable.Range(0, _steps.Count)
