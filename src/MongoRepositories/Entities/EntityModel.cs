@@ -131,7 +131,7 @@ internal abstract class EntityModel
         return Document.Collection;
     }
 
-    private static LoadedIds? LoadedIdsOf(DocumentModel model) => model.Id is { } id ? model.Observe(() => new LoadedIds(id)) : null;
+    private static LoadedIds? LoadedIdsOf(DocumentModel model) => model.Id is { } id ? model.Observe(() => new LoadedIds(model, id)) : null;
 }
 
 internal sealed class EntityModel<T>(DocumentModel document, EntityModels models) : EntityModel(document, models)

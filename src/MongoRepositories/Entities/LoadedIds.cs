@@ -9,12 +9,13 @@ namespace MongoRepositories.Entities;
 /// Notes the entities of one class whose id would not lead back to their document: it looks unset, or it is written in another form
 /// than it is stored in. Nothing is kept of any other entity.
 /// </summary>
-internal sealed class LoadedIds(MemberModel member) : IReadObserver
+internal sealed class LoadedIds(DocumentModel document, MemberModel member) : IReadObserver
 {
     private static readonly byte[] IdName = ElementNames.Encode(ElementNames.Id);
 
     private readonly ConditionalWeakTable<object, Note> _notes = [];
     private readonly bool _isPlain = member.Codec is HexIdCodec or ObjectIdCodec or GuidCodec || IsInteger(member.Codec);
+    private readonly Lazy<ObjectNotes<Note>> _withUnsetId = new(() => new(document));
     private volatile bool _hasNotes;
 
     public OtherIdForms OtherForms { get; } = new();
@@ -48,6 +49,10 @@ internal sealed class LoadedIds(MemberModel member) : IReadObserver
     }
 
     public bool HasNoteOf(object entity) => _hasNotes && _notes.TryGetValue(entity, out _);
+
+    /// <summary>Whether <c>with</c> made it from a record that was read with an id that looks unset, as far as its strings tell.</summary>
+    public bool IsCopyWithUnsetId(object entity) =>
+        _withUnsetId.IsValueCreated && entity.GetType() == document.Type && _withUnsetId.Value.OfOriginal(entity).Note is not null;
 
     /// <summary>The id of the document that this very object was read from, if it was noted and still has the id that it got.</summary>
     public BsonValue? StoredIdOf(object entity, BsonValue written) =>
@@ -100,6 +105,11 @@ internal sealed class LoadedIds(MemberModel member) : IReadObserver
         if (!isFoundAnyway)
         {
             OtherForms.Add(written, stored, entity);
+        }
+
+        if (looksUnset)
+        {
+            _withUnsetId.Value.Add(entity, new(written, stored));
         }
 
         if (looksUnset || !isFoundAnyway)

@@ -164,9 +164,9 @@ internal sealed class PendingSave
         ? edited
         : new RawBsonDocument(BsonValueCodec<BsonDocument>.Instance.ToBytes(edited));
 
-    private bool WasReadWithItsId(MemberModel id) =>
-        _oldId is not null && Model.LoadedIds!.HasNoteOf(Given)
-        && Model.LoadedIds.StoredIdOf(Given, id.Codec.ToBsonValue(_oldId)) is not null;
+    private bool WasReadWithItsId(MemberModel id) => _oldId is not null && (Model.LoadedIds!.HasNoteOf(Given)
+        ? Model.LoadedIds.StoredIdOf(Given, id.Codec.ToBsonValue(_oldId)) is not null
+        : Model.LoadedIds.IsCopyWithUnsetId(Given));
 
     private bool IsEmpty(MemberModel member) => member.Get(Entity) is var value && (member.Codec.IsDefault(value) || value is "");
 
