@@ -84,6 +84,8 @@ internal sealed class ReaderCompiler
     private ConditionalExpression ReadIfNeeded(FormerElement former) => IfThen(
         AndAlso(Not(former.Slot.Found), NotEqual(former.Type, Constant(BsonType.EndOfDocument))),
         Block(
+            // Going back must not forget the unknown elements that were passed since.
+            Assign(Property(former.Place, nameof(BsonInput.UnknownElements)), Property(_input, nameof(BsonInput.UnknownElements))),
             Assign(_input, former.Place),
             Assign(former.Slot.Value, Call(Constant(former.Slot.Member.Codec), nameof(Codec<>.Read), null, _input, former.Type)),
             Assign(former.Slot.Found, Constant(true))));

@@ -16,8 +16,8 @@ internal sealed class LoadMemory(DocumentModel document)
     private readonly ConcurrentDictionary<object, bool> _lossyIds = [];
     private int _lossyCount;
 
-    /// <summary>The stored form of list items, and of very deep objects, that had unknown elements in them.</summary>
-    public ObjectNotes<byte[]> Origins { get; } = new(document);
+    /// <summary>The stored form of list items, and of very deep objects, that had unknown or server-managed elements.</summary>
+    public ObjectNotes<ItemOrigin> Origins { get; } = new(document);
 
     /// <summary>The names that an object's <c>[BsonExtraElements]</c> member has held.</summary>
     public ObjectNotes<ConcurrentDictionary<string, bool>> ExtraNames { get; } = new(document);
@@ -53,9 +53,9 @@ internal sealed class LoadMemory(DocumentModel document)
         {
             Snapshots.AddOrUpdate(value, new LoadedSnapshot(start.Take(end.Position - start.Position).ToArray()));
         }
-        else if (hasUnknown && (start.IsAtItem || start.Depth >= Limits.MergeDepth))
+        else if ((hasUnknown || document.Saving.ServerManaged.Length > 0) && (start.IsAtItem || start.Depth >= Limits.MergeDepth))
         {
-            Origins.Add(value, start.Take(end.Position - start.Position).ToArray());
+            Origins.Add(value, new(start.Take(end.Position - start.Position).ToArray(), hasUnknown));
         }
     }
 

@@ -9,7 +9,7 @@ internal sealed class SaveRules
         KeepsUnknown = document.Mapping.KeepsUnknownElements || TracksChanges || HoldsServerManaged(document, []);
         ServerManaged = [.. document.Members.Where(IsServerManaged).SelectMany(member => member.StoredNames)];
         Written = [.. document.Members.Where(member => !member.Has<TextScoreAttribute>() && !IsServerManaged(member))];
-        IsAlwaysRemembered = TracksChanges || document.ExtraElements is not null;
+        IsAlwaysRemembered = TracksChanges || document.ExtraElements is not null || ServerManaged.Length > 0;
         IsCopiedByWith = document.Type.IsValueType || document.Type.GetMethod("<Clone>$") is not null;
     }
 

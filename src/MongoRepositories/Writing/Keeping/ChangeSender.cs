@@ -14,14 +14,14 @@ internal sealed class ChangeSender(EntityStore store, WriteState[] states, Func<
     public async ValueTask<(List<PendingSave> Left, DataAccessException? Failure)> SendAsync(List<PendingSave> saves)
     {
         List<PendingSave> left = [];
-        var doubtful = await SendAsync(saves, byPath: true).ConfigureAwait(false);
+        var doubtful = await SendAsync(saves, isGuarded: true).ConfigureAwait(false);
         foreach (var save in doubtful.TakeWhile(_ => !HasEnded))
         {
             // The server does not say which write of a batch matched nothing, and setting the same values again is harmless.
-            var isMissed = saves.Count == 1 || (await SendAsync([save], byPath: true).ConfigureAwait(false)).Count > 0;
-            if (isMissed && save.Kept!.Changes is { HasPaths: true, Guard.ElementCount: > 0 })
+            var isMissed = saves.Count == 1 || (await SendAsync([save], isGuarded: true).ConfigureAwait(false)).Count > 0;
+            if (isMissed && save.Kept!.Changes is { Guard.ElementCount: > 0 })
             {
-                isMissed = (await SendAsync([save], byPath: false).ConfigureAwait(false)).Count > 0;
+                isMissed = (await SendAsync([save], isGuarded: false).ConfigureAwait(false)).Count > 0;
             }
 
             if (isMissed)
@@ -34,9 +34,9 @@ internal sealed class ChangeSender(EntityStore store, WriteState[] states, Func<
     }
 
     // Gives those that may have matched nothing.
-    private async ValueTask<List<PendingSave>> SendAsync(List<PendingSave> saves, bool byPath)
+    private async ValueTask<List<PendingSave>> SendAsync(List<PendingSave> saves, bool isGuarded)
     {
-        var intents = saves.ConvertAll<WriteIntent>(save => IntentOf(save, byPath));
+        var intents = saves.ConvertAll<WriteIntent>(save => IntentOf(save, isGuarded));
         store.Call.Token.ThrowIfCancellationRequested();
         saves.ForEach(save => states[save.Index] = WriteState.Unknown);
         var outcome = await store.SendAsync(intents, new() { IsOrdered = store.Call.Transaction is not null }).ConfigureAwait(false);
@@ -55,12 +55,12 @@ internal sealed class ChangeSender(EntityStore store, WriteState[] states, Func<
         return doubtful;
     }
 
-    private UpdateIntent IntentOf(PendingSave save, bool byPath)
+    private UpdateIntent IntentOf(PendingSave save, bool isGuarded)
     {
         var (changes, target) = (save.Kept!.Changes!, Query.Exactly(Conditions.Id(save.Kept.TrackedId!)));
         var replace = replaceOf(save) with { IsUpsert = false, Target = target };
-        return byPath && changes.HasPaths
-            ? Merges.Like(replace with { Target = target.And(changes.Guard) }, changes.Operators)
-            : Merges.Like(replace, changes.Stages);
+        return isGuarded
+            ? Merges.Like(replace with { Target = target.And(changes.Guard) }, changes.Update)
+            : Merges.Like(replace, changes.UnguardedUpdate);
     }
 }

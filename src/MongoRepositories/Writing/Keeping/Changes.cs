@@ -22,18 +22,29 @@ internal sealed class Changes
     {
         (_before, _after, _stored) = (before, after, stored);
         HasPaths = CompareObjects(before, after, stored, prefix: "");
+        if (!HasPaths)
+        {
+            _guards.Clear();
+        }
+
+        GuardMoves(before, after, stored, prefix: "");
     }
 
-    /// <summary>Whether <see cref="Operators"/> can say every change.</summary>
-    public bool HasPaths { get; }
+    /// <summary>Whether update operators can say every change.</summary>
+    private bool HasPaths { get; }
 
-    /// <summary>What must still hold for the paths to lead where they did: objects are there, and list items are in their places.</summary>
+    /// <summary>
+    /// What must still hold for <see cref="Update"/>: objects are there, list items are in their places, and a value that is only moved
+    /// from its former name is the one that was loaded.
+    /// </summary>
     public BsonDocument Guard => BsonFilter.And([.. _guards]);
 
-    public BsonDocument Operators => Merges.Operators(_set, _removed, [], _after.Written[ElementNames.Id]);
+    public BsonValue Update => HasPaths
+        ? Merges.Operators(_set, _removed, [], _after.Written[ElementNames.Id])
+        : Merges.Stages(Changed(_before, _after, _stored), isCreation: null);
 
     /// <summary>A merge of the changed members, which holds whatever another writer has done to the document.</summary>
-    public BsonValue Stages => Merges.Stages(Changed(_before, _after, _stored), isCreation: null);
+    public BsonValue UnguardedUpdate => Merges.Stages(Changed(_before, _after, stored: null), isCreation: null);
 
     // BSON's own equality takes 1 for 1.0, and a changed type is a change.
     private static bool AreSame(BsonValue? one, BsonValue? other) => (one, other) switch
@@ -68,7 +79,11 @@ internal sealed class Changes
         var changed = after.Written.Names.Union(after.Removed).Where(name => !after.IsManaged(name)
             && !(AreSame(In(before.Written, name), In(after.Written, name))
                 && IsSettled(before.Inner.GetValueOrDefault(name), after.Inner.GetValueOrDefault(name), In(stored, name))));
-        return [.. changed.Union(FormerNamesIn(stored, after).SelectMany(member => member.StoredNames))];
+        var names = changed.ToList();
+
+        // A former element that an older release has written since would come back in place of a removed value.
+        var renamed = after.Model.Saving.Written.Where(member => names.Contains(member.ElementName)).Union(FormerNamesIn(stored, after));
+        return [.. names.Union(renamed.SelectMany(member => member.StoredNames))];
     }
 
     private static ObjectPart Changed(ObjectPart before, ObjectPart after, BsonValue? stored)
@@ -179,6 +194,33 @@ internal sealed class Changes
         }
 
         return true;
+    }
+
+    private void GuardMoves(Part? before, Part? after, BsonValue? stored, string prefix)
+    {
+        IEnumerable<(string Step, Part? Before, Part? After, BsonValue? Stored)> inner = (before, after, stored) switch
+        {
+            (ObjectPart old, ObjectPart now, BsonDocument) => Named(old.Inner, now.Inner),
+            (DictionaryPart old, DictionaryPart now, BsonDocument) => Named(old.Inner, now.Inner),
+            (ListPart old, ListPart now, BsonArray items) when HasPaths =>
+                old.Parts.Zip(now.Parts, items).Select((item, index) => ($"{index}", item.First, item.Second, (BsonValue?)item.Third)),
+            _ => [],
+        };
+        foreach (var one in inner.Where(one => StoredNames.IsPathStep(one.Step)))
+        {
+            GuardMoves(one.Before, one.After, one.Stored, $"{prefix}{one.Step}.");
+        }
+
+        if (after is ObjectPart saved)
+        {
+            var names = FormerNamesIn(stored, saved).SelectMany(member => member.StoredNames).Where(StoredNames.IsPathStep);
+            _guards.AddRange(names.Select(name => In(stored, name) is { } value
+                ? new BsonDocument(prefix + name, BsonFilter.EqualTo(value))
+                : Conditions.Test(prefix + name, "$exists", false)));
+        }
+
+        IEnumerable<(string, Part?, Part?, BsonValue?)> Named(Dictionary<string, Part> old, Dictionary<string, Part> now) =>
+            now.Select(one => (one.Key, old.GetValueOrDefault(one.Key), (Part?)one.Value, In(stored, one.Key)));
     }
 
     private void GuardType(string path, string type) => _guards.Add(Conditions.Test(path, "$type", type));

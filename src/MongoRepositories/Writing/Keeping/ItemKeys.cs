@@ -38,7 +38,7 @@ internal static class ItemKeys
     {
         (ValueKind.Scalar, not (null or BsonUndefined)) => value,
         (ValueKind.Document, BsonDocument document) =>
-            new BsonArray(FieldsOf(codec).Select(field => Of(field.Codec, document.GetValue(field.Name, null), levels - 1))),
+            new BsonArray(FieldsOf(codec).Select(field => Of(field.Codec, ValueOf(field, document), levels - 1))),
         (ValueKind.Collection, BsonArray items) => new BsonArray(items.Select(item => Of(codec.Item!, item, levels - 1))),
         _ => BsonNull.Value,
     };
@@ -48,20 +48,36 @@ internal static class ItemKeys
         ValueKind.Scalar => Call("$ifNull", path, BsonNull.Value),
         ValueKind.Document => If(
             Is("object", path),
-            new BsonArray(FieldsOf(codec).Select(field => Expression(field.Codec, $"{path}.{field.Name}", levels - 1))),
+            new BsonArray(FieldsOf(codec).Select(field => ExpressionOf(field, path, levels - 1))),
             BsonNull.Value),
         ValueKind.Collection => If(Is("array", path), Map(path, "part", Expression(codec.Item!, "$$part", levels - 1)), BsonNull.Value),
         _ => BsonNull.Value,
     };
 
-    private static ValueKind? KindOf(Codec codec, int levels) =>
-        SaveRules.EmbeddedIn(codec) is null ? ValueKind.Scalar : levels > 0 ? codec.Kind : null;
-
-    private static IEnumerable<(string Name, Codec Codec)> FieldsOf(Codec codec)
+    /// <summary>What the key of an object lists, in its order.</summary>
+    public static IEnumerable<KeyField> FieldsOf(Codec codec)
     {
         var family = codec.Document!.Family;
-        var fields = family.Models.SelectMany(model => model.Saving.Written).Select(member => (Name: member.ElementName, member.Codec));
-        return (family.HasSubtypes ? fields.Append((family.MarkerElement!, BsonValueCodec<BsonValue>.Instance)) : fields)
-            .DistinctBy(field => field.Item1);
+        var fields = family.Models.SelectMany(model => model.Saving.Written)
+            .Select(member => new KeyField([.. member.StoredNames], member.Codec, member));
+        var marker = new KeyField([family.MarkerElement!], BsonValueCodec<BsonValue>.Instance, Member: null);
+        return (family.HasSubtypes ? fields.Append(marker) : fields).DistinctBy(field => field.Names[0]);
     }
+
+    private static BsonValue? ValueOf(KeyField field, BsonDocument document) =>
+        field.Names.Select(name => document.GetValue(name, null)).FirstOrDefault(value => value is not (null or BsonNull or BsonUndefined));
+
+    private static BsonValue ExpressionOf(KeyField field, string path, int levels) => field.Names is [var only]
+        ? Expression(field.Codec, $"{path}.{only}", levels)
+        : Let(
+            new("renamed", Call("$ifNull", field.Names.Select(name => (BsonValue)$"{path}.{name}"))),
+            Expression(field.Codec, "$$renamed", levels));
+
+    private static ValueKind? KindOf(Codec codec, int levels) =>
+        SaveRules.EmbeddedIn(codec) is null ? ValueKind.Scalar : levels > 0 ? codec.Kind : null;
 }
+
+/// <param name="Names">The element, then its former names.</param>
+/// <param name="Codec">How it is stored.</param>
+/// <param name="Member">Null for the type marker.</param>
+internal sealed record KeyField(string[] Names, Codec Codec, MemberModel? Member);

@@ -60,6 +60,11 @@ internal sealed class KeptSave
     /// <summary>Moves the snapshot on. After a write in doubt there is none, as nobody knows what the document holds.</summary>
     public void Settle(WriteState state)
     {
+        if (state == WriteState.Written && IsMerged)
+        {
+            MoveOriginsOn();
+        }
+
         var model = _save.Model.Document;
         if (!model.Saving.TracksChanges || state == WriteState.NotWritten)
         {
@@ -88,6 +93,24 @@ internal sealed class KeptSave
         {
             snapshots.Remove(_save.Given);
             snapshots.Remove(_save.Entity);
+        }
+    }
+
+    // The next save must look for each item by the values that are stored now.
+    private void MoveOriginsOn()
+    {
+        foreach (var item in Entity.Objects())
+        {
+            if (item.Source is not { Bytes: var before } source)
+            {
+                continue;
+            }
+
+            item.Origin = item.WithLoaded(null).AsBsonDocument;
+            source.Bytes = Transcoder.Write(
+                BsonValueCodec<BsonDocument>.Instance, item.Origin, 0, static (bytes, _, _) => bytes.ToArray(),
+                Limits.ReadDepth, int.MaxValue / 2);
+            _store.Call.Transaction?.OnAbort(mayHaveCommitted => source.Bytes = mayHaveCommitted ? source.Bytes : before);
         }
     }
 

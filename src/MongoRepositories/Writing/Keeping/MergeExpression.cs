@@ -73,20 +73,23 @@ internal sealed class MergeExpression(MergePlan plans)
             ["distinct"] = Equal(Call("$size", Call("$setUnion", "$$keys")), Call("$size", "$$keys")),
             ["unmoved"] = Equal("$$keys", Call("$slice", Map("$$entries", "entry", $"$$entry.{MergePlan.Key}"), Call("$size", "$$keys"))),
         };
-        var current = new BsonDocument { ["entry"] = At("$$entries", "$$index"), ["match"] = MatchingItem() };
+        var changed = byId ? null : ChangedItems.Of(lists[0].Item);
+        var current = new BsonDocument { ["entry"] = At("$$entries", "$$index"), ["match"] = MatchingItem(changed) };
         var each = Map(Indexes("$$entries"), "index", Let(current, OfEntries(lists.SelectMany(list => list.Parts), depth)));
+        each = changed is null ? each : Let(new("candidates", changed.Candidates), each);
         return Let(new() { ["entries"] = plan, ["items"] = items, ["keys"] = keys }, Let(facts, each));
     }
 
     // The only stored item with the key. Equal items go by their place, as long as no item has moved.
-    private static BsonDocument MatchingItem()
+    private static BsonDocument MatchingItem(ChangedItems? changed)
     {
         var key = $"$$entry.{MergePlan.Key}";
         var isInPlace = Call("$and", "$$distinct", Equal(At("$$keys", "$$index"), key));
         var isOnly = Call("$or", "$$distinct", Equal(Call("$indexOfArray", "$$keys", key, Call("$add", "$$first", 1)), -1));
+        BsonValue similar = changed is null ? Missing : If($"$$entry.{MergePlan.MayBeChanged}", changed.Match, Missing);
         var searched = Let(
             new("first", Call("$indexOfArray", "$$keys", key)),
-            If(Call("$and", Call("$gte", "$$first", 0), isOnly), At("$$items", "$$first"), Missing));
+            If(Call("$gte", "$$first", 0), If(isOnly, At("$$items", "$$first"), Missing), similar));
         var here = At("$$items", "$$index");
         var match = If($"$$entry.{MergePlan.IsRepeated}", If("$$unmoved", here, Missing), If(isInPlace, here, searched));
         return Let(new("entry", At("$$entries", "$$index")), If(Is("missing", key), Missing, match));

@@ -17,6 +17,9 @@ internal sealed class MergePlan(bool mergesLists)
     /// <summary>The fields of an item or an entry: its plan or else its value, its key, and whether another item has that key.</summary>
     public const string Plan = "p", Value = "v", Key = "k", IsRepeated = "t";
 
+    /// <summary>The field of an item that <see cref="ChangedItems"/> may look for.</summary>
+    public const string MayBeChanged = "m";
+
     // Looking for moved items takes the server time in the square of their number.
     private const int MostMatchedItems = 1000;
 
@@ -82,15 +85,22 @@ internal sealed class MergePlan(bool mergesLists)
     private BsonArray OfList(ListPart list, int depth)
     {
         var items = list.Written.Select((item, index) => Entry(list.Parts[index], item, depth, null)).ToArray();
-        foreach (var same in Enumerable.Range(0, items.Length).GroupBy(KeyAt))
+        var keys = Enumerable.Range(0, items.Length).Select(KeyAt).ToArray();
+        foreach (var same in Enumerable.Range(0, items.Length).GroupBy(index => keys[index]))
         {
             // Among equal items, one that was loaded with unknown elements brings them along, as its place tells nothing.
             var isRepeated = same.Count() > 1;
-            var isMatched = !isRepeated || same.All(index => list.Parts[index] is not ObjectPart { Origin: not null });
+            var isMatched = !isRepeated || same.All(index => list.Parts[index] is not ObjectPart { Source.HasUnknown: true });
             foreach (var index in isMatched ? same : Enumerable.Empty<int>())
             {
                 items[index].Add(Key, same.Key).Add(IsRepeated, true, isRepeated);
             }
+        }
+
+        var recognisable = MatchedById.Contains(list) ? null : ChangedItems.Of(list.Item)?.Recognisable(keys);
+        foreach (var index in recognisable ?? [])
+        {
+            items[index].Add(MayBeChanged, true, list.Parts[index] is ObjectPart { Origin: null });
         }
 
         return new(items);

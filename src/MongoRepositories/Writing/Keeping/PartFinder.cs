@@ -23,11 +23,11 @@ internal sealed class PartFinder(EntityStore store, bool mayBeEdited)
     private static BsonDocument Parse(byte[] bytes) => new BsonInput(bytes).ReadValue(BsonType.Document).AsBsonDocument;
 
     // An origin goes to its own object or else to the closest copy of it, and to no second copy.
-    private static byte[]?[] OriginsOf(Codec codec, object?[] items)
+    private static ItemOrigin?[] OriginsOf(Codec codec, object?[] items)
     {
         var notes = Array.ConvertAll(items, item => ModelOf(codec, item)?.Loaded.Origins is { HasNotes: true } some ? some : null);
         var origins = items.Select((item, index) => notes[index]?.Of(item!)).ToArray();
-        var taken = origins.OfType<byte[]>().ToHashSet();
+        var taken = origins.OfType<ItemOrigin>().ToHashSet();
         var copies = Enumerable.Range(0, items.Length)
             .Where(index => origins[index] is null && notes[index] is not null)
             .Select(index => (Index: index, Original: notes[index]!.OfOriginal(items[index]!)))
@@ -83,7 +83,7 @@ internal sealed class PartFinder(EntityStore store, bool mayBeEdited)
         }
     }
 
-    private Part? Of(Codec codec, object? value, BsonValue written, byte[]? origin) => (codec.Kind, written) switch
+    private Part? Of(Codec codec, object? value, BsonValue written, ItemOrigin? origin) => (codec.Kind, written) switch
     {
         (ValueKind.Document, BsonDocument document) => OfObject(codec.Document!, value, document, origin),
         (ValueKind.Collection, BsonArray { Count: > 0 } items) => OfList(codec, value, items),
@@ -94,12 +94,13 @@ internal sealed class PartFinder(EntityStore store, bool mayBeEdited)
     private Part? OfNamed(Codec codec, object? value, BsonValue written) =>
         Of(codec, value, written, OriginsOf(codec, [value])[0]);
 
-    private ObjectPart OfObject(DocumentModel declared, object? owner, BsonDocument written, byte[]? origin)
+    private ObjectPart OfObject(DocumentModel declared, object? owner, BsonDocument written, ItemOrigin? origin)
     {
         var own = owner is null ? null : declared.Family.ModelOf(owner.GetType());
         var model = own ?? declared.Family.MarkedIn(written) ?? declared;
         var omission = own is null || HasAllPointers ? null : store.OmissionOf(owner!, own);
-        var part = new ObjectPart(written, model, declared, [], []) { Origin = origin is null ? null : Parse(origin) };
+        var stored = origin is null ? null : Parse(origin.Bytes);
+        var part = new ObjectPart(written, model, declared, [], []) { Source = origin, Origin = stored };
         foreach (var member in model.Saving.Written)
         {
             if (omission is not null && member.Reference is not null)

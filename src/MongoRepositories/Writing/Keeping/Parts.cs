@@ -9,6 +9,9 @@ internal abstract record Part
     /// <summary>The value with the unknown elements that it was loaded with, for where the server cannot merge it.</summary>
     /// <param name="loaded">What was stored in its place, if that is known.</param>
     public abstract BsonValue WithLoaded(BsonValue? loaded);
+
+    /// <summary>The objects that it is or holds, at any depth.</summary>
+    public abstract IEnumerable<ObjectPart> Objects();
 }
 
 /// <param name="Written">The elements to set.</param>
@@ -19,13 +22,18 @@ internal abstract record Part
 internal sealed record ObjectPart(
     BsonDocument Written, DocumentModel Model, DocumentModel Declared, Dictionary<string, Part> Inner, List<string> Removed) : Part
 {
-    /// <summary>Its stored form at the load, if it is a list item that had unknown elements.</summary>
-    public BsonDocument? Origin { get; init; }
+    /// <summary>Its stored form at the last load or save, if it is a list item that had unknown or server-managed elements.</summary>
+    public BsonDocument? Origin { get; set; }
+
+    /// <summary>Where <see cref="Origin"/> is remembered between saves.</summary>
+    public ItemOrigin? Source { get; init; }
 
     /// <summary>Its <see cref="ServerManagedAttribute"/> elements.</summary>
     public IEnumerable<BsonElement> Managed => Written.Where(element => IsManaged(element.Name));
 
     public bool IsManaged(string name) => Array.IndexOf(Model.Saving.ServerManaged, name) >= 0;
+
+    public override IEnumerable<ObjectPart> Objects() => Inner.Values.SelectMany(part => part.Objects()).Prepend(this);
 
     public override BsonValue WithLoaded(BsonValue? loaded)
     {
@@ -48,6 +56,8 @@ internal sealed record ObjectPart(
 /// <param name="Parts">The part of each; null for a null item.</param>
 internal sealed record ListPart(BsonArray Written, Codec Item, Part?[] Parts) : Part
 {
+    public override IEnumerable<ObjectPart> Objects() => Parts.OfType<Part>().SelectMany(part => part.Objects());
+
     public override BsonValue WithLoaded(BsonValue? loaded) =>
         new BsonArray(Written.Select((item, index) => Parts[index]?.WithLoaded(null) ?? item));
 }
@@ -56,6 +66,8 @@ internal sealed record ListPart(BsonArray Written, Codec Item, Part?[] Parts) : 
 /// <param name="Inner">The parts among their values, by key.</param>
 internal sealed record DictionaryPart(BsonDocument Written, Dictionary<string, Part> Inner) : Part
 {
+    public override IEnumerable<ObjectPart> Objects() => Inner.Values.SelectMany(part => part.Objects());
+
     public override BsonValue WithLoaded(BsonValue? loaded) => new BsonDocument(Written.Select(entry => new BsonElement(
         entry.Name, Inner.GetValueOrDefault(entry.Name)?.WithLoaded((loaded as BsonDocument)?.GetValue(entry.Name, null)) ?? entry.Value)));
 }
