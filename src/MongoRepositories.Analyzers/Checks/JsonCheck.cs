@@ -15,7 +15,8 @@ internal sealed class JsonCheck(MethodSource method, SymbolValue entity, MethodP
 
     public IEnumerable<Finding> Check(DeclaredMethod declared)
     {
-        foreach (var json in new[] { declared.Filter, declared.Fields, declared.Sort, declared.Update }.Concat(declared.Stages ?? []))
+        DeclaredJson?[] parts = [declared.Filter, declared.Fields, declared.Sort, declared.Update, .. declared.ArrayFilters];
+        foreach (var json in parts.Concat(declared.Stages ?? []))
         {
             if (json is not null)
             {

@@ -34,6 +34,8 @@ internal sealed class MethodPlaces(MethodSource method, Repository repository, C
         {
             DeclaredPart.Filter => Positional(method.Query).FirstOrDefault(),
             DeclaredPart.Update => Positional(method.Update).FirstOrDefault(),
+            DeclaredPart.ArrayFilter => Arguments(method.Update).Where(one => one.NameEquals is not null)
+                .SelectMany(one => Items(one.Expression)).ElementAtOrDefault(source.Index),
             DeclaredPart.Stage => Positional(method.Aggregation).SelectMany(Items).ElementAtOrDefault(source.Index),
             _ => Arguments(method.Query).FirstOrDefault(one => one.NameEquals?.Name.Identifier.ValueText == $"{source.Part}")?.Expression,
         };
@@ -49,7 +51,7 @@ internal sealed class MethodPlaces(MethodSource method, Repository repository, C
         _ => [argument],
     };
 
-    private Place InName(NameSpan span)
+    public Place InName(NameSpan span)
     {
         if (method.View.DeclaredAction is not null)
         {

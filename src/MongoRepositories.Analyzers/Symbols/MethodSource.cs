@@ -23,10 +23,17 @@ internal sealed class MethodSource
         var parameters = new ParameterView[symbol.Parameters.Length];
         foreach (var parameter in symbol.Parameters)
         {
-            parameters[parameter.Ordinal] = new(parameter.Name, types.Of(parameter.Type), parameter.RefKind is RefKind.Ref or RefKind.Out);
+            parameters[parameter.Ordinal] = new(parameter.Name, types.Of(parameter.Type), parameter.RefKind is RefKind.Ref or RefKind.Out)
+            {
+                SkipsIfNull = parameter.GetAttributes().Named("SkipIfNullAttribute") is not null,
+                CanBeNull = !parameter.Type.IsValueType || !parameter.Type.WithoutNullable().Same(parameter.Type),
+            };
         }
 
-        View = new(Derive is null ? symbol.Name : Derive.Text() ?? "", parameters, types.Of(symbol.ReturnType));
+        View = new(Derive is null ? symbol.Name : Derive.Text() ?? "", parameters, types.Of(symbol.ReturnType))
+        {
+            SameItem = attributes.Named("SameItemAttribute")?.ConstructorArguments.FirstOrDefault().Value as bool?,
+        };
         if ((Query ?? Update ?? Aggregation) is not null)
         {
             Declared = new(ReadDeclaration(), [.. parameters.Select(parameter => parameter.Name)]);
@@ -66,6 +73,10 @@ internal sealed class MethodSource
         Sort = Query?.Option("Sort") as string,
         Flags = [.. new[] { QueryAction.Count, QueryAction.Exists, QueryAction.Delete }.Where(flag => Query?.Option($"{flag}") is true)],
         Update = Update is null ? null : Update.Text() ?? "",
+        ArrayFilters = Update?.NamedArguments.FirstOrDefault(argument => argument.Key == "ArrayFilters").Value
+            is { Kind: TypedConstantKind.Array, IsNull: false } filters
+                ? [.. filters.Values.Select(filter => filter.Value as string ?? "")]
+                : [],
         Stages = Aggregation is null ? null
             : Aggregation.ConstructorArguments is [{ Kind: TypedConstantKind.Array, IsNull: false } stages]
                 ? [.. stages.Values.Select(stage => stage.Value as string ?? "")]

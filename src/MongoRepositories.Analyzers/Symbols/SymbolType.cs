@@ -43,6 +43,9 @@ internal sealed class SymbolType(ITypeSymbol symbol, SymbolTypes types) : ITypeV
 
     public bool IsEnum => symbol.TypeKind == TypeKind.Enum;
 
+    public IReadOnlyList<string> EnumMembers =>
+        field ??= IsEnum ? [.. symbol.GetMembers().OfType<IFieldSymbol>().Select(member => member.Name)] : [];
+
     public bool IsTypeParameter => symbol.TypeKind == TypeKind.TypeParameter;
 
     public static ITypeSymbol SymbolOf(ITypeView view) => ((SymbolType)view).Symbol;

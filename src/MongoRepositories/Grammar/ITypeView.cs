@@ -18,6 +18,9 @@ internal interface ITypeView
 
     bool IsEnum { get; }
 
+    /// <summary>The names of an enum's members; empty for other types.</summary>
+    IReadOnlyList<string> EnumMembers { get; }
+
     /// <summary>A type parameter of the method, known only when it is called.</summary>
     bool IsTypeParameter { get; }
 

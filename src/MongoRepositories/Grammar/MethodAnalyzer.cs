@@ -4,7 +4,11 @@ using MongoRepositories.Grammar.Signatures;
 namespace MongoRepositories.Grammar;
 
 /// <summary>A method that was understood, or else the reasons why it was not.</summary>
-internal sealed record MethodAnalysis(QueryMethod? Method, IReadOnlyList<Problem> Problems);
+internal sealed record MethodAnalysis(QueryMethod? Method, IReadOnlyList<Problem> Problems)
+{
+    /// <summary>What the name of an understood method promises and does not keep.</summary>
+    public IReadOnlyList<Doubt> Doubts { get; init; } = [];
+}
 
 /// <summary>Works out what a repository method asks for: reads its name against the entity, then binds its signature.</summary>
 internal static class MethodAnalyzer

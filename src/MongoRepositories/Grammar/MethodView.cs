@@ -12,9 +12,20 @@ internal sealed record MethodView(string Name, IReadOnlyList<ParameterView> Para
     /// <summary>An attribute gives an update for the matches.</summary>
     public bool HasUpdate { get; init; }
 
+    /// <summary>The JSON of that update.</summary>
+    public string? UpdateText { get; init; }
+
+    /// <summary>What <c>[SameItem]</c> says; null without it.</summary>
+    public bool? SameItem { get; init; }
+
     /// <summary>The positions of the parameters that placeholders use. These may be left over by the name.</summary>
     public IReadOnlyCollection<int> PlaceholderParameters { get; init; } = [];
 }
 
 /// <summary>A parameter. For <c>in</c>, <c>ref</c> and <c>out</c> the type is the one referred to.</summary>
-internal sealed record ParameterView(string Name, ITypeView Type, bool IsWrittenTo = false);
+internal sealed record ParameterView(string Name, ITypeView Type, bool IsWrittenTo = false)
+{
+    public bool SkipsIfNull { get; init; }
+
+    public bool CanBeNull { get; init; }
+}

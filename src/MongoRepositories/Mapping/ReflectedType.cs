@@ -18,6 +18,8 @@ internal sealed record ReflectedType(Type Type) : ITypeView
 
     public bool IsEnum => Type.IsEnum;
 
+    public IReadOnlyList<string> EnumMembers => IsEnum ? Enum.GetNames(Type) : [];
+
     public bool IsTypeParameter => Type.IsGenericParameter;
 
     public static Type Of(ITypeView view) => ((ReflectedType)view).Type;

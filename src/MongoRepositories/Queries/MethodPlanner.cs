@@ -33,7 +33,20 @@ internal sealed class MethodPlanner(MethodSignature signature, EntityModel entit
         analysis.Problems.Select(problem => problem.Message)
             .Append(analysis.Method is null ? null : declared.ProblemWith(analysis.Method))
             .OfType<string>().ToList().ForEach(Refuse);
+        foreach (var doubt in analysis.Doubts)
+        {
+            Warn(doubt);
+        }
+
         return analysis.Method;
+    }
+
+    private void Warn(Doubt doubt)
+    {
+        var kind = doubt.Kind == DoubtKind.IgnoredSubject ? WarningKind.IgnoredSubject : WarningKind.DifferentItems;
+        var attributes = new MemberInfo[] { signature.Method, signature.Method.DeclaringType!, signature.Repository }
+            .SelectMany(member => member.GetCustomAttributes());
+        entity.Document.Mapping.Warnings.WarnOrRefuse(new(kind, $"{signature}: {doubt.Message}", attributes), problems);
     }
 
     private MethodPlan? Plan(QueryMethod method, DeclaredMethod declared)
@@ -42,15 +55,13 @@ internal sealed class MethodPlanner(MethodSignature signature, EntityModel entit
         var compiler = new DeclaredCompiler(signature, entity, Refuse, warnings);
         var near = method.Branches.SelectMany(branch => branch).FirstOrDefault(criterion => criterion.Keyword == Keyword.Near);
         var options = compiler.Options(method.Action);
+        var lookups = method.Action is QueryAction.Delete or QueryAction.Update
+            ? options with { ReadPreference = ReadPreference.Primary }
+            : options;
+        var branches = method.Branches.Select(branch => branch.Where(criterion => criterion != near).ToList());
         var filter = compiler.Compile(declared.Filter) is { } json
             ? new DeclaredCondition(json)
-            : Condition.Of(
-                [.. method.Branches.Select(branch => branch.Where(criterion => criterion != near).ToList())],
-                entity.Document,
-                signature,
-                method.Action is QueryAction.Delete or QueryAction.Update
-                    ? options with { ReadPreference = ReadPreference.Primary }
-                    : options);
+            : new ConditionPlanner(signature, lookups).Of(branches, entity.Document);
         var stages = declared.Stages?.Select(compiler.Compile).OfType<BsonTemplate>().ToList();
         var binder = new QueryBinder(signature, method, filter)
         {
@@ -59,6 +70,7 @@ internal sealed class MethodPlanner(MethodSignature signature, EntityModel entit
             Options = options,
             Fields = compiler.Fields(declared.Fields),
             Update = compiler.Compile(declared.Update),
+            ArrayFilters = [.. declared.ArrayFilters.Select(compiler.Compile).OfType<BsonTemplate>()],
             Near = near is null ? null : new(near, FieldPath.Of(entity.Document, near.Path), signature),
         };
         if (signature.Method.IsGenericMethodDefinition)

@@ -8,7 +8,13 @@ namespace MongoRepositories.Queries;
 /// <summary>A method of a repository interface, and how errors name it.</summary>
 internal sealed class MethodSignature(Type repository, MethodInfo method)
 {
+    private readonly bool[] _skipsIfNull = [.. method.GetParameters().Select(one => one.IsDefined(typeof(SkipIfNullAttribute)))];
+
+    public Type Repository => repository;
+
     public MethodInfo Method => method;
+
+    public bool? SameItem => method.GetCustomAttribute<SameItemAttribute>()?.Required;
 
     public ParameterInfo[] Parameters { get; } = method.GetParameters();
 
@@ -19,15 +25,24 @@ internal sealed class MethodSignature(Type repository, MethodInfo method)
         : Parameters[position].ParameterType;
 
     public object Required(object? argument, int position) => argument ?? throw new ArgumentNullException(
-        NameOf(position), $"{this} needs a value here. Null does not skip a condition: declare another method for that.");
+        NameOf(position), $"{this} needs a value here. Null does not skip a condition, unless the parameter has [SkipIfNull].");
 
-    public MethodView ToView(string name) => new(
-        name,
-        [
-            .. Parameters.Select(one =>
-                new ParameterView(NameOf(one.Position), new ReflectedType(TypeOf(one.Position)), one.ParameterType.IsByRef && !one.IsIn)),
-        ],
-        new ReflectedType(method.ReturnType));
+    public bool SkipsIfNull(int position) => _skipsIfNull[position];
+
+    public bool IsSkipped(object?[] arguments, int position) => _skipsIfNull[position] && arguments[position] is null;
+
+    public MethodView ToView(string name) =>
+        new(name, [.. Parameters.Select(ViewOf)], new ReflectedType(method.ReturnType)) { SameItem = SameItem };
 
     public override string ToString() => $"{repository.Display()}.{method.Name}";
+
+    private ParameterView ViewOf(ParameterInfo parameter)
+    {
+        var type = TypeOf(parameter.Position);
+        return new(NameOf(parameter.Position), new ReflectedType(type), parameter.ParameterType.IsByRef && !parameter.IsIn)
+        {
+            SkipsIfNull = SkipsIfNull(parameter.Position),
+            CanBeNull = !type.IsValueType || Nullable.GetUnderlyingType(type) is not null,
+        };
+    }
 }

@@ -47,6 +47,11 @@ public sealed class UpdateAttribute(string update) : Attribute
 {
     /// <summary>Update operators, or an array of stages.</summary>
     public string Update => update;
+
+    /// <summary>
+    /// One filter for each <c>$[name]</c> of the update, with property names and placeholders: <c>{ 'slot.Sku': ?sku }</c>.
+    /// </summary>
+    public string[] ArrayFilters { get; set; } = [];
 }
 
 /// <summary>Runs an aggregation pipeline on the entities that the caller may see.</summary>

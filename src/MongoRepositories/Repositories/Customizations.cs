@@ -5,7 +5,7 @@ using MongoRepositories.Mapping;
 namespace MongoRepositories.Repositories;
 
 /// <summary>An interface of a repository, and the user's class that answers it.</summary>
-internal sealed record Fragment(Type Interface, Component Component);
+internal sealed record Fragment(Type Interface, Component Component, bool IsScanned = false);
 
 /// <summary>The user's code that a registration adds to its repositories.</summary>
 internal sealed class Customizations
@@ -79,7 +79,7 @@ internal sealed class Customizations
                     + $"each implement {face.Display()}. Choose one with AddFragment.");
             }
 
-            found.AddRange(classes.Take(1).Select(type => new Fragment(face, new Component(type))));
+            found.AddRange(classes.Take(1).Select(type => new Fragment(face, new Component(type), IsScanned: true)));
         }
 
         return found;

@@ -28,6 +28,7 @@ internal sealed class RepositoryDefinition
 
         var router = new Router(this, problems);
         router.CheckUnrouted();
+        ScannedFakes.Check(this, problems);
         foreach (var method in Reflect.Lineage(repository).SelectMany(face => face.GetMethods(Reflect.Declared))
             .Where(method => method is { IsVirtual: true, IsPrivate: false }))
         {

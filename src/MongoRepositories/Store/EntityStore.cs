@@ -52,9 +52,7 @@ internal sealed class EntityStore(CallContext call, EntityModel entity, string? 
     };
 
     /// <summary>The query as it is sent: rewritten, and kept to what the caller may see whatever its collation.</summary>
-    public Query AsSent(in Query query) => Restriction is { } restriction
-        ? Rewrite(query).And(query.Options.Collation is null ? restriction : ExactTextRule.Apply(restriction))
-        : Rewrite(query);
+    public Query AsSent(in Query query) => Rewrite(query).And(RestrictionUnder(query.Options.Collation));
 
     public ValueTask<List<T>> ReadAsync<T>(in Query query, RowFormat<T> format) => Collection.ReadAsync(AsRead(query), format);
 
@@ -96,6 +94,9 @@ internal sealed class EntityStore(CallContext call, EntityModel entity, string? 
         };
     }
 
+    private BsonDocument? RestrictionUnder(Collation? collation) =>
+        collation is not null && Restriction is { } restriction ? ExactTextRule.Apply(restriction) : Restriction;
+
     private WriteModel<BsonDocument> ModelOf(WriteIntent write) => write is TargetedIntent targeted
         ? WriteModels.Of(targeted, FilterOf(targeted))
         : new InsertOneModel<BsonDocument>(((InsertIntent)write).Document);
@@ -103,7 +104,9 @@ internal sealed class EntityStore(CallContext call, EntityModel entity, string? 
     // The server takes an upsert's new document, and the shard of one document, from the filter's plain equalities.
     private BsonDocument FilterOf(TargetedIntent write)
     {
-        var filter = AsSent(write.Target).Filter;
+        var filter = write is UpdateIntent { IsPositional: true } && RestrictionUnder(write.Target.Options.Collation) is { } restriction
+            ? Rewrite(write.Target).And(ListPositions.Hide(restriction, entity.Document)).Filter
+            : AsSent(write.Target).Filter;
         if (write is { IsMany: true, IsUpsert: false })
         {
             return filter;

@@ -35,6 +35,9 @@ internal sealed record UpdateIntent(Query Target, BsonValue Update) : TargetedIn
 
     /// <summary>Whether it saves an entity, and so is stamped and in stored form already.</summary>
     public bool IsSave { get; init; }
+
+    /// <summary>Whether it has a <c>$</c>, which a condition that is added to its target must not move.</summary>
+    public bool IsPositional { get; init; }
 }
 
 internal sealed record DeleteIntent(Query Target) : TargetedIntent(Target);

@@ -14,6 +14,6 @@ public sealed record FindAndModifyOptions
     /// <summary>Whether to return the entity as it was before the update.</summary>
     public bool ReturnOld { get; init; }
 
-    /// <summary>Which items the update's <c>$[name]</c> steps stand for, in stored names.</summary>
+    /// <summary>Which items the update's <c>$[name]</c> steps stand for, in property names or stored names.</summary>
     public IReadOnlyList<ArrayFilterDefinition>? ArrayFilters { get; init; }
 }

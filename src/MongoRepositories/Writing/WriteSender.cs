@@ -17,6 +17,7 @@ internal static class WriteSender
         // A saved entity was stamped, and its size checked, when it was converted.
         if (write is not (ReplaceIntent or UpdateIntent { IsSave: true }))
         {
+            write = ListItems.Apply(write, store);
             write = Rewritten(write, store);
             write = UpsertSeeds.Apply(write, store);
             write = FormerElements.Apply(write, store);

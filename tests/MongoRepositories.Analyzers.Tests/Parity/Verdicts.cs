@@ -10,10 +10,13 @@ internal sealed record Verdict(string Method, IReadOnlyList<Diagnostic> Diagnost
 {
     public bool IsRefused => Problems.Count > 0;
 
-    /// <summary>Both accept it, or both refuse it and the analyzer gives a reason in registration's own words.</summary>
+    /// <summary>What a strict registration refuses.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+
+    /// <summary>Both accept it with the same warnings, or both refuse it, for a reason in the same words.</summary>
     public bool Agrees => IsRefused
         ? Diagnostics.Any(diagnostic => Problems.Any(problem => problem.StartsWith(Reason(diagnostic), StringComparison.Ordinal)))
-        : Diagnostics.Count == 0;
+        : Diagnostics.Select(diagnostic => diagnostic.Message()).Order().SequenceEqual(Warnings.Order());
 
     public override string ToString() =>
         $"{Method}\n  analyzer: {string.Join("; ", Diagnostics)}\n  registration: {string.Join("; ", Problems)}";
@@ -33,16 +36,23 @@ internal static class Verdicts
         var compilation = Code.Library(string.Join("\n", source)).AddSyntaxTrees(CSharpSyntaxTree.ParseText(model));
         var diagnostics = compilation.Analyze(compiles: false).ToLookup(one => one.Location.GetLineSpan().StartLinePosition.Line);
         var assembly = Assembly.Load(compilation.Image());
-        var problems = Register(assembly).ToLookup(problem => problem.Split('.', ':')[0]);
+        var problems = Register(assembly, strict: false).ToLookup(problem => problem.Split('.', ':')[0]);
+        var warnings = Register(assembly, strict: true).ToLookup(problem => problem.Split('.', ':')[0]);
         Assert.That(problems.SelectMany(same => same), Has.All.StartsWith("IRepository"), "The model itself must be right.");
-        return [.. methods.Select((method, index) => new Verdict(method, [.. diagnostics[index]], [.. problems[$"IRepository{index}"]]))];
+        return
+        [
+            .. methods.Select((method, index) => new Verdict(method, [.. diagnostics[index]], [.. problems[$"IRepository{index}"]])
+            {
+                Warnings = [.. warnings[$"IRepository{index}"]],
+            }),
+        ];
     }
 
-    private static IReadOnlyList<string> Register(Assembly assembly)
+    private static IReadOnlyList<string> Register(Assembly assembly, bool strict)
     {
         try
         {
-            new ServiceCollection().AddMongoRepositories("mongodb://localhost/parity", assembly);
+            new ServiceCollection().AddMongoRepositories(mongo => (strict ? mongo.Strict() : mongo).AddRepositoriesFromAssembly(assembly));
             return [];
         }
         catch (RepositoryDefinitionException refused)

@@ -20,6 +20,32 @@ public class UpdatesExamples : DatabaseTest
         Task<bool> TryReserveAsync(int id, int count);
     }
 
+    public record Slot(string Sku, string Size, int Quantity);
+
+    public record Rack(int Id, List<Slot> Slots);
+
+    public interface IRacks : IMongoRepository<Rack, int>
+    {
+        [Update("{ $set: { 'Slots.$.Quantity': ?quantity } }")]
+        Task<long> FillBySlotsSkuAndSlotsSizeAsync(string sku, string size, int quantity);
+
+        [Query("{ Id: ?id }")]
+        [Update("{ $inc: { 'Slots.$[low].Quantity': 10 } }", ArrayFilters = ["{ 'low.Quantity': { $lt: ?least } }"])]
+        Task RestockAsync(int id, int least);
+    }
+
+    [Test]
+    public async Task The_examples_on_items_run()
+    {
+        var racks = new MongoRepositoryFactory(Database).Create<IRacks>();
+        racks.Insert(new(1, [new("a", "S", 0), new("b", "L", 1), new("a", "L", 0)]));
+
+        await racks.FillBySlotsSkuAndSlotsSizeAsync("a", "L", 5);
+        await racks.RestockAsync(1, 2);
+
+        Assert.That(racks.FindById(1).Slots.Select(slot => slot.Quantity), Is.EqualTo(new[] { 10, 11, 5 }));
+    }
+
     [Test]
     public async Task The_examples_run()
     {

@@ -27,6 +27,8 @@ internal sealed record FakeType(string DisplayName) : ITypeView
         .SelectMany(group => group.Names.Split(' ').Select(name => name.Split('=')).Select(n => (n[0], $"{group.Namespace}.{n[^1]}")))
         .ToDictionary();
 
+    public IReadOnlyList<string> EnumMembers => [];
+
     public string FullName => field ??= IsArray ? ""
         : DisplayName.EndsWith('?') ? "System.Nullable`1"
         : FullNames.GetValueOrDefault(Stem, "App." + Stem) + (TypeArguments.Count > 0 ? $"`{TypeArguments.Count}" : "");

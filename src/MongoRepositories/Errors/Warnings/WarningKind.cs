@@ -15,6 +15,15 @@ public enum WarningKind
     /// <summary>An index of an embedded class deletes or refuses the documents that embed it.</summary>
     EmbeddedIndex = 4,
 
+    /// <summary>The words between a method's verb and its By name a property or an enum's member, and have no effect.</summary>
+    IgnoredSubject = 10,
+
+    /// <summary>Different items of a collection may meet the conditions of a method's name.</summary>
+    DifferentItems = 11,
+
+    /// <summary>Scanning found a class that replaces built-in members, and seems to store nothing in MongoDB.</summary>
+    ScannedFake = 12,
+
     /// <summary>An index on the server counts as a declared one, but does not do all of its work.</summary>
     UnusableIndex = 14,
 

@@ -220,7 +220,7 @@ internal sealed class JsonTemplate(StoredPaths paths, MappingModel mapping, Func
     }
 
     /// <summary>Quoted text as its field stores it, if it spells one of that field's values.</summary>
-    private static BsonValue AsStored(string text, Codec? codec)
+    public static BsonValue AsStored(string text, Codec? codec)
     {
         var type = codec is null ? null : Nullable.GetUnderlyingType(codec.Type) ?? codec.Type;
         object? value = type switch

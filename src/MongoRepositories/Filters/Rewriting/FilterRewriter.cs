@@ -115,7 +115,7 @@ internal sealed class FilterRewriter(DocumentModel entity, bool hasReferences, L
     }
 
     // Projections and updates have had their names checked already, as the JSON of an attribute has.
-    private BsonValue Item(string list, BsonValue test) => _rules.Where(rule => rule.AppliesToItems).Aggregate(
+    public BsonValue Item(string list, BsonValue test) => _rules.Where(rule => rule.AppliesToItems).Aggregate(
         test, (current, rule) => new FilterWalk(rule, FilterOrigin.Declared).Item(list, current, _entities) is [var only] ? only : current);
 
     private List<BsonDocument> Stages(IEnumerable<BsonDocument> stages, FilterOrigin origin, FieldScope scope)

@@ -11,15 +11,17 @@ internal sealed record Declaration
 
     public string? Update { get; init; }
 
+    public IReadOnlyList<string> ArrayFilters { get; init; } = [];
+
     public IReadOnlyList<string>? Stages { get; init; }
 
     /// <summary>Those of Count, Exists and Delete that are set.</summary>
     public IReadOnlyList<QueryAction> Flags { get; init; } = [];
 }
 
-internal enum DeclaredPart { Filter, Fields, Sort, Update, Stage }
+internal enum DeclaredPart { Filter, Fields, Sort, Update, ArrayFilter, Stage }
 
-/// <summary>One string of an attribute. <paramref name="Index"/> counts the stages.</summary>
+/// <summary>One string of an attribute. <paramref name="Index"/> counts the stages or the array filters.</summary>
 internal sealed record JsonSource(DeclaredPart Part, string Text, int Index = 0)
 {
     /// <summary>The sentence for a mistake at a position, which counts from 1 for the reader.</summary>
@@ -29,6 +31,7 @@ internal sealed record JsonSource(DeclaredPart Part, string Text, int Index = 0)
         {
             DeclaredPart.Filter => "the filter",
             DeclaredPart.Update => "the update",
+            DeclaredPart.ArrayFilter => $"array filter {Index + 1}",
             DeclaredPart.Stage => $"stage {Index + 1}",
             _ => Part.ToString(),
         };
@@ -58,6 +61,7 @@ internal sealed class DeclaredMethod
         Fields = Read(DeclaredPart.Fields, declaration.Fields, root => new RoleMarker().Fields(root, ofFind: true));
         Sort = Read(DeclaredPart.Sort, declaration.Sort, MarkSort);
         Update = Read(DeclaredPart.Update, declaration.Update, MarkUpdate);
+        ArrayFilters = Update is null ? [] : ReadArrayFilters(Update);
         Stages = declaration.Stages?.Select((stage, index) => Read(DeclaredPart.Stage, stage ?? "", Pipeline.Stage, index))
             .OfType<DeclaredJson>().ToList();
         Problems.AddRange(new[] { Conflict() }.OfType<string>().Select(message => new DeclaredProblem(message)));
@@ -70,6 +74,9 @@ internal sealed class DeclaredMethod
     public DeclaredJson? Sort { get; }
 
     public DeclaredJson? Update { get; }
+
+    /// <summary>Their fields have whole paths, such as <c>Slots.$[one].Sku</c> for <c>one.Sku</c>.</summary>
+    public IReadOnlyList<DeclaredJson> ArrayFilters { get; }
 
     public IReadOnlyList<DeclaredJson>? Stages { get; }
 
@@ -86,6 +93,7 @@ internal sealed class DeclaredMethod
             : Filter is null ? null
             : _declaration.Flags is [var flag] ? flag : QueryAction.Find,
         HasUpdate = Update is not null,
+        UpdateText = Update?.Source.Text,
         PlaceholderParameters =
             [.. _all.SelectMany(json => json.Root.SelfAndBelow()).OfType<JsonPlaceholder>().Select(one => one.Parameter).OfType<int>()],
     };
@@ -169,7 +177,23 @@ internal sealed class DeclaredMethod
         }
     }
 
-    private DeclaredJson? Read(DeclaredPart part, string? text, Action<JsonNode> mark, int index = 0)
+    private List<DeclaredJson> ReadArrayFilters(DeclaredJson update)
+    {
+        var reader = new ArrayFilterReader(update.Root);
+        var filters = _declaration.ArrayFilters
+            .Select((text, index) =>
+                Read(DeclaredPart.ArrayFilter, text ?? "", root => new RoleMarker().Filter(root), index, reader.WithWholePaths))
+            .OfType<DeclaredJson>().ToList();
+        if (filters.Count == _declaration.ArrayFilters.Count && reader.Unfiltered() is { } mistake)
+        {
+            Problems.Add(new(update.Source.Describe(mistake.Message, mistake.Position), update.Source, mistake.Position));
+        }
+
+        return filters;
+    }
+
+    private DeclaredJson? Read(
+        DeclaredPart part, string? text, Action<JsonNode> mark, int index = 0, Func<JsonNode, JsonNode>? expand = null)
     {
         if (text is null)
         {
@@ -187,6 +211,7 @@ internal sealed class DeclaredMethod
                     "a document in braces is expected. A placeholder can be a value in it, but never all of it", root.Position);
             }
 
+            root = expand?.Invoke(root) ?? root;
             mark(root);
             CheckPlaceholders(root);
             _all.Add(new(source, root));

@@ -45,12 +45,6 @@ internal sealed class RoleMarker(FieldNames names)
     {
         foreach (var (change, member) in MembersOf(node).SelectMany(one => MembersOf(one.Value), (one, member) => (one.Key, member)))
         {
-            if (member.Key.Split('.').Any(step => step is ['$', '[', not ']', ..]))
-            {
-                throw new JsonException(
-                    "[Update] has no array filters. Use $ or $[], an array of stages, or the template", member.Position);
-            }
-
             var field = names.Key(member, "");
             switch (change)
             {

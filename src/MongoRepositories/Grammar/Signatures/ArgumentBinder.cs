@@ -69,7 +69,14 @@ internal sealed class ArgumentBinder(Signature signature, NameReading reading, S
     }
 
     private List<ITypeView> TypesFrom(int argument) =>
-        [.. signature.Arguments.Skip(argument).Take(ArgumentRules.MaxCount).Select(position => signature.Method.Parameters[position].Type)];
+        [.. signature.Arguments.Skip(argument).Take(ArgumentRules.MaxCount).Select(TypeOf)];
+
+    // A condition never sees the null that skips it.
+    private ITypeView TypeOf(int position)
+    {
+        var parameter = signature.Method.Parameters[position];
+        return parameter.SkipsIfNull ? parameter.Type.WithoutNullable() : parameter.Type;
+    }
 
     private int? LeftOver(int argument) =>
         signature.Arguments.Skip(argument).Except(signature.Method.PlaceholderParameters).Cast<int?>().FirstOrDefault();

@@ -46,7 +46,8 @@ internal sealed class MethodBinder(Signature signature, IValueView entity, StepB
             Selected = selected,
             Distinct = head.Distinct is not null,
         };
-        return new(method, []);
+        problems.AddRange(AttributeRules.Check(signature, method));
+        return problems.Count > 0 ? new(null, problems) : new(method, []) { Doubts = DoubtsAbout(head, method) };
     }
 
     private static List<IReadOnlyList<Criterion>> Branches(NameReading reading, Criterion[] criteria)
@@ -64,6 +65,12 @@ internal sealed class MethodBinder(Signature signature, IValueView entity, StepB
         }
 
         return branches;
+    }
+
+    private List<Doubt> DoubtsAbout(NameHead head, QueryMethod method)
+    {
+        var subject = head.Subject.Length == 0 ? null : new IgnoredSubject(signature.Method, head, method, entity).Find();
+        return [.. subject is null ? [] : new[] { subject }, .. DifferentItems.In(signature.Method, method)];
     }
 
     private Problem? CheckHead(NameHead head, bool selects)

@@ -28,6 +28,7 @@ internal sealed class DeclaredCompiler(MethodSignature method, EntityModel entit
             Sort = query?.Sort,
             Flags = [.. flags.Where(flag => flag.IsSet == true).Select(flag => flag.Action)],
             Update = method.Method.GetCustomAttribute<UpdateAttribute>() is { } update ? update.Update ?? "" : null,
+            ArrayFilters = method.Method.GetCustomAttribute<UpdateAttribute>()?.ArrayFilters ?? [],
             Stages = method.Method.GetCustomAttribute<AggregationAttribute>() is { } aggregation ? aggregation.Stages ?? [] : null,
         };
         return new(declaration, [.. method.Parameters.Select(parameter => method.NameOf(parameter.Position))]);

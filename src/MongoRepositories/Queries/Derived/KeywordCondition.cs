@@ -43,7 +43,7 @@ internal sealed class KeywordCondition : Condition
             Keyword.GreaterThanEqual => Range(new("$gte", Stored(argument))),
             Keyword.LessThan => Range(new("$lt", Stored(argument))),
             Keyword.LessThanEqual => Range(new("$lte", Stored(argument))),
-            Keyword.Between => Between(argument as IInterval ?? Interval.Open(argument, arguments[_criterion.Parameters[1]])),
+            Keyword.Between => Between(argument, arguments),
             Keyword.Null or Keyword.NotNull => Absence.Null(_path, _criterion.Keyword == Keyword.NotNull),
             Keyword.True or Keyword.False => new(Field, Stored(_criterion.Keyword == Keyword.True)),
             Keyword.Exists => Conditions.Test(_path.Stored, "$exists", argument is not false),
@@ -109,6 +109,14 @@ internal sealed class KeywordCondition : Condition
     }
 
     private BsonDocument Negate(BsonDocument condition) => Conditions.Not(Field, condition);
+
+    private BsonDocument Between(object? first, object?[] arguments) => _criterion.Parameters switch
+    {
+        [var only] => Between((IInterval)_method.Required(first, only)),
+        [var from, var to] when _method.IsSkipped(arguments, from) => Range(new("$lt", Stored(arguments[to]))),
+        [_, var to] when _method.IsSkipped(arguments, to) => Range(new("$gt", Stored(first))),
+        var both => Between(Interval.Open(first, arguments[both[1]])),
+    };
 
     private BsonDocument Between(IInterval interval)
     {

@@ -15,6 +15,11 @@ internal sealed class ReferenceCondition(FieldPath pointer, Type target, Conditi
     // Both forms of this many ids still fit in one command.
     private const int MostIds = 100_000;
 
+    /// <summary>One entity of the list must meet the whole condition, even if that is a negation.</summary>
+    public bool IsForOneItem { get; init; }
+
+    public override bool IsSkipped(object?[] arguments) => onTarget.IsSkipped(arguments);
+
     public override async ValueTask<BsonDocument> BindAsync(EntityStore store, object?[] arguments) =>
         (await ResolveAsync(store, arguments).ConfigureAwait(false)).Filter;
 
@@ -24,8 +29,10 @@ internal sealed class ReferenceCondition(FieldPath pointer, Type target, Conditi
         var targets = store.Call.StoreOf(target);
         var (filter, denies) = await ConditionOnTargetAsync(targets, arguments).ConfigureAwait(false);
 
+        denies &= !IsForOneItem;
+
         // A null or dangling reference has no properties, so it meets whatever a missing field meets.
-        var matchesMissing = MatchesMissing(filter);
+        var matchesMissing = !IsForOneItem && MatchesMissing(filter);
         var negated = pointer.CrossesArray ? denies : matchesMissing;
         var collation = arguments.OfType<Collation>().FirstOrDefault() ?? options.Collation;
         var ids = await IdsAsync(targets, negated ? BsonFilter.Not(filter) : filter, collation).ConfigureAwait(false);

@@ -20,6 +20,8 @@ internal sealed class NearSearch(Criterion criterion, FieldPath path, MethodSign
         {
             [Interval<Distance> given] => given,
             [Distance nearest, Distance farthest] => Interval.Closed(nearest, farthest),
+            [Distance nearest, null] => Interval.AtLeast(nearest),
+            [null, Distance farthest] => Interval.AtMost(farthest),
             [Distance farthest] => Interval.AtMost(farthest),
             _ => Interval.AtLeast(default(Distance)),
         };

@@ -1,3 +1,5 @@
+using MongoDB.Bson;
+using MongoDB.Driver;
 using MongoRepositories.Grammar;
 
 namespace MongoRepositories.Queries;
@@ -39,5 +41,10 @@ internal sealed class OutcomePlan(QueryBinder binder) : MethodPlan(binder)
         };
     }
 
-    private UpdateIntent UpdateOf(Query query, CallValues values) => new(query, Binder.Update!(values)) { IsMany = true };
+    private UpdateIntent UpdateOf(Query query, CallValues values) => new(query, Binder.Update!(values))
+    {
+        IsMany = true,
+        ArrayFilters = Binder.ArrayFilters.Count == 0 ? null : Binder.ArrayFilters
+            .Select(filter => new BsonDocumentArrayFilterDefinition<BsonValue>(ArrayFilter.FromWholePaths(filter(values).AsBsonDocument))),
+    };
 }

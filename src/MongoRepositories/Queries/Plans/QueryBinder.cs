@@ -17,13 +17,23 @@ internal sealed record QueryBinder(MethodSignature Signature, QueryMethod Method
 
     public BsonTemplate? Update { get; init; }
 
+    public IReadOnlyList<BsonTemplate> ArrayFilters { get; init; } = [];
+
     public NearSearch? Near { get; init; }
 
     public DeclaredPipeline? Pipeline { get; init; }
 
+    private bool HasConditions => Method.Branches.Count > 0 || Origin == FilterOrigin.Declared;
+
     /// <summary>The query for all the matches; a page is cut from it later.</summary>
     public async ValueTask<Query> BindAsync(EntityStore store, object?[] arguments)
     {
+        if (Method.Action is QueryAction.Delete or QueryAction.Update && IsEveryConditionSkipped(arguments))
+        {
+            throw new ArgumentException(
+                $"{Signature} would change every document, as [SkipIfNull] has left it no condition. Pass a value for one of them.");
+        }
+
         var (special, page) = (Method.Special, PageIn(arguments));
         var sort = page?.Sort ?? Argument<Sort>(arguments, special.Sort);
         var query = new Query(await Filter.BindAsync(store, arguments).ConfigureAwait(false))
@@ -39,7 +49,7 @@ internal sealed record QueryBinder(MethodSignature Signature, QueryMethod Method
         }
 
         query = query with { Sort = Sorts.Merge(Sort, sort, store.Entity.Document) };
-        if (special.Text is { } text)
+        if (special.Text is { } text && !Signature.IsSkipped(arguments, text))
         {
             query = Searching(query, (TextCriteria)Signature.Required(arguments[text], text));
         }
@@ -56,6 +66,10 @@ internal sealed record QueryBinder(MethodSignature Signature, QueryMethod Method
 
     public static T? Argument<T>(object?[] arguments, int? position) =>
         position is { } index && arguments[index] is T given ? given : default;
+
+    private bool IsEveryConditionSkipped(object?[] arguments) => Method.Special.Text is { } text
+        ? Signature.IsSkipped(arguments, text) && (Filter.IsSkipped(arguments) || !HasConditions)
+        : Filter.IsSkipped(arguments);
 
     // Unless another order is asked for, the best match comes first.
     private Query Searching(Query query, TextCriteria text) => query with

@@ -1,6 +1,4 @@
 using MongoDB.Bson;
-using MongoDB.Bson.Serialization;
-using MongoDB.Driver;
 using MongoRepositories.Mapping;
 
 namespace MongoRepositories.Writing;
@@ -37,7 +35,6 @@ internal static class FormerElements
                 BsonDocument operators when operators.Values.All(fields => fields.IsBsonDocument) => Changing(operators, seeds, entity),
                 var malformed => malformed,
             },
-            ArrayFilters = intent.ArrayFilters?.Select(filter => Rewritten(filter, intent.Update, entity)).ToList(),
         };
     }
 
@@ -142,31 +139,4 @@ internal static class FormerElements
 
         return seeds;
     }
-
-    // An array filter names its item as a dictionary's key names its value.
-    private static ArrayFilterDefinition Rewritten(ArrayFilterDefinition filter, BsonValue update, DocumentModel entity)
-    {
-        var paths = (update as BsonDocument)?.Values.OfType<BsonDocument>().SelectMany(fields => fields.Names) ?? [];
-        var items = paths.SelectMany(path => PathResolver.Resolve(FieldPath.Root(entity), path, PathNames.Stored).Steps)
-            .Where(step => step.Stored.EndsWith(']') && FormerNames.AreIn(step.Codec))
-            .ToList();
-        if (items.Count == 0)
-        {
-            return filter;
-        }
-
-        var conditions = filter.Render(BsonSerializer.LookupSerializer(filter.ItemType), BsonSerializer.SerializerRegistry);
-        if (items.Find(step => step.Stored.EndsWith($".$[{IdentifierOf(conditions)}]", StringComparison.Ordinal)) is not { } item)
-        {
-            return filter;
-        }
-
-        var byIdentifier = entity.Mapping.CodecFor(typeof(Dictionary<,>).MakeGenericType(typeof(string), item.Codec.Type));
-        return new BsonDocumentArrayFilterDefinition<BsonValue>(FormerNameRule.Apply(conditions, new FieldPath("", byIdentifier)));
-    }
-
-    private static string? IdentifierOf(BsonDocument conditions) =>
-        conditions.FirstOrDefault() is { Value: BsonArray and [BsonDocument first, ..] } logical && BsonFilter.IsLogical(logical.Name)
-            ? IdentifierOf(first)
-            : conditions.Names.FirstOrDefault()?.Split('.')[0];
 }
