@@ -20,7 +20,17 @@ public sealed class RepositoryAnalyzer : DiagnosticAnalyzer
         {
             var surroundings = new Surroundings(start.Compilation);
             start.RegisterSymbolAction(symbol => Check(symbol, surroundings), SymbolKind.NamedType);
+            var transactions = new TransactionalCheck(surroundings);
+            start.RegisterSymbolAction(symbol => CheckTransaction(symbol, transactions), SymbolKind.Method);
         });
+    }
+
+    private static void CheckTransaction(SymbolAnalysisContext context, TransactionalCheck transactions)
+    {
+        if (transactions.Check((IMethodSymbol)context.Symbol) is { } finding)
+        {
+            context.ReportDiagnostic(finding.About($"{context.Symbol.ContainingType.Name}.{context.Symbol.Name}"));
+        }
     }
 
     private static void Check(SymbolAnalysisContext context, Surroundings surroundings)

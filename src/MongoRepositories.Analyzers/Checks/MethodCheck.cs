@@ -48,6 +48,7 @@ internal sealed class MethodCheck(MethodSource method, Repository repository, Sy
             return;
         }
 
+        _findings.AddRange(new PromiseCheck(method, repository, Places, surroundings.Compilation).Check(query, analysis.Doubts));
         if (ParameterOrder.Check(method.View, query) is var (position, message))
         {
             _findings.Add(new(Rules.ParameterOrder, message, Places.Parameter(position)));

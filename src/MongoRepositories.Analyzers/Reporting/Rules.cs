@@ -30,10 +30,15 @@ internal static class Rules
     public static readonly DiagnosticDescriptor MisspeltField = Warning("MREP104", "A field in JSON looks like a misspelt property");
     public static readonly DiagnosticDescriptor IgnoredAttribute = Warning("MREP105", "An attribute of the entity does nothing");
     public static readonly DiagnosticDescriptor EmbeddedExpiry = Warning("MREP106", "The expiry of a part deletes the whole document");
+    public static readonly DiagnosticDescriptor IgnoredSubject = Warning("MREP107", "The words before By have no effect");
+    public static readonly DiagnosticDescriptor DifferentItems = Warning("MREP108", "Different items may meet the conditions");
+    public static readonly DiagnosticDescriptor NullResult = Warning("MREP109", "The single result can be null");
+    public static readonly DiagnosticDescriptor NoTransaction = Warning("MREP110", "[Transactional] does nothing here");
 
     public static ImmutableArray<DiagnosticDescriptor> All { get; } = ImmutableArray.Create(
         UnknownProperty, NameSyntax, ParameterCount, ParameterType, UnsuitableKeyword, ReturnType, AmbiguousName, SpecialParameter,
-        DeclaredQuery, IdType, SeveralEntities, ParameterOrder, Unanswered, NeedsMapping, MisspeltField, IgnoredAttribute, EmbeddedExpiry);
+        DeclaredQuery, IdType, SeveralEntities, ParameterOrder, Unanswered, NeedsMapping, MisspeltField, IgnoredAttribute, EmbeddedExpiry,
+        IgnoredSubject, DifferentItems, NullResult, NoTransaction);
 
     public static DiagnosticDescriptor For(ProblemKind kind) => kind switch
     {

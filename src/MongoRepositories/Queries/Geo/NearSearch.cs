@@ -16,6 +16,11 @@ internal sealed class NearSearch(Criterion criterion, FieldPath path, MethodSign
     /// <summary>The stage gives the nearest first. If later stages reorder the rows, the distance has to be a sort key.</summary>
     public Query Apply(Query query, object?[] arguments, MappingModel mapping, bool isReordered)
     {
+        if (method.IsSkipped(arguments, criterion.Parameters[0]))
+        {
+            return query;
+        }
+
         var range = criterion.Parameters.Skip(1).Select(position => arguments[position]).ToList() switch
         {
             [Interval<Distance> given] => given,
