@@ -69,7 +69,8 @@ public class ConditionAttributeTests : DatabaseTest
     [Test]
     public void A_write_without_a_condition_is_refused()
     {
-        var isRefused = Throws.ArgumentException.With.Message.Contains("every document");
+        var isRefused =
+            new NUnit.Framework.Constraints.ReusableConstraint(Throws.ArgumentException.With.Message.Contains("every document"));
 
         Assert.That(() => Carts.DeleteByOwnerAndTotal(null, null), isRefused);
         Assert.That(() => Carts.RemoveByOwner(null), isRefused);
@@ -108,7 +109,7 @@ public class ConditionAttributeTests : DatabaseTest
         List<Cart> FindByMakersNameNotAndMakersAge(string name, int age);
 
         Page<Cart> FindByOwnerStartingWithAndTotalBetween(
-            [SkipIfNull] string owner, [SkipIfNull] int? from, [SkipIfNull] int? to, PageRequest page);
+            [SkipIfNull] string owner, [SkipIfNull] int? above, [SkipIfNull] int? below, PageRequest page);
 
         List<Cart> FindByOwnerOrTotalIn([SkipIfNull] string owner, [SkipIfNull] int[] totals);
 

@@ -24,6 +24,6 @@ internal static class DifferentItems
         HasPosition(update, group) && !group.Criteria.Any(ItemGroups.Denies);
 
     /// <summary>Whether an update changes the item that the filter finds in the group's collection.</summary>
-    public static bool HasPosition(string? update, ItemGroup group) => update is not null
-        && ".'\"".Any(next => update.IndexOf($"{group.List.Dotted()}.${next}", StringComparison.OrdinalIgnoreCase) >= 0);
+    public static bool HasPosition(string? update, ItemGroup group) =>
+        ".'\"".Any(next => update?.IndexOf($"{group.List.Dotted()}.${next}", StringComparison.OrdinalIgnoreCase) >= 0);
 }

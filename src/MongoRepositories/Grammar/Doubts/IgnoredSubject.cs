@@ -9,6 +9,8 @@ internal sealed class IgnoredSubject(MethodView view, NameHead head, QueryMethod
     private static readonly string[] WordsForRows =
         ["One", "Single", "Many", "Any", "List", "Page", "Slice", "Window", "Stream", "Entity", "Document", "Record", "Row", "Result"];
 
+    private static readonly string[] Denials = ["", "Un", "In", "Non"];
+
     private bool ReturnsProjection => method.Result.Item is { } row && !row.IsAssignableTo(entity.Type) && !entity.Type.IsAssignableTo(row);
 
     public Doubt? Find()
@@ -46,7 +48,7 @@ internal sealed class IgnoredSubject(MethodView view, NameHead head, QueryMethod
         word == noun || word == noun + "s" || word == noun + "es" || (noun is [.., 'y'] && word == noun[..^1] + "ies");
 
     private static bool Says(string phrase, string state) =>
-        new[] { "", "Un", "In", "Non" }.Any(denial => phrase.Equals(denial + state, StringComparison.OrdinalIgnoreCase));
+        Denials.Any(denial => phrase.Equals(denial + state, StringComparison.OrdinalIgnoreCase));
 
     // IsActive says Active, and ExpiredAt says Expired.
     private static string? StateOf(IPropertyView property) => property.Name.Capitalized() switch
