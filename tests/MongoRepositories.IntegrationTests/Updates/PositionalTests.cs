@@ -75,6 +75,20 @@ public class PositionalTests : DatabaseTest
         Assert.That(Racks.FindById(1).Tags, Is.EqualTo(new[] { "x", "z" }));
     }
 
+    [TestCase("{ _id: 1, tags: ['x', 'y'], zones: ['q'], slots: [{ sku: 'a', q: 1 }, { sku: 'b' }, { sku: 'a' }] }")]
+    public async Task An_item_is_found_as_it_loads(string stored)
+    {
+        Database.DropCollection("rack");
+        Store("rack", stored);
+        var template = new MongoRepositoryFactory(Database, mongo => mongo.MatchAsLoaded()).Template;
+
+        await template.UpdateFirstAsync(
+            Builders<Rack>.Filter.Where(rack => rack.Tags.Contains("y") && rack.Slots.Any(slot => slot.Sku == "a" && slot.Quantity == 0)),
+            Fill);
+
+        Assert.That(Racks.FindById(1).Slots.Select(slot => slot.Quantity), Is.EqualTo(new[] { 1, 0, 9 }));
+    }
+
     [Test]
     public async Task An_inner_list_of_a_numbered_item_has_a_position()
     {
