@@ -32,11 +32,23 @@ public abstract class DeploymentTest(Way way, Topology topology) : BothWaysTest(
 
     protected override string ServerConnectionString => Cluster.ConnectionString;
 
+    protected string Name => Database.DatabaseNamespace.DatabaseName;
+
     protected IOrders Orders => OrdersIn(Database);
 
     protected IOrders OrdersIn(IMongoDatabase database) => Twin(new MongoRepositoryFactory(database).Create<IOrders>());
 
     protected BsonDocument Admin(string command) => Client.GetDatabase("admin").RunCommand<BsonDocument>(command);
+
+    /// <summary>Puts the region eu on shard a, and us on shard b.</summary>
+    protected void ShardByRegion(string collection)
+    {
+        Admin("{ balancerStop: 1 }");
+        Admin($"{{ enableSharding: '{Name}', primaryShard: 'a' }}");
+        Admin($"{{ shardCollection: '{Name}.{collection}', key: {{ region: 1 }} }}");
+        Admin($"{{ split: '{Name}.{collection}', middle: {{ region: 'm' }} }}");
+        Admin($"{{ moveChunk: '{Name}.{collection}', find: {{ region: 'us' }}, to: 'b', _waitForDelete: true }}");
+    }
 
     /// <summary>Inserts, replaces, updates, reads and deletes, in regions at both ends of the alphabet.</summary>
     protected async Task AssertEveryRouteWorksAsync(IOrders orders)

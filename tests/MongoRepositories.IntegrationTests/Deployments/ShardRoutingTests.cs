@@ -18,8 +18,6 @@ public class ShardRoutingTests(Way way) : DeploymentTest(way, Topology.TwoShards
 
     public record Visit(string Id, int Count);
 
-    private string Name => Database.DatabaseNamespace.DatabaseName;
-
     private IMongoRepository<Parcel, int> Parcels => Twin(Repository<Parcel, int>());
 
     private IMongoTemplate Template => Twin(Factory().Template);
@@ -27,11 +25,7 @@ public class ShardRoutingTests(Way way) : DeploymentTest(way, Topology.TwoShards
     [SetUp]
     public void ShardParcels()
     {
-        Admin("{ balancerStop: 1 }");
-        Admin($"{{ enableSharding: '{Name}', primaryShard: 'a' }}");
-        Admin($"{{ shardCollection: '{Name}.parcel', key: {{ region: 1 }} }}");
-        Admin($"{{ split: '{Name}.parcel', middle: {{ region: 'm' }} }}");
-        Admin($"{{ moveChunk: '{Name}.parcel', find: {{ region: 'us' }}, to: 'b', _waitForDelete: true }}");
+        ShardByRegion("parcel");
         Store("parcel", "{ _id: 1, region: 'eu', weight: 1 }", "{ _id: 2, region: 'eu', weight: 2 }");
     }
 
@@ -95,6 +89,19 @@ public class ShardRoutingTests(Way way) : DeploymentTest(way, Topology.TwoShards
         var parcels = Twin(new MongoRepositoryFactory(client.Database).Create<IMongoRepository<Parcel, int>>());
 
         Assert.That(await parcels.UpdateByIdAsync(1, Weigh), Is.EqualTo(new Parcel(1, "us", 2)));
+    }
+
+    [Test]
+    public void A_move_that_was_applied_and_then_repeated_is_not_reported_as_refused()
+    {
+        var shutdown = "{ errorLabels: ['RetryableWriteError'], writeConcernError: { code: 91, errmsg: 'shutting down' } }";
+        using var failing = new FailPoint(ConnectionString, ["update"], shutdown, times: 1);
+        var parcels = Twin(new MongoRepositoryFactory(failing.Database).Create<IMongoRepository<Parcel, int>>());
+
+        var error = Assert.ThrowsAsync<DataAccessResourceException>(() => parcels.SaveAllAsync([new(1, "us")]));
+
+        Assert.That(error.Batch.UnknownIndexes, Is.EqualTo([0]));
+        Assert.That(Settled()[0]["region"].AsString, Is.EqualTo("us"));
     }
 
     [Test]

@@ -12,17 +12,8 @@ public class TwoShardsTests(Way way) : DeploymentTest(way, Topology.TwoShards)
 {
     public record Visit(string Id, int Count);
 
-    private string Name => Database.DatabaseNamespace.DatabaseName;
-
     [SetUp]
-    public void ShardOrders()
-    {
-        Admin("{ balancerStop: 1 }");
-        Admin($"{{ enableSharding: '{Name}', primaryShard: 'a' }}");
-        Admin($"{{ shardCollection: '{Name}.order', key: {{ region: 1 }} }}");
-        Admin($"{{ split: '{Name}.order', middle: {{ region: 'm' }} }}");
-        Admin($"{{ moveChunk: '{Name}.order', find: {{ region: 'us' }}, to: 'b', _waitForDelete: true }}");
-    }
+    public void ShardOrders() => ShardByRegion("order");
 
     [Test]
     public async Task Every_route_works_on_both_shards()
