@@ -35,7 +35,7 @@ public class IdleTelemetry
         var run = scope.Begin(nameof(Run), CancellationToken.None).Runner.RunAsync(
             _request,
             static request => new Operation("write", "customer", () => Command.Writing("customer", request)),
-            static (_, _) => new ValueTask<bool>(true));
+            static (_, _, _) => new ValueTask<bool>(true));
         return !scope.Runtime.Metrics.IsObserved && run.IsCompleted && run.Result;
     }
 }
