@@ -13,7 +13,7 @@ public record Person
     [Indexed(Unique = true, Sparse = true)] public string? Email { get; init; }
     public IReadOnlyList<string> Skills { get; init; } = [];
     [Version] public long Version { get; init; }
-    [JsonIgnore] public bool Deleted { get; init; }
+    [SoftDelete, JsonIgnore] public bool Deleted { get; init; }
 }
 
 /// <summary>What a client may write. The id, the next version and the deletion mark are the server's.</summary>
@@ -45,6 +45,6 @@ public record PersonUpdate : PersonInput
 public interface IPersonRepository : IMongoRepository<Person, string>
 {
     /// <summary>Counts the deleted too.</summary>
-    [IgnoreQueryFilters]
+    [IgnoreQueryFilters(QueryFilterNames.SoftDelete)]
     Task<bool> ExistsByIdIsNotNullAsync();
 }

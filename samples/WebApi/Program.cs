@@ -16,9 +16,7 @@ if (server is not null)
 builder.Services.AddMongoRepositories(mongo => mongo
     .UseConfiguration(builder.Configuration)
     .UseSafeDefaults()
-    .AddRepository<IPersonRepository>()
-    .UseBaseRepository(typeof(SoftDeleting<,>))
-    .AddQueryFilter<Person>(_ => person => !person.Deleted));
+    .AddRepository<IPersonRepository>());
 
 builder.Services.AddMongoRepositoriesWeb(web => web.Allow<Person>(allow => allow
     .Sort(person => person.Firstname)

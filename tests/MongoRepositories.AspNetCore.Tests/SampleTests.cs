@@ -67,8 +67,11 @@ public class SampleTests
         (await SendAsync("DELETE", created.Location)).AssertProblem(404);
         Assert.That((await SendAsync("GET", "/people?lastname=Vale")).Column("id"), Is.Empty);
 
-        // The document is still there, and holds its address.
+        // Only a person who is not deleted holds an address.
+        var successor = await SendAsync("POST", "/people", input);
+        Assert.That(successor.Status, Is.EqualTo(201));
         (await SendAsync("POST", "/people", input with { Email = "Kim@Example.org" })).AssertProblem(409);
+        Assert.That((await SendAsync("DELETE", successor.Location)).Status, Is.EqualTo(204));
     }
 
     [TestCase("POST", "{", "$")]

@@ -135,4 +135,14 @@ public sealed partial class MongoRepositoriesBuilder
         Filters.Add(new(typeof(T), filter));
         return this;
     }
+
+    /// <summary>Adds such a condition under a name, by which it can be ignored on its own. Several filters may share a name.</summary>
+    /// <typeparam name="T">An entity, a base class of entities, or an interface that they implement.</typeparam>
+    public MongoRepositoriesBuilder AddQueryFilter<T>(string name, Func<IServiceProvider, Expression<Func<T, bool>>> filter)
+    {
+        ArgumentException.ThrowIfNullOrEmpty(name);
+        ArgumentNullException.ThrowIfNull(filter);
+        Filters.Add(new(typeof(T), filter) { Name = name });
+        return this;
+    }
 }

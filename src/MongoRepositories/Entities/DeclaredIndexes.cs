@@ -28,7 +28,7 @@ internal sealed class DeclaredIndexes
             _found.Add(TextIndex.Of(_root, _weights, [.. OnClass<Attribute>(_root)]));
         }
 
-        All = [.. _found.DistinctBy(index => index.Specification).Select(Adjust)];
+        All = [.. _found.DistinctBy(index => index.Specification).Select(Adjust).SelectMany(new UniqueScopes(_root).Of)];
         Problems.AddRange(All.GroupBy(index => index.Specification["name"]).Where(same => same.Count() > 1)
             .Select(same => $"{_root.Type.Display()}: two different indexes are named '{same.Key}'. Give each a Name of its own."));
     }

@@ -27,7 +27,10 @@ internal abstract class EntityModel
         ShardKey = [.. document.Members.Where(member => member.Has<ShardKeyAttribute>() && !member.IsId).Select(one => one.ElementName)];
         Events = EventSource.Of(document);
         Filters = [.. models.Filters.SelectMany(filter => filter.BindTo(document))];
-        IsCopiedOnSave = Stamps.All.Append(Id).Any(member => member is not null && !Reflect.IsMutable(member.Storage));
+        Tenant = RestrictingMember.Of<TenantIdAttribute>(document);
+        OwnTenant = document.Members.FirstOrDefault(member => member.Has<TenantIdAttribute>());
+        SoftDelete = RestrictingMember.Of<SoftDeleteAttribute>(document);
+        IsCopiedOnSave = Stamps.All.Append(Id).Append(OwnTenant).Any(member => member is not null && !Reflect.IsMutable(member.Storage));
     }
 
     public DocumentModel Document { get; }
@@ -62,6 +65,16 @@ internal abstract class EntityModel
     public DeclaredIndexes Indexes => field ??= new(Document);
 
     public IReadOnlyList<BoundFilter> Filters { get; }
+
+    /// <summary>The <c>[TenantId]</c> of this class or of its subtypes.</summary>
+    public RestrictingMember? Tenant { get; }
+
+    /// <summary>The <c>[TenantId]</c> of this very class.</summary>
+    public MemberModel? OwnTenant { get; }
+
+    public RestrictingMember? SoftDelete { get; }
+
+    public bool HasQueryFilters => Filters.Count > 0 || Tenant is not null || SoftDelete is not null;
 
     /// <summary>Whether a member that saving sets is one that C# lets nobody change.</summary>
     public bool IsCopiedOnSave { get; }

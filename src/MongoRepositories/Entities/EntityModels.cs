@@ -24,7 +24,12 @@ internal sealed class EntityModels(MappingModel mapping, IReadOnlyList<QueryFilt
     /// <summary>The entities of the registered repositories, and the classes that were mapped to a collection.</summary>
     public ConcurrentDictionary<Type, EntityModel> Registered { get; } = [];
 
+    /// <summary>The classes that have been used as entities so far.</summary>
+    public IEnumerable<Type> Used => _entities.Keys;
+
     public CollectionClaims Collections { get; } = new();
+
+    public CollectionOwners Owners => field ??= new(this);
 
     /// <summary>The entities that the registration's repositories name, which are known before any is checked.</summary>
     public IReadOnlyList<Type> Declared { get; init; } = [];

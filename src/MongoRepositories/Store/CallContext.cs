@@ -4,14 +4,14 @@ using MongoRepositories.Mapping;
 namespace MongoRepositories.Store;
 
 /// <summary>
-/// What holds for one call, however many commands it sends. The user's query filters, listeners and auditor are each asked for once,
-/// and never while a command runs.
+/// What holds for one call, however many commands it sends. The user's query filters, tenant, listeners and auditor are each asked
+/// for once, and never while a command runs.
 /// </summary>
-internal sealed class CallContext(DatabaseScope scope, CommandRunner runner, bool isUnfiltered)
+internal sealed class CallContext(DatabaseScope scope, CommandRunner runner, IgnoredFilters ignored)
 {
     // Most calls have one entity, and need no dictionary.
-    private (EntityModel? Entity, BsonDocument? Filter) _firstRestriction;
-    private Dictionary<EntityModel, BsonDocument?>? _otherRestrictions;
+    private (EntityModel? Entity, Restriction? Restriction) _firstRestriction;
+    private Dictionary<EntityModel, Restriction>? _otherRestrictions;
 
     public DatabaseScope Scope => scope;
 
@@ -27,22 +27,22 @@ internal sealed class CallContext(DatabaseScope scope, CommandRunner runner, boo
 
     public Auditor Auditor => field ??= new(scope.Services);
 
+    public CurrentTenant Tenant => field ??= new(scope.Services);
+
     public ListenerCalls Listeners => field ??= new(this);
 
     /// <summary>The store of another entity, such as a referenced one.</summary>
     public EntityStore StoreOf(Type entity) => new(this, scope.Entities.Entity(entity));
 
     /// <summary>A new call that ignores the same filters, for a stream or a LINQ query that is run later.</summary>
-    public CallContext Later(CancellationToken token) => new(scope, new(scope.Handle, runner.Method, token), isUnfiltered);
+    public CallContext Later(CancellationToken token) => new(scope, new(scope.Handle, runner.Method, token), ignored);
+
+    /// <summary>Whether the query filter with this name is off.</summary>
+    public bool Ignores(string? filter) => ignored.Contains(filter);
 
     /// <summary>What every command on an entity adds to its filter: the type of a subclass, and the query filters.</summary>
-    public BsonDocument? RestrictionOf(EntityModel entity)
+    public Restriction RestrictionOf(EntityModel entity)
     {
-        if (entity.Filters.Count == 0 || isUnfiltered)
-        {
-            return entity.TypeFilter;
-        }
-
         if (_firstRestriction.Entity is null)
         {
             _firstRestriction = (entity, Evaluate(entity));
@@ -50,12 +50,20 @@ internal sealed class CallContext(DatabaseScope scope, CommandRunner runner, boo
 
         if (_firstRestriction.Entity == entity)
         {
-            return _firstRestriction.Filter;
+            return _firstRestriction.Restriction!;
         }
 
         return (_otherRestrictions ??= []).TryGetValue(entity, out var known) ? known : _otherRestrictions[entity] = Evaluate(entity);
     }
 
-    private BsonDocument Evaluate(EntityModel entity) => Blocking.Suspend(() =>
-        BsonFilter.And([entity.TypeFilter, .. entity.Filters.Select(filter => filter.Render(scope.Entities, scope.Services))]));
+    private Restriction Evaluate(EntityModel entity) => entity.HasQueryFilters
+        ? new(entity.TypeFilter, QueryFiltersOf(entity))
+        : entity.Keep(typeof(Restriction), static plain => new Restriction(plain.TypeFilter, []));
+
+    private BsonDocument QueryFiltersOf(EntityModel entity) => Blocking.Suspend(() => BsonFilter.And(
+    [
+        entity.Tenant is not null && !Ignores(QueryFilterNames.Tenant) ? Tenant.FilterFor(entity) : null,
+        entity.SoftDelete is { } mark && !Ignores(QueryFilterNames.SoftDelete) ? mark.Restrict(Flags.Unset(mark.Member)) : null,
+        .. entity.Filters.Where(bound => !Ignores(bound.Filter.Name)).Select(bound => bound.Render(scope.Entities, scope.Services)),
+    ]));
 }

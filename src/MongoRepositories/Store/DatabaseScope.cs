@@ -18,8 +18,8 @@ internal sealed class DatabaseScope(
     private ConcurrentDictionary<(DocumentModel Model, object Id), Omission>? _latestOmissions;
     private int _omissionCount;
 
-    // Off is null, as a flow keeps every other value: a worker's loop would collect one for each repository that it has resolved.
-    private AsyncLocal<bool?>? _unfiltered;
+    // None is null, as a flow keeps every other value: a worker's loop would collect one for each repository that it has resolved.
+    private AsyncLocal<IgnoredFilters?>? _ignored;
 
     public RegistrationRuntime Runtime => runtime;
 
@@ -32,11 +32,11 @@ internal sealed class DatabaseScope(
 
     public IMongoDatabase Database => Handle.Database;
 
-    /// <summary>Whether query filters are off for the calls that the current flow makes through this scope.</summary>
-    public bool IsUnfiltered
+    /// <summary>The query filters that are off for the calls that the current flow makes through this scope.</summary>
+    public IgnoredFilters Ignored
     {
-        get => _unfiltered?.Value ?? false;
-        set => LazyInitializer.EnsureInitialized(ref _unfiltered).Value = value ? true : null;
+        get => _ignored?.Value ?? IgnoredFilters.None;
+        set => LazyInitializer.EnsureInitialized(ref _ignored).Value = value == IgnoredFilters.None ? null : value;
     }
 
     /// <summary>What the last load of a record lacked, by its id, for the copies that <c>with</c> makes of it.</summary>
@@ -53,6 +53,7 @@ internal sealed class DatabaseScope(
         latest[(model, id)] = omission;
     }
 
-    /// <summary>Starts a call. <paramref name="method"/> is its name in the log.</summary>
-    public CallContext Begin(string method, CancellationToken token) => new(this, new(Handle, method, token), IsUnfiltered);
+    /// <summary>Starts a call. The method is its name in the log.</summary>
+    public CallContext Begin(string method, CancellationToken token, IgnoredFilters? alsoIgnored = null) =>
+        new(this, new(Handle, method, token), Ignored.And(alsoIgnored ?? IgnoredFilters.None));
 }

@@ -27,7 +27,13 @@ internal sealed class EntityStore(CallContext call, EntityModel entity, string? 
     public bool HasListeners => call.Scope.Runtime.Listeners.AnyFor(entity.Document);
 
     /// <summary>The documents that the caller may see; null for all.</summary>
-    public BsonDocument? Restriction => call.RestrictionOf(entity) is { ElementCount: > 0 } restriction ? restriction : null;
+    public BsonDocument? Restriction => call.RestrictionOf(entity).Filter is { ElementCount: > 0 } restriction ? restriction : null;
+
+    /// <summary>What a stage that reads the whole collection adds for this entity's query filters; null if none applies.</summary>
+    public BsonDocument? JoinFilter =>
+        call.RestrictionOf(entity) is not { HasQueryFilters: true } restriction ? null
+        : entity.TypeFilter is { } own ? BsonFilter.Or([BsonFilter.Not(own), restriction.Whole])
+        : restriction.Whole;
 
     public MongoCollectionSettings CollectionSettings => Collection.Settings;
 
@@ -52,7 +58,13 @@ internal sealed class EntityStore(CallContext call, EntityModel entity, string? 
     };
 
     /// <summary>The query as it is sent: rewritten, and kept to what the caller may see whatever its collation.</summary>
-    public Query AsSent(in Query query) => Rewrite(query).And(RestrictionUnder(query.Options.Collation));
+    public Query AsSent(in Query query)
+    {
+        var sent = Restricted(query, Restriction).And(call.RestrictionOf(entity).Patterns);
+        return sent.Stages is { } stages && JoinedCollections.AreIn(stages)
+            ? sent with { Stages = new JoinedCollections(this).Restrict(stages) }
+            : sent;
+    }
 
     public ValueTask<List<T>> ReadAsync<T>(in Query query, RowFormat<T> format) => Collection.ReadAsync(AsRead(query), format);
 
@@ -75,12 +87,28 @@ internal sealed class EntityStore(CallContext call, EntityModel entity, string? 
 
     /// <summary>Sends writes that have been through the write steps.</summary>
     public ValueTask<BulkWriteResult<BsonDocument>> WriteAsync(List<WriteIntent> writes, BulkWriteOptions options) =>
-        Collection.WriteAsync(writes.ConvertAll(ModelOf), options);
+        writes is [DeleteIntent { Marking: not null }, ..]
+            ? WriteModels.CountedAsDeletesAsync(Collection.WriteAsync(writes.ConvertAll(ModelOf), options))
+            : Collection.WriteAsync(writes.ConvertAll(ModelOf), options);
 
     /// <summary>Sends one such update or delete, and gives its document.</summary>
-    public ValueTask<BsonDocument?> FindAndWriteAsync(TargetedIntent write, bool returnsOld) => write is UpdateIntent update
-        ? Collection.FindAndUpdateAsync(FilterOf(write), WriteModels.Definition(update), WriteModels.FindOptions(update, returnsOld))
-        : Collection.FindAndDeleteAsync(FilterOf(write), new() { Collation = write.Target.Options.Collation, Sort = write.Target.Sort });
+    public ValueTask<BsonDocument?> FindAndWriteAsync(TargetedIntent write, bool returnsOld) => write switch
+    {
+        UpdateIntent update => FindAndModifyAsync(update, returnsOld),
+        DeleteIntent { Marking: not null } delete => FindAndModifyAsync(delete.AsUpdate(), returnsOld: true),
+        _ => Collection.FindAndDeleteAsync(FilterOf(write), new() { Collation = write.Target.Options.Collation, Sort = write.Target.Sort }),
+    };
+
+    private ValueTask<BsonDocument?> FindAndModifyAsync(UpdateIntent update, bool returnsOld) =>
+        Collection.FindAndUpdateAsync(FilterOf(update), WriteModels.Definition(update), WriteModels.FindOptions(update, returnsOld));
+
+    private Query Restricted(in Query query, BsonDocument? restriction)
+    {
+        var restricted = Rewrite(query).And(restriction);
+        return query.Options.Collation is not null && entity.TypeFilter is { } type
+            ? restricted.And(ExactTextRule.Split(type).Patterns)
+            : restricted;
+    }
 
     // Rows add their fields and their sort last, so the former names of those are added here.
     private Query AsRead(in Query query)
@@ -94,22 +122,34 @@ internal sealed class EntityStore(CallContext call, EntityModel entity, string? 
         };
     }
 
-    private BsonDocument? RestrictionUnder(Collation? collation) =>
-        collation is not null && Restriction is { } restriction ? ExactTextRule.Apply(restriction) : Restriction;
-
     private WriteModel<BsonDocument> ModelOf(WriteIntent write) => write is TargetedIntent targeted
-        ? WriteModels.Of(targeted, FilterOf(targeted))
+        ? ModelOf(targeted)
         : new InsertOneModel<BsonDocument>(((InsertIntent)write).Document);
 
-    // The server takes an upsert's new document, and the shard of one document, from the filter's plain equalities.
-    private BsonDocument FilterOf(TargetedIntent write)
+    private WriteModel<BsonDocument> ModelOf(TargetedIntent write)
     {
-        var filter = write is UpdateIntent { IsPositional: true } && RestrictionUnder(write.Target.Options.Collation) is { } restriction
-            ? Rewrite(write.Target).And(ListPositions.Hide(restriction, entity.Document)).Filter
-            : AsSent(write.Target).Filter;
+        // A save by an id that is no text needs no collation to use its index, and is spared the patterns.
+        var isSave = write is ReplaceIntent or UpdateIntent { IsSave: true };
+        if (isSave && call.RestrictionOf(entity) is { Patterns: not null, HasOnlyEqualities: true }
+            && write.Target.Filter.GetValue(ElementNames.Id, null) is not (null or BsonString or BsonDocument))
+        {
+            var exact = write.Target with { Options = write.Target.Options with { Collation = Collation.Simple } };
+            return WriteModels.Of(write with { Target = exact }, FilterOf(write, patterns: null));
+        }
+
+        return WriteModels.Of(write, FilterOf(write));
+    }
+
+    private BsonDocument FilterOf(TargetedIntent write) => FilterOf(write, call.RestrictionOf(entity).Patterns);
+
+    // The server takes an upsert's new document, and the shard of one document, from the filter's plain equalities.
+    private BsonDocument FilterOf(TargetedIntent write, BsonDocument? patterns)
+    {
+        var filter = Restricted(write.Target, WithoutPositions(Restriction)).Filter;
+        patterns = WithoutPositions(patterns);
         if (write is { IsMany: true, IsUpsert: false })
         {
-            return filter;
+            return BsonFilter.And(filter, patterns);
         }
 
         var seedsDocument = write is UpdateIntent { IsUpsert: true, IsSave: false };
@@ -118,6 +158,13 @@ internal sealed class EntityStore(CallContext call, EntityModel entity, string? 
             filter = HexIdRule.InWrittenForm(filter, field => seedsDocument || entity.ShardKey.Contains(field.Split('.')[0]));
         }
 
-        return BsonFilter.WithoutRepeats(write.IsUpsert ? TextDateRule.ForUpsert(filter) : filter);
+        // Where the caller and a query filter both test a field, all that is asked of it goes into one condition.
+        var hasRepeats = filter.Contains("$and");
+        filter = BsonFilter.WithoutRepeats(write.IsUpsert ? TextDateRule.ForUpsert(filter) : filter);
+        return hasRepeats && patterns is not null ? ExactTextRule.Merge(filter, patterns) : BsonFilter.And(filter, patterns);
+
+        BsonDocument? WithoutPositions(BsonDocument? conditions) => write is UpdateIntent { IsPositional: true } && conditions is not null
+            ? ListPositions.Hide(conditions, entity.Document)
+            : conditions;
     }
 }

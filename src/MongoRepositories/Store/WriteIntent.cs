@@ -40,7 +40,13 @@ internal sealed record UpdateIntent(Query Target, BsonValue Update) : TargetedIn
     public bool IsPositional { get; init; }
 }
 
-internal sealed record DeleteIntent(Query Target) : TargetedIntent(Target);
+internal sealed record DeleteIntent(Query Target) : TargetedIntent(Target)
+{
+    /// <summary>The update that is sent in its place, for a soft delete.</summary>
+    public BsonValue? Marking { get; init; }
+
+    public UpdateIntent AsUpdate() => new(Target, Marking!) { IsMany = IsMany, IsPrepared = IsPrepared };
+}
 
 /// <summary>The version that a write expects its document to have.</summary>
 /// <param name="Entity">The class of the document.</param>

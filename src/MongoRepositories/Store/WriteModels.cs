@@ -12,15 +12,26 @@ internal static class WriteModels
         var (collation, hint, upserts) = (write.Target.Options.Collation, write.Target.Options.Hint, write.IsUpsert);
         return write switch
         {
-            ReplaceIntent replace => new ReplaceOneModel<BsonDocument>(filter, replace.Document) { IsUpsert = upserts },
+            ReplaceIntent replace => new ReplaceOneModel<BsonDocument>(filter, replace.Document)
+            { IsUpsert = upserts, Collation = collation },
             UpdateIntent { IsMany: true } update => new UpdateManyModel<BsonDocument>(filter, Definition(update))
             { IsUpsert = upserts, Collation = collation, Hint = hint, ArrayFilters = update.ArrayFilters },
             UpdateIntent update => new UpdateOneModel<BsonDocument>(filter, Definition(update))
             { IsUpsert = upserts, Collation = collation, Hint = hint, ArrayFilters = update.ArrayFilters },
+            DeleteIntent { Marking: not null } delete => Of(delete.AsUpdate(), filter),
             DeleteIntent { IsMany: true } => new DeleteManyModel<BsonDocument>(filter) { Collation = collation, Hint = hint },
             DeleteIntent => new DeleteOneModel<BsonDocument>(filter) { Collation = collation, Hint = hint },
             _ => throw new UnreachableException($"{write.GetType().Name} is no write of the driver's."),
         };
+    }
+
+    /// <summary>The result of the updates that stand for soft deletes, as that of deletes.</summary>
+    public static async ValueTask<BulkWriteResult<BsonDocument>> CountedAsDeletesAsync(ValueTask<BulkWriteResult<BsonDocument>> sending)
+    {
+        var marked = await sending.ConfigureAwait(false);
+        return new BulkWriteResult<BsonDocument>.Acknowledged(
+            marked.RequestCount, matchedCount: 0, deletedCount: marked.MatchedCount, insertedCount: 0, modifiedCount: 0,
+            marked.ProcessedRequests, upserts: []);
     }
 
     public static UpdateDefinition<BsonDocument> Definition(UpdateIntent intent) => intent.Update is BsonArray stages

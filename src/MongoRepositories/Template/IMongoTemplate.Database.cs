@@ -15,7 +15,10 @@ public partial interface IMongoTemplate
     /// <summary>Creates a collection. Only one with options needs that: the first write creates any other.</summary>
     Task CreateCollectionAsync(string name, CreateCollectionOptions? options = null, CancellationToken cancellationToken = default);
 
-    /// <summary>Drops a collection with its indexes and all its documents, those that a query filter hides too.</summary>
+    /// <summary>
+    /// Drops a collection with its indexes and all its documents, those that a query filter hides too. That of an entity with a
+    /// <see cref="TenantIdAttribute"/> is refused, unless the tenant's filter is ignored.
+    /// </summary>
     Task DropCollectionAsync(string name, CancellationToken cancellationToken = default);
 
     /// <summary>Sends a command as it is, to the primary. It joins a transaction; no query filter applies.</summary>

@@ -35,7 +35,7 @@ internal sealed partial class MongoTemplate
     }
 
     public Task DropCollectionAsync(string name, CancellationToken cancellationToken = default) => Begin(cancellationToken).InSessionAsync(
-        new("drop", CheckedName(name)),
+        new("drop", DroppableName(name)),
         (session, token) => scope.Database.DropCollection(session, name, token),
         (session, token) => scope.Database.DropCollectionAsync(session, name, token));
 

@@ -110,7 +110,7 @@ internal sealed partial class MongoTemplate(DatabaseScope scope, string? collect
     public IQueryable<T> AsQueryable<T>()
         where T : class => StoreQueryProvider.Root<T>(Begin<T>(CancellationToken.None));
 
-    public IMongoTemplate InCollection(string name) => new MongoTemplate(scope, CheckedName(name));
+    public IMongoTemplate InCollection(string name) => new MongoTemplate(scope, CheckedName(name)) { Ignored = Ignored };
 
     public string GetCollectionName<T>()
         where T : class => collection ?? Entity<T>().Document.Collection;
@@ -130,7 +130,7 @@ internal sealed partial class MongoTemplate(DatabaseScope scope, string? collect
         where T : class => Rows.Of<T>(Entity<T>());
 
     private EntityStore Begin<T>(CancellationToken token, [CallerMemberName] string method = "")
-        where T : class => new(scope.Begin(method, token), Entity<T>(), collection) { FollowsSubclasses = collection is null };
+        where T : class => new(scope.Begin(method, token, Ignored), Entity<T>(), collection) { FollowsSubclasses = collection is null };
 
     private CommandRunner Begin(CancellationToken token, [CallerMemberName] string method = "") => new(scope.Handle, method, token);
 

@@ -23,6 +23,8 @@ internal static class WriteSender
             write = FormerElements.Apply(write, store);
             write = UpdateStamper.Apply(write, store);
             write = UpsertIds.Apply(write, store);
+            write = SoftDeletes.Apply(write, store);
+            write = TenantUpdates.Apply(write, store);
         }
 
         write = ShardKeys.Apply(write);

@@ -88,10 +88,10 @@ public class AggregationTests(Way way) : OrdersTest(way)
     }
 
     [Test]
-    public async Task A_lookup_uses_the_stored_names_of_the_other_collection_and_none_of_its_filters()
+    public async Task A_lookup_uses_the_stored_names_of_the_other_collection_and_its_filters()
     {
-        Configure = mongo => mongo.AddQueryFilter<Seller>(_ => seller => seller.Name == "nobody");
-        Store("seller", "{ _id: 's', name: 'Ann' }");
+        Configure = mongo => mongo.AddQueryFilter<Seller>(_ => seller => seller.Id != "hidden");
+        Store("seller", "{ _id: 's', name: 'Ann' }", "{ _id: 'hidden', name: 'Ann' }");
 
         var sold = await Run<Sold>(
             Stages(OnlyFirst, "{ $lookup: { from: 'seller', localField: 'Customer', foreignField: 'name', as: 'Sellers' } }"));

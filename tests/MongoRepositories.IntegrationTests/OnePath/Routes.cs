@@ -145,6 +145,7 @@ public static class Routes
         Template(template => template.FindAndRemoveAsync(Heavy)),
         Template(template => template.AsQueryable<Parcel>().Count()),
         Template(template => template.InCollection("parcel").FindAsync(Heavy)),
+        Template(template => template.IgnoringFilters(QueryFilterNames.SoftDelete).FindAsync(Heavy)),
         Template(template => template.DistinctAsync<Parcel, int>("Weight")),
         Template(template => template.AggregateAsync(Limited)),
         Template(template => template.BulkWriteAsync(Bulk)),

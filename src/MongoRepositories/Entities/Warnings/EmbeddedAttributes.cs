@@ -45,5 +45,6 @@ internal static class EmbeddedAttributes
     }
 
     private static bool NeedsEntity(Attribute attribute) => attribute is VersionAttribute or CreatedDateAttribute or CreatedByAttribute
-        or LastModifiedDateAttribute or LastModifiedByAttribute or ShardKeyAttribute or TextScoreAttribute or DomainEventsAttribute;
+        or LastModifiedDateAttribute or LastModifiedByAttribute or ShardKeyAttribute or TextScoreAttribute or DomainEventsAttribute
+        or TenantIdAttribute or SoftDeleteAttribute;
 }

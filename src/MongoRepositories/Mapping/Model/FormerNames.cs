@@ -42,7 +42,8 @@ internal static class FormerNames
             + "so a query could not tell the values apart. Give both members the same [Field] and [FormerName], or choose another name.";
 
     private static bool NeedsOneElement(Attribute attribute) =>
-        attribute is VersionAttribute or CreatedDateAttribute or CreatedByAttribute or ShardKeyAttribute or TextScoreAttribute;
+        attribute is VersionAttribute or CreatedDateAttribute or CreatedByAttribute or ShardKeyAttribute or TextScoreAttribute
+            or TenantIdAttribute or SoftDeleteAttribute;
 
     private static bool Disagree(MemberModel one, MemberModel other) =>
         one.StoredNames.Intersect(other.StoredNames).Any() && !one.StoredNames.SequenceEqual(other.StoredNames);

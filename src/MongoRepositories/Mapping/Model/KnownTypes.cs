@@ -11,6 +11,9 @@ internal sealed class KnownTypes(MappingOptions options)
 {
     private readonly ConcurrentDictionary<Assembly, ILookup<Type, Type>> _subtypes = [];
 
+    /// <summary>The assemblies that the registration scans.</summary>
+    public IEnumerable<Assembly> Assemblies => options.Assemblies;
+
     /// <summary>The types that can be created and assigned to this one, itself among them.</summary>
     public IEnumerable<Type> ConcreteTypesOf(Type type)
     {

@@ -118,7 +118,7 @@ internal sealed class LinqRun : System.Linq.Expressions.ExpressionVisitor
 
         var own = options.GetValue("pipeline", new BsonArray()).AsBsonArray.Cast<BsonDocument>();
         var pipeline = new BsonArray(store.AsSent(QueryOf(own)).ToPipeline());
-        return new("$unionWith", pipeline.Count == 0
+        return new RestrictedStage("$unionWith", pipeline.Count == 0
             ? store.CollectionName
             : new BsonDocument { ["coll"] = store.CollectionName, ["pipeline"] = pipeline });
     }

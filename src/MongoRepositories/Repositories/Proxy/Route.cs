@@ -10,7 +10,7 @@ namespace MongoRepositories.Repositories;
 internal delegate object? Implementation(RepositoryInstance repository, object?[] arguments);
 
 /// <summary>One method of one repository: what implements it, and what runs around that.</summary>
-internal sealed class Route(MethodSignature signature, Implementation implementation, bool isUnfiltered, bool isTransactional)
+internal sealed class Route(MethodSignature signature, Implementation implementation, IgnoredFilters ignored, bool isTransactional)
 {
     public MethodSignature Signature => signature;
 
@@ -81,15 +81,20 @@ internal sealed class Route(MethodSignature signature, Implementation implementa
     }
 
     private object? Call(RepositoryInstance repository, object?[] arguments) =>
-        isUnfiltered ? CallUnfiltered(repository, arguments) : implementation(repository, arguments);
+        ignored == IgnoredFilters.None ? implementation(repository, arguments) : CallUnfiltered(repository, arguments);
 
     // An asynchronous implementation has taken the setting with it by the time that it returns its task.
     private object? CallUnfiltered(RepositoryInstance repository, object?[] arguments)
     {
         var scope = repository.Scope;
-        var returned = Unfiltered(scope, () => implementation(repository, arguments));
+        if (ignored.ProblemAmong(scope.Entities.Filters) is { } problem)
+        {
+            throw new InvalidOperationException($"{signature}: its [IgnoreQueryFilters] is wrong. {problem}");
+        }
+
+        var returned = Unfiltered(scope, ignored, () => implementation(repository, arguments));
         return Plan is null && returned is not (null or ICollection) && UnfilteredWrapper() is { } wrapper
-            ? Reflect.Create<object>(wrapper, signature.Method.ReturnType.GenericTypeArguments, scope, returned)
+            ? Reflect.Create<object>(wrapper, signature.Method.ReturnType.GenericTypeArguments, scope, ignored, returned)
             : returned;
     }
 
@@ -101,29 +106,29 @@ internal sealed class Route(MethodSignature signature, Implementation implementa
     public static bool IsStream(MethodInfo method) =>
         method.ReturnType.IsGenericType && method.ReturnType.GetGenericTypeDefinition() == typeof(IAsyncEnumerable<>);
 
-    private static T Unfiltered<T>(DatabaseScope scope, Func<T> work)
+    private static T Unfiltered<T>(DatabaseScope scope, IgnoredFilters ignored, Func<T> work)
     {
-        var was = scope.IsUnfiltered;
-        scope.IsUnfiltered = true;
+        var was = scope.Ignored;
+        scope.Ignored = was.And(ignored);
         try
         {
             return work();
         }
         finally
         {
-            scope.IsUnfiltered = was;
+            scope.Ignored = was;
         }
     }
 
     // The body of an iterator runs only when it is read, after the method has returned.
-    private sealed class UnfilteredStream<T>(DatabaseScope scope, IAsyncEnumerable<T> stream) : IAsyncEnumerable<T>
+    private sealed class UnfilteredStream<T>(DatabaseScope scope, IgnoredFilters ignored, IAsyncEnumerable<T> stream) : IAsyncEnumerable<T>
     {
         public async IAsyncEnumerator<T> GetAsyncEnumerator(CancellationToken cancellationToken = default)
         {
             var items = stream.GetAsyncEnumerator(cancellationToken);
             await using (items.ConfigureAwait(false))
             {
-                while (await Unfiltered(scope, items.MoveNextAsync).ConfigureAwait(false))
+                while (await Unfiltered(scope, ignored, items.MoveNextAsync).ConfigureAwait(false))
                 {
                     yield return items.Current;
                 }
@@ -131,12 +136,12 @@ internal sealed class Route(MethodSignature signature, Implementation implementa
         }
     }
 
-    private sealed class UnfilteredSequence<T>(DatabaseScope scope, IEnumerable<T> sequence) : IEnumerable<T>
+    private sealed class UnfilteredSequence<T>(DatabaseScope scope, IgnoredFilters ignored, IEnumerable<T> sequence) : IEnumerable<T>
     {
         public IEnumerator<T> GetEnumerator()
         {
-            using var items = Unfiltered(scope, sequence.GetEnumerator);
-            while (Unfiltered(scope, items.MoveNext))
+            using var items = Unfiltered(scope, ignored, sequence.GetEnumerator);
+            while (Unfiltered(scope, ignored, items.MoveNext))
             {
                 yield return items.Current;
             }

@@ -29,7 +29,8 @@ internal sealed class Router(RepositoryDefinition repository, List<string> probl
         var found = Find(method);
         var attributes = ((MethodInfo?[])[method, found?.Code, found?.Twin]).OfType<MethodInfo>()
             .SelectMany(Attribute.GetCustomAttributes).ToList();
-        var isUnfiltered = attributes.OfType<IgnoreQueryFiltersAttribute>().Any();
+        var ignored = attributes.OfType<IgnoreQueryFiltersAttribute>()
+            .Aggregate(IgnoredFilters.None, (all, attribute) => all.And(IgnoredFilters.Named(attribute.Names)));
         var isTransactional = attributes.OfType<TransactionalAttribute>().Any();
         if (isTransactional && (Route.IsStream(method) || attributes.OfType<IteratorStateMachineAttribute>().Any()))
         {
@@ -39,7 +40,7 @@ internal sealed class Router(RepositoryDefinition repository, List<string> probl
 
         if (found is not null)
         {
-            return called.IsGenericMethodDefinition ? null : new(signature, ImplementationOf(found, called), isUnfiltered, isTransactional);
+            return called.IsGenericMethodDefinition ? null : new(signature, ImplementationOf(found, called), ignored, isTransactional);
         }
 
         if (method.IsSpecialName)
@@ -61,7 +62,7 @@ internal sealed class Router(RepositoryDefinition repository, List<string> probl
             signature,
             (instance, arguments) => returns.Run((plan, instance.Stores, arguments), static call =>
                 call.plan.RunAsync(call.Stores.Begin(call.plan.Name, call.plan.Binder.TokenIn(call.arguments)), call.arguments)),
-            isUnfiltered,
+            ignored,
             isTransactional)
         {
             Plan = plan,

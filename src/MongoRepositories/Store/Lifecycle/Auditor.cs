@@ -17,7 +17,7 @@ internal sealed class Auditor(IServiceProvider services)
     /// <summary>What an audited member is set to; null to leave it.</summary>
     public object? ValueFor(MemberModel member)
     {
-        if (member.Has<CreatedDateAttribute>() || member.Has<LastModifiedDateAttribute>())
+        if (member.Has<CreatedDateAttribute>() || member.Has<LastModifiedDateAttribute>() || member.Has<SoftDeleteAttribute>())
         {
             return member.Type == typeof(DateTime) || member.Type == typeof(DateTime?) ? Now.UtcDateTime : (object)Now;
         }

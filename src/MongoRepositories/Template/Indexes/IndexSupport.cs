@@ -31,9 +31,10 @@ internal sealed class IndexSupport(IMongoClient client)
 
     public bool Accepts(BsonDocument index)
     {
-        var hasOr = index.GetValue("partialFilterExpression", null) is BsonDocument filter && filter.Contains("$or");
+        var hasAlternatives = index.GetValue("partialFilterExpression", null) is BsonDocument filter
+            && BsonFilter.Conjuncts(filter).Any(test => test.Name == "$or" || BsonFilter.OperatorsOf(test.Value)?.Contains("$in") == true);
         var isBefore6 = Servers.Any(server => server.WireVersionRange?.Max is > 0 and < WireVersionOf6);
-        return !(hasOr && isBefore6) && !(IsStrictApi && index.Contains("sparse"));
+        return !(hasAlternatives && isBefore6) && !(IsStrictApi && index.Contains("sparse"));
     }
 
     private bool Has(ServerType type) => Servers.Any(server => server.Type == type);

@@ -98,6 +98,11 @@ internal sealed class PendingSave
     /// <param name="stored">Its stored document, if that was looked for and found.</param>
     public void Convert(EntityStore store, BsonDocument? stored)
     {
+        if (Model.OwnTenant is not null)
+        {
+            TenantSaves.Stamp(Entity, Model, store.Call, Change);
+        }
+
         if (!Model.Stamps.IsEmpty)
         {
             Stamp(store.Call.Auditor, IsNew ? null : stored);
@@ -114,7 +119,7 @@ internal sealed class PendingSave
     public async ValueTask ShowToAsync(ListenerCalls listeners, BsonValue? id)
     {
         var document = Editable(DocumentWith(id));
-        var kept = new[] { Model.Id, Model.Stamps.Version }.OfType<MemberModel>()
+        var kept = new[] { Model.Id, Model.Stamps.Version, Model.OwnTenant }.OfType<MemberModel>()
             .Select(member => (Member: member, Value: document.GetValue(member.ElementName, null)?.DeepClone()))
             .ToList();
         await listeners.BeforeSaveAsync(Entity, document).ConfigureAwait(false);
@@ -172,7 +177,8 @@ internal sealed class PendingSave
 
     // An init-only id that is already set is no reason to leave the caller's object with a stale version.
     private IEnumerable<MemberModel> MembersToSet() =>
-        Model.Stamps.All.Except(IsNew || LacksCreation ? [] : Model.Stamps.Created).Concat(HasNewId ? [Model.Id!] : []);
+        Model.Stamps.All.Except(IsNew || LacksCreation ? [] : Model.Stamps.Created).Concat(HasNewId ? [Model.Id!] : [])
+            .Concat(TenantSaves.EmptyMemberOf(Entity, Model) is { } tenant ? [tenant] : []);
 
     private void Stamp(Auditor auditor, BsonDocument? stored)
     {

@@ -8,6 +8,9 @@ namespace MongoRepositories.Entities;
 /// <summary>A condition that the registration puts on every entity of a type.</summary>
 internal sealed record QueryFilter(Type Target, Func<IServiceProvider, LambdaExpression> Predicate)
 {
+    /// <summary>Null if it has none, and so is ignored only with all the others.</summary>
+    public string? Name { get; init; }
+
     /// <summary>A filter on a subtype also binds that subtype's documents where they are read as the base type.</summary>
     public IEnumerable<BoundFilter> BindTo(DocumentModel document) => document.Type.IsAssignableTo(Target) && !document.Type.IsInterface
         ? [new(this, document.Type, Subtype: null)]
@@ -27,7 +30,7 @@ internal sealed record BoundFilter(QueryFilter Filter, Type Entity, BsonDocument
             $"The query filter on {Filter.Target.Display()} returned null. To match everything, return _ => true.");
         var entity = models.Entity(Entity);
         var (rendered, origin) = entity.Render(predicate);
-        var condition = entity.Rewriter.Filter(rendered, origin);
+        var condition = Flags.WithoutNegations(entity.Rewriter.Filter(rendered, origin), entity.Document);
         return Subtype is null ? condition : BsonFilter.Or([BsonFilter.Not(Subtype), condition]);
     }
 }
