@@ -21,8 +21,13 @@ public sealed class LayerTests
     private static readonly Lazy<List<Use>> Uses = new(FindUses);
 
     [Test]
-    public void Each_folder_has_a_place_in_the_order() =>
-        Assert.That(Directory.GetDirectories(Source).Select(Path.GetFileName).Except(["bin", "obj"]), Is.EquivalentTo(Folders));
+    public void Each_folder_has_a_place_in_the_order()
+    {
+        var withCode = Directory.GetDirectories(Source)
+            .Where(one => Directory.GetFiles(one, "*.cs", SearchOption.AllDirectories).Length > 0);
+
+        Assert.That(withCode.Select(Path.GetFileName).Except(["bin", "obj"]), Is.EquivalentTo(Folders));
+    }
 
     [Test]
     public void Each_folder_uses_only_those_before_it()
