@@ -51,7 +51,8 @@ internal static class ListItems
             + "Choose the items of the other with $[name] and an array filter."),
     };
 
-    private static BsonDocumentArrayFilterDefinition<BsonValue> Translated(ArrayFilterDefinition given, BsonValue update, EntityModel entity)
+    private static BsonDocumentArrayFilterDefinition<BsonValue> Translated(
+        ArrayFilterDefinition given, BsonValue update, EntityModel entity)
     {
         var mapping = entity.Document.Mapping;
         var rendered = given.Render(mapping.CodecFor(given.ItemType).Serializer, new SubtypeSerializers(mapping));
