@@ -6,8 +6,12 @@ namespace MongoRepositories.Reading;
 internal static class Paging
 {
     /// <summary>The rows of one page and <paramref name="extra"/> more, as far as the cap allows.</summary>
-    public static Query Cut(this Query query, PageRequest page, int extra = 0) =>
-        query with { Skip = page.Offset, Limit = Math.Min((long)page.Size + extra, (query.Limit ?? long.MaxValue) - page.Offset) };
+    public static Query Cut(this Query query, PageRequest page, int extra = 0) => query with
+    {
+        Skip = page.Offset,
+        Limit = Math.Min((long)page.Size + extra, (query.Limit ?? long.MaxValue) - page.Offset),
+        IsPage = true,
+    };
 
     /// <summary>The sort that breaks ties would silently replace the order by distance.</summary>
     public static void RefuseNear(BsonDocument filter)

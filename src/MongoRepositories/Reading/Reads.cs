@@ -8,6 +8,9 @@ namespace MongoRepositories.Reading;
 /// <summary>The reads of a store.</summary>
 internal static class Reads
 {
+    // A stream of a longer page is read batch by batch, which leaves no way to read it again if it comes out short.
+    private const int MostRowsOfStreamedPage = 1000;
+
     public static Query WithId(this EntityStore store, object? id) => new(Conditions.Id(store.Entity.StoredId(id)));
 
     /// <summary>Queries that together match these ids, and each fit in a command.</summary>
@@ -24,6 +27,11 @@ internal static class Reads
         if (query.Limit <= 0)
         {
             return [];
+        }
+
+        if (query.IsPage && store.ByIndex(query) is { } ordered)
+        {
+            return await ordered.RowsAsync(rows).ConfigureAwait(false);
         }
 
         List<T> found;
@@ -82,6 +90,11 @@ internal static class Reads
     public static async ValueTask<long> CountAsync(this EntityStore store, Query query)
     {
         List<BsonDocument> stages = [.. (query with { Filter = [], Sort = null, Projection = null }).ToPipeline(), new("$count", "n")];
+        if (store.CanCountIds(query))
+        {
+            stages.Insert(0, new("$match", AnyId()));
+        }
+
         var counting = new Query(query.Filter) { Origin = query.Origin, Stages = stages, Options = query.Options };
         return await store.ReadAsync(counting).ConfigureAwait(false) is [var total] ? total["n"].ToInt64() : 0;
     }
@@ -125,7 +138,12 @@ internal static class Reads
             yield break;
         }
 
-        if (rows.DirectFormat(store) is { } format)
+        var fitsInBatch = query.Limit <= (query.Options.BatchSize ?? MostRowsOfStreamedPage);
+        if (query.IsPage && fitsInBatch && store.ByIndex(query) is { } ordered)
+        {
+            yield return await ordered.RowsAsync(rows).ConfigureAwait(false);
+        }
+        else if (rows.DirectFormat(store) is { } format)
         {
             await foreach (var batch in store.ReadBatches(query, format).ConfigureAwait(false))
             {
@@ -144,6 +162,21 @@ internal static class Reads
             }
         }
     }
+
+    private static OrderedRead? ByIndex(this EntityStore store, Query page) =>
+        SortIndex.For(store, page) is { BreaksTies: false } index ? new(store, store.Rewrite(page), index, position: []) : null;
+
+    // A shard must read each document to see whether it owns it, unless the id is the shard key. An inspection shows the plain count.
+    private static bool CanCountIds(this EntityStore store, Query query) =>
+        query is { Filter.ElementCount: 0, Stages: null, Options.Hint: null }
+        && store.Restriction is null
+        && (store.Entity.ShardKey.Length == 0 || store.IsBehindRouter == false)
+        && store.Call.Runner.Target.DryRun is null;
+
+    // Holds for every document, and has the server count in the index of the id. A hint would fail on a time series, and a range from
+    // MinKey loses documents there and in a clustered collection.
+    private static BsonDocument AnyId() =>
+        BsonFilter.Or([Conditions.Test(ElementNames.Id, "$ne", 0), Conditions.Test(ElementNames.Id, "$in", new BsonArray { 0, 1 })]);
 
     // The two forms of a hex id can belong to different shards, so a router is asked for the second only if the first is not there.
     private static (Query First, Query? Second) LookUpsOf(this EntityStore store, object? id)

@@ -1,5 +1,6 @@
 using MongoDB.Bson;
 using MongoDB.Driver;
+using MongoRepositories.Mapping;
 
 namespace MongoRepositories.Server;
 
@@ -26,6 +27,15 @@ internal sealed record QueryOptions
 /// <summary>Which documents a command is for, in stored names. A read is sent as a find, unless it has stages.</summary>
 internal readonly record struct Query(BsonDocument Filter)
 {
+    // What a server puts in its first reply unless it is told otherwise, and more rows than fit in any reply.
+    private const int FirstBatch = 101;
+    private const int FullBatch = 1_000_000;
+
+    // The most of a filter that is repeated in each range.
+    private const int MostRepeatedBytes = 8 << 10;
+
+    private static readonly QueryOptions FullBatches = new() { BatchSize = FullBatch };
+
     public Query(RenderedFilter filter)
         : this(filter.Document) => Origin = filter.Origin;
 
@@ -37,6 +47,12 @@ internal readonly record struct Query(BsonDocument Filter)
     public long Skip { get; init; }
 
     public long? Limit { get; init; }
+
+    /// <summary>Whether it is a page, whose sort ends in the id only to break ties.</summary>
+    public bool IsPage { get; init; }
+
+    /// <summary>For a read, ranges of stored sort keys. A match must be in one of them.</summary>
+    public IReadOnlyList<BsonDocument>? Ranges { get; init; }
 
     public BsonDocument? Projection { get; init; }
 
@@ -54,6 +70,30 @@ internal readonly record struct Query(BsonDocument Filter)
 
     /// <summary>For a read that a write depends on, which a lagging secondary must not answer.</summary>
     public Query OnPrimary() => this with { Options = Options with { ReadPreference = ReadPreference.Primary } };
+
+    /// <summary>For a read whose rows are all kept, so that each reply may as well be full.</summary>
+    public Query InFullBatches() => Limit < FirstBatch || Options.BatchSize is not null ? this : this with
+    {
+        Options = ReferenceEquals(Options, QueryOptions.None) ? FullBatches : Options with { BatchSize = FullBatch },
+    };
+
+    /// <summary>
+    /// Puts the finished filter into each range. The server then finds the best index for each on its own. Beside the filter, it would
+    /// try only a few combinations of indexes, and often not the one that is in order.
+    /// </summary>
+    public Query WithRangesInFilter()
+    {
+        if (Ranges is null)
+        {
+            return this;
+        }
+
+        var filter = Filter;
+        var merged = BsonSize.Of(filter, Limits.QueryDepth) <= MostRepeatedBytes
+            ? BsonFilter.Or([.. Ranges.Select(range => BsonFilter.And(filter, range))])
+            : BsonFilter.And(filter, BsonFilter.Or(Ranges));
+        return this with { Filter = merged, Ranges = null };
+    }
 
     public List<BsonDocument> ToPipeline()
     {

@@ -66,7 +66,8 @@ internal sealed class EntityStore(CallContext call, EntityModel entity, string? 
             : sent;
     }
 
-    public ValueTask<List<T>> ReadAsync<T>(in Query query, RowFormat<T> format) => Collection.ReadAsync(AsRead(query), format);
+    public ValueTask<List<T>> ReadAsync<T>(in Query query, RowFormat<T> format) =>
+        Collection.ReadAsync(AsRead(query).InFullBatches(), format);
 
     public ValueTask<List<BsonDocument>> ReadAsync(in Query query) => ReadAsync(query, RowFormat.Documents);
 
@@ -114,7 +115,7 @@ internal sealed class EntityStore(CallContext call, EntityModel entity, string? 
     private Query AsRead(in Query query)
     {
         RowSource = query.Options.ReadPreference;
-        var sent = AsSent(query);
+        var sent = AsSent(query).WithRangesInFilter();
         return !entity.Rewriter.HasFormerNames ? sent : sent with
         {
             Stages = CurrentNames.BeforeSort(sent.Stages ?? [], sent.Sort ?? [], entity.Document) ?? sent.Stages,

@@ -23,11 +23,9 @@ internal static class Windows
                 $"{origin} was given a position from another sort. Keep the sort, or start again from ScrollPosition.Start.");
         }
 
-        var order = position.IsBackward ? new BsonDocument(sort.Select(key => new BsonElement(key.Name, -key.Value.ToInt32()))) : sort;
-        var after = position.Keys.Count == 0 ? null : store.Entity.Rewriter.UnderAnyName(Keyset.After(order, position.Keys));
-        var beyond = store.Rewrite(query).And(after);
-        var shaped = rows.Shape(beyond with { Sort = order, Limit = query.Limit + 1 });
-        var documents = await store.ReadAsync(shaped with { Projection = FieldSets.Including(shaped.Projection, sort.Names) })
+        var order = position.IsBackward ? Keyset.Reversed(sort) : sort;
+        var shaped = rows.Shape(store.Rewrite(query) with { Sort = order, Limit = query.Limit + 1 });
+        var documents = await ReadAsync(store, shaped with { Projection = FieldSets.Including(shaped.Projection, sort.Names) }, position.Keys)
             .ConfigureAwait(false);
         var hasMore = documents.Count > query.Limit;
         documents = hasMore ? documents[..^1] : documents;
@@ -39,6 +37,22 @@ internal static class Windows
         return position.IsBackward ? new(content, back, onward) : new(content, onward, back);
     }
 
+    private static ValueTask<List<BsonDocument>> ReadAsync(EntityStore store, Query query, IReadOnlyList<BsonValue> position)
+    {
+        if (SortIndex.For(store, query) is { } index)
+        {
+            return new OrderedRead(store, query, index, position).DocumentsAsync();
+        }
+
+        if (position.Count == 0)
+        {
+            return store.ReadAsync(query);
+        }
+
+        var after = BsonFilter.Or(KeyRange.Filters(Keyset.After(query.Sort!, position)));
+        return store.ReadAsync(query.And(store.Entity.Rewriter.UnderAnyName(after)));
+    }
+
     private static ScrollPosition WayBack(ScrollPosition from, uint hash, List<BsonValue[]> keys)
     {
         var farEnd = from.IsBackward ? ScrollPosition.Start : ScrollPosition.End;
@@ -47,12 +61,7 @@ internal static class Windows
 
     private static BsonValue KeyOf(BsonDocument document, string path, string origin)
     {
-        BsonValue value = document;
-        foreach (var step in path.Split('.').TakeWhile(_ => !value.IsBsonArray))
-        {
-            value = (value as BsonDocument)?.GetValue(step, null) ?? BsonNull.Value;
-        }
-
+        var value = Keyset.ValueAt(document, path);
         return ScrollTokens.CanBeKey(value.BsonType) ? value.DeepClone() : throw new DataAccessException(
             $"{origin} cannot scroll by '{path}', as a document holds {value.BsonType} there, which has no single place in the order. "
             + "Sort by another property, or return a Page.");
