@@ -9,13 +9,19 @@ namespace MongoRepositories.Filters;
 /// <param name="fields">What is known of the fields.</param>
 /// <param name="scope">What the names of fields refer to.</param>
 /// <param name="items">The lists whose items the variables stand for.</param>
-internal sealed class LoadedExpression(LoadedFields fields, FieldScope scope, ImmutableDictionary<string, FieldPath?> items)
+/// <param name="named">The names that the expression and what follows it use.</param>
+internal sealed partial class LoadedExpression(
+    LoadedFields fields, FieldScope scope, ImmutableDictionary<string, FieldPath?> items, ImmutableList<string> named)
 {
     private const string Item = "loadedItem";
 
     /// <summary>Null if the expression needs no change.</summary>
-    public static BsonValue? Of(BsonValue expression, FieldScope scope, LoadedFields fields) =>
-        new LoadedExpression(fields, scope, []).Visit(expression) is var loaded && loaded.Equals(expression) ? null : loaded;
+    public static BsonValue? Of(BsonValue expression, FieldScope scope, LoadedFields fields, params IEnumerable<BsonValue> laterStages)
+    {
+        var named = laterStages.Prepend(expression).SelectMany(Expressions.NamesIn).Distinct();
+        var loaded = new LoadedExpression(fields, scope, [], [.. named]).Visit(expression);
+        return loaded.Equals(expression) ? null : loaded;
+    }
 
     private static BsonDocument Map(BsonValue list, BsonValue each) =>
         new("$map", new BsonDocument { { "input", list }, { "as", Item }, { "in", each } });
@@ -30,20 +36,37 @@ internal sealed class LoadedExpression(LoadedFields fields, FieldScope scope, Im
         { Name: "$eq" or "$ne", Value: BsonArray { Count: 2 } operands } when AsksWhatIsStored(operands) => expression,
         { Name: "$eq" or "$ne" or "$gt" or "$gte" or "$lt" or "$lte", Value: BsonArray { Count: 2 } operands } comparison =>
             Comparison(comparison.Name, operands),
-        { Name: "$map" or "$filter" or "$reduce", Value: BsonDocument options } loop => new BsonDocument(loop.Name, Loop(options)),
+        { Name: "$size", Value: var list } => new BsonDocument("$size", Followed(list)),
+        { Name: "$map" or "$reduce", Value: BsonDocument options } loop => new BsonDocument(loop.Name, Loop(options, Followed)),
+        { Name: "$filter", Value: BsonDocument options } => new BsonDocument("$filter", Loop(options, Visit)),
         _ => expression switch
         {
             BsonArray values => new BsonArray(values.Select(Visit)),
             BsonDocument parts => new BsonDocument(parts.Select(part => new BsonElement(part.Name, Visit(part.Value)))),
-            _ => FieldOf(expression) is var (prefix, field) ? Value(prefix, field) : expression,
+            _ => Whole(Reference(expression), PathOf(expression), named),
         },
     };
 
-    private BsonDocument Loop(BsonDocument options)
+    private BsonValue Reference(BsonValue expression) => FieldOf(expression) is var (prefix, field) ? Value(prefix, field) : expression;
+
+    /// <summary>A list that is counted, or whose items a variable stands for. Members are replaced where they are used.</summary>
+    private BsonValue Followed(BsonValue list) => OperatorOf(list) switch
+    {
+        { Name: "$filter", Value: BsonDocument options } => new BsonDocument("$filter", Loop(options, Followed)),
+        { Name: "$ifNull", Value: BsonArray and [var first, var other] } => Call("$ifNull", Followed(first), Visit(other)),
+        _ => FieldOf(list) is null ? Visit(list) : Reference(list),
+    };
+
+    private BsonDocument Loop(BsonDocument options, Func<BsonValue, BsonValue> input)
     {
         var variable = $"{options.GetValue("as", "this")}";
-        var inside = new LoadedExpression(fields, scope, items.SetItem(variable, ListOf(options.GetValue("input", ""))));
-        return new(options.Select(part => new BsonElement(part.Name, (part.Name is "in" or "cond" ? inside : this).Visit(part.Value))));
+        var inside = new LoadedExpression(fields, scope, items.SetItem(variable, ListOf(options.GetValue("input", ""))), named);
+        return new(options.Select(part => new BsonElement(part.Name, part.Name switch
+        {
+            "in" or "cond" => inside.Visit(part.Value),
+            "input" => input(part.Value),
+            _ => Visit(part.Value),
+        })));
     }
 
     private FieldPath? ListOf(BsonValue input) => OperatorOf(input) switch
@@ -60,8 +83,8 @@ internal sealed class LoadedExpression(LoadedFields fields, FieldScope scope, Im
         BsonArray compared = [], present = [];
         foreach (var operand in operands)
         {
-            var value = Visit(operand);
             var field = FieldOf(operand)?.Field;
+            var value = field is null ? Visit(operand) : Reference(operand);
             value = field is { HasManyValues: false, Forms: { } forms } ? forms.Compared(value) : value;
             compared.Add(isEquality && field is { IsAbsentIfNull: false } ? Call("$ifNull", value, BsonNull.Value) : value);
             if (!isEquality && IsLifted(operand))

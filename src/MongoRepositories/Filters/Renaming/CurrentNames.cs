@@ -39,29 +39,22 @@ internal static class CurrentNames
     /// <summary>The stage that moves what later ones name; null if they name nothing that has a former name.</summary>
     public static BsonDocument? StageBefore(BsonValue stages, DocumentModel entity)
     {
-        var (fields, formers) = Moves("$", entity.Codec, [.. NamesIn(stages)]);
+        var (fields, formers) = Moves("$", entity.Codec, [.. Expressions.NamesIn(stages)]);
         fields.AddRange(formers.Select(name => new BsonElement(name, "$$REMOVE")));
         return fields.ElementCount == 0 ? null : new("$set", fields);
     }
 
     /// <summary>The expression over a moved copy of its document; null if it needs none.</summary>
     public static BsonValue? InExpression(BsonValue expression, Codec document) =>
-        Moved("$$CURRENT", document, [.. NamesIn(expression)]) is { } moved ? Let("CURRENT", moved, WithoutRoot(expression)) : null;
+        Moved("$$CURRENT", document, [.. Expressions.NamesIn(expression)]) is { } moved
+            ? Let("CURRENT", moved, WithoutRoot(expression))
+            : null;
 
     private static bool NeedsNoMove(BsonDocument stage, DocumentModel entity) => OperatorOf(stage).Name switch
     {
         "$match" or "$skip" or "$limit" or "$sample" or "$geoNear" or "$search" or "$vectorSearch" => true,
         "$sort" => StageBefore(stage, entity) is null,
         _ => false,
-    };
-
-    private static IEnumerable<string> NamesIn(BsonValue value) => value switch
-    {
-        BsonString text => text.Value.TrimStart('$').Split('.'),
-        BsonArray items => items.SelectMany(NamesIn),
-        BsonDocument fields =>
-            fields.Where(one => one.Name != "$literal").SelectMany(one => one.Name.Split('.').Concat(NamesIn(one.Value))),
-        _ => [],
     };
 
     // CURRENT can be bound anew, and ROOT cannot.

@@ -21,6 +21,9 @@ internal sealed class FieldScope(FieldPath? root, string[]? computed = null)
     /// <summary>Whether a stage has put single items in the place of a list.</summary>
     public bool IsUnwound { get; private init; }
 
+    /// <summary>Whether no stage has filled a field.</summary>
+    public bool IsAsStored => computed is null;
+
     /// <summary>The scope of whole entities. Every call asks it for the same few names, so it keeps the answers.</summary>
     public static FieldScope Of(DocumentModel entity) => new(FieldPath.Root(entity)) { _kept = [] };
 

@@ -47,8 +47,13 @@ internal sealed class FilterRewriter(DocumentModel entity, bool hasReferences, L
             : field.Value);
 
     /// <summary>The conditions by which an update removes the items of lists.</summary>
-    public BsonValue Update(BsonValue update) => update is BsonDocument operators && operators.GetValue("$pull", null) is BsonDocument lists
-        ? new BsonDocument(operators).Set("$pull", WithValues(lists, list => Item(list.Name, list.Value)))
+    public BsonValue Update(BsonValue update) => update is BsonDocument operators && operators.Names.Any(RemovesItems)
+        ? WithValues(operators, change => change switch
+        {
+            { Name: "$pull", Value: BsonDocument lists } => WithValues(lists, list => Item(list.Name, list.Value)),
+            { Name: "$pullAll", Value: BsonDocument lists } => WithValues(lists, InAnyForm),
+            _ => change.Value,
+        })
         : update;
 
     /// <summary>Refuses the names of properties in an update that a caller passed.</summary>
@@ -67,6 +72,8 @@ internal sealed class FilterRewriter(DocumentModel entity, bool hasReferences, L
             scope = ScopeAfter(stage, scope, FilterOrigin.Declared);
         }
     }
+
+    private static bool RemovesItems(string change) => change is "$pull" or "$pullAll";
 
     private static BsonDocument WithValues(BsonDocument fields, Func<BsonElement, BsonValue> value) =>
         new BsonDocument { AllowDuplicateNames = true }.AddRange(fields.Select(field => new BsonElement(field.Name, value(field))));
@@ -100,6 +107,11 @@ internal sealed class FilterRewriter(DocumentModel entity, bool hasReferences, L
         _ => FieldScope.Unmapped,
     };
 
+    private BsonValue InAnyForm(BsonElement list) =>
+        loaded is not null && list.Value is BsonArray values && _entities.Resolve(list.Name)?.Field?.Codec.Item is { Item: null } item
+            ? new BsonArray(values.SelectMany(value => loaded.FormsOf(value, item)))
+            : list.Value;
+
     private BsonDocument Filter(BsonDocument filter, FilterOrigin origin, FieldScope scope)
     {
         foreach (var rule in _rules)
@@ -126,14 +138,15 @@ internal sealed class FilterRewriter(DocumentModel entity, bool hasReferences, L
         {
             names = stage.Contains("$unionWith") ? null : names;
             names?.CheckStage(Pipelines.OperatorOf(stage), scope);
-            rewritten.Add(Stage(stage, origin, scope));
+            rewritten.Add(Stage(stage, origin, scope, stages.Skip(rewritten.Count + 1)));
             scope = ScopeAfter(Pipelines.OperatorOf(stage), scope, origin);
         }
 
         return rewritten;
     }
 
-    private BsonDocument Stage(BsonDocument stage, FilterOrigin origin, FieldScope scope) => Pipelines.OperatorOf(stage) switch
+    private BsonDocument Stage(
+        BsonDocument stage, FilterOrigin origin, FieldScope scope, IEnumerable<BsonDocument> later) => Pipelines.OperatorOf(stage) switch
     {
         { Name: "$match", Value: BsonDocument filter } => new("$match", Filter(filter, origin, scope)),
         { Name: "$geoNear", Value: BsonDocument near } when near.GetValue("query", null) is BsonDocument filter =>
@@ -141,7 +154,7 @@ internal sealed class FilterRewriter(DocumentModel entity, bool hasReferences, L
 
         // A later condition on what LINQ has computed here can no longer tell that an element was missing.
         { Name: "$project" or "$group" } when loaded is not null && origin == FilterOrigin.Lambda && !scope.IsUnwound =>
-            LoadedExpression.Of(stage, scope, loaded)?.AsBsonDocument ?? stage,
+            LoadedExpression.Of(stage, scope, loaded, later)?.AsBsonDocument ?? stage,
         { Name: "$facet", Value: BsonDocument facets } => new("$facet", WithValues(facets, facet =>
             facet.Value is BsonArray inner && inner.All(one => one.IsBsonDocument)
                 ? new BsonArray(Stages(inner.Cast<BsonDocument>(), origin, scope))

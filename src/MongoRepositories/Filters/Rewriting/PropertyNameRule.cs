@@ -93,7 +93,7 @@ internal sealed class PropertyNameRule : FilterRule
                 $"The {parameter} names {Wording.Quote(written)}, but {owner.Display()}.{property.Name} "
                 + $"is stored as '{property.ElementName}'. Use stored names in JSON, in a BsonDocument, in a builder's text, after $[] in "
                 + "a path, and in place of a cast to a subtype in Builders. An element that does have this name is reached with $exists, "
-                + "$rename or $unset, or through Execute.",
+                + "$rename or $unset, through Execute, or by a member of its own with [Field].",
                 parameter);
         }
     }
