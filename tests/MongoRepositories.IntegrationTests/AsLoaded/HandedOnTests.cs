@@ -15,6 +15,7 @@ public class HandedOnTests : AsLoadedTest
         ["let"] = jobs => (from job in jobs let next = job.Tries + 1 where job.State == JobState.Running && next < 3 select job.Id).Count(),
         ["object"] = jobs => jobs.Select(job => new { job.Id, job.Home }).Count(row => row.Home.Floor == 1),
         ["first of a group"] = jobs => jobs.GroupBy(job => job.Id).Select(same => same.First()).Count(job => job.Tries == 0),
+        ["dictionary"] = jobs => jobs.Count(job => job.Rooms.Values.Any(room => room.Floor == 1)),
         ["last item"] = jobs => jobs.Count(job => job.Lines.Count > 0 && job.Lines.Last().Qty == 1),
         ["later items"] = jobs => jobs.Count(job => job.Lines.Skip(1).Any(line => line.State == JobState.Running)),
     };
@@ -29,6 +30,16 @@ public class HandedOnTests : AsLoadedTest
         var jobs = Factory().Create<IJobs>();
 
         Assert.That(Queries[name](jobs.AsQueryable()), Is.EqualTo(Queries[name](jobs.FindAll().AsQueryable())).And.Positive);
+    }
+
+    [Test]
+    public void Every_list_has_at_least_no_items([Values] bool matchesAsLoaded, [Values(0, -1)] int least)
+    {
+        Store("job", "{ _id: 1 }", "{ _id: 2, notes: [] }", "{ _id: 3, notes: ['a'] }");
+        var template = (matchesAsLoaded ? Factory() : new MongoRepositoryFactory(Database)).Template;
+
+        Assert.That(template.Count<Job>(job => job.Notes.Count >= least), Is.EqualTo(3));
+        Assert.That(template.Count<Job>(job => job.Notes.Count < least), Is.Zero);
     }
 
     [Test]

@@ -17,6 +17,12 @@ internal sealed partial class LoadedExpression
         { "in", Call("$cond", HasType($"$${Held}", type), change, $"$${Held}") },
     });
 
+    private static BsonDocument WithEntries(BsonValue dictionary, BsonValue each)
+    {
+        var entries = Map(new BsonDocument("$objectToArray", $"$${Held}"), new BsonDocument { { "k", $"$${Item}.k" }, { "v", each } });
+        return Changed(dictionary, "object", new BsonDocument("$arrayToObject", entries));
+    }
+
     /// <summary>Where the value of a field, of <c>$$ROOT</c> or of an item's variable is in the entity.</summary>
     private FieldPath? PathOf(BsonValue expression) => (expression as BsonString)?.Value switch
     {
@@ -28,6 +34,8 @@ internal sealed partial class LoadedExpression
     /// <summary>Each name is used once on the way down, which ends the descent into a class that holds its own kind.</summary>
     private BsonValue Whole(BsonValue value, FieldPath? path, ImmutableList<string> names) => path?.Codec switch
     {
+        { Kind: ValueKind.Dictionary, Item: { } item } =>
+            Whole($"$${Item}.v", path with { Codec = item }, names) is BsonDocument each ? WithEntries(value, each) : value,
         null or { Leaf: IReferenceCodec or { Document: null } } => value,
         { Kind: ValueKind.Collection, Item: { } item } =>
             Whole($"$${Item}", path with { Codec = item }, names) is BsonDocument each ? Map(value, each) : value,

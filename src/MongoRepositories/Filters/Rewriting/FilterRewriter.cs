@@ -17,6 +17,7 @@ internal sealed class FilterRewriter(DocumentModel entity, bool hasReferences, L
         new PropertyNameRule(),
         new TextOrderRule(),
         new ComparedValueRule(),
+        new NegativePositionRule(),
         .. loaded is null ? (FilterRule[])[] : [new MissingValueRule(loaded), new StoredFormRule(loaded)],
         new MissingListRule(),
         new TextDateRule(),
