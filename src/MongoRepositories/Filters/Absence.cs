@@ -27,8 +27,13 @@ internal static class Absence
         ValueKind.Any when !path.CrossesArray => negated
             ? BsonFilter.Not(Empty(path, negated: false))
             : Conditions.Test(path.Stored, "$in", EmptyValues(ValueKind.Any)).Add(path.Join("0"), new BsonDocument("$exists", false)),
-        var kind => Conditions.Test(path.Stored, negated ? "$nin" : "$in", EmptyValues(kind)),
+        var kind when negated => NoneOf(path, EmptyValues(kind)),
+        var kind => Conditions.Test(path.Stored, "$in", EmptyValues(kind)),
     };
+
+    // Only a $ne of its own tells the server that a sparse index has every match.
+    private static BsonDocument NoneOf(FieldPath path, BsonArray empty) => new(
+        path.Stored, new BsonDocument { { "$ne", BsonNull.Value }, { "$nin", new BsonArray(empty.Where(value => !value.IsBsonNull)) } });
 
     private static BsonArray EmptyValues(ValueKind kind) => kind switch
     {

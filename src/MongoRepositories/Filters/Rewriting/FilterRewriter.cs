@@ -33,6 +33,18 @@ internal sealed class FilterRewriter(DocumentModel entity, bool hasReferences, L
     /// <summary>A condition on stored values, such as the keys of a scroll position, wherever a document has them.</summary>
     public BsonDocument UnderAnyName(BsonDocument filter) => HasFormerNames ? FormerNameRule.Apply(filter, _entities.Root!) : filter;
 
+    /// <summary>A finished filter with what helps an index to serve it, given the update or the projection that goes with it.</summary>
+    public BsonDocument ForIndexes(BsonDocument filter, BsonValue? paths = null) => CaseSeekRule.Apply(filter, _entities, paths);
+
+    /// <summary>The same for the <c>$match</c> stages of a pipeline, as far as the server can move them to its start.</summary>
+    public IReadOnlyList<BsonDocument> ForIndexes(IReadOnlyList<BsonDocument> stages)
+    {
+        var leading = stages.TakeWhile(stage => Pipelines.OperatorOf(stage).Name is "$match" or "$sort").Count();
+        return [.. stages.Select((stage, index) => index < leading && stage.GetValue("$match", null) is BsonDocument filter
+            ? new BsonDocument("$match", ForIndexes(filter))
+            : stage)];
+    }
+
     /// <summary>Follows the stages for as long as they pass on the entities, or a part of them.</summary>
     public List<BsonDocument> Stages(IReadOnlyList<BsonDocument> stages, FilterOrigin origin)
     {

@@ -47,6 +47,9 @@ internal abstract class FilterRule
     /// <summary>Whether it is shown a field's whole test, and itself goes into <c>$not</c>, <c>$all</c> and <c>$elemMatch</c>.</summary>
     public virtual bool TakesWholeTests => false;
 
+    /// <summary>Whether it is shown the conditions inside <c>$not</c> and <c>$nor</c>.</summary>
+    public virtual bool SeesNegations => true;
+
     /// <summary>Whether it would go wrong after <c>$unwind</c>, as it takes each list of the mapping for a list.</summary>
     public virtual bool NeedsListsWhole => false;
 

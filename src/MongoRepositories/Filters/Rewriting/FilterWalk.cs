@@ -73,6 +73,8 @@ internal readonly struct FilterWalk(FilterRule rule, FilterOrigin origin)
     {
         switch (condition)
         {
+            case { Name: "$nor" } when !rule.SeesNegations:
+                return null;
             case { Value: BsonArray parts } when BsonFilter.IsLogical(condition.Name):
                 return Logical(condition.Name, parts, scope);
             case { Name: "$expr" }:
@@ -143,7 +145,7 @@ internal readonly struct FilterWalk(FilterRule rule, FilterOrigin origin)
 
         if (name == "$not")
         {
-            return Field(field, inner, scope) is { } positive ? Conditions.Not(field, positive) : null;
+            return rule.SeesNegations && Field(field, inner, scope) is { } positive ? Conditions.Not(field, positive) : null;
         }
 
         return Item(field, inner, scope) is { } alternatives
