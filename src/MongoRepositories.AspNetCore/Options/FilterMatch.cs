@@ -12,7 +12,7 @@ public enum FilterMatch
     /// <summary>It starts with the text. An index can serve this.</summary>
     StartsWith,
 
-    /// <summary>It starts with the text, in any letter case.</summary>
+    /// <summary>It starts with the text, in any letter case. An index can serve this.</summary>
     StartsWithIgnoreCase,
 
     /// <summary>It contains the text.</summary>

@@ -73,7 +73,7 @@ internal sealed class EntityStore(CallContext call, EntityModel entity, string? 
 
     public IAsyncEnumerable<List<T>> ReadBatches<T>(in Query query, RowFormat<T> format) => Collection.ReadBatches(AsRead(query), format);
 
-    public ValueTask AggregateToCollectionAsync(in Query query) => Collection.AggregateToCollectionAsync(AsSent(query));
+    public ValueTask AggregateToCollectionAsync(in Query query) => Collection.AggregateToCollectionAsync(ForIndexes(AsSent(query)));
 
     /// <summary>
     /// Which of these exact ids are stored, whether or not the caller may see their documents, so that a write does not store an id
@@ -111,11 +111,22 @@ internal sealed class EntityStore(CallContext call, EntityModel entity, string? 
             : restricted;
     }
 
+    private Query ForIndexes(in Query query, bool isPositional = false) => query with
+    {
+        Filter = entity.Rewriter.ForIndexes(
+            query.Filter, isPositional || query.Projection?.Names.Any(name => name.EndsWith('$')) == true),
+        Stages = query.Stages is null ? null : entity.Rewriter.ForIndexes(query.Stages),
+    };
+
+    private Query ForIndexes(TargetedIntent write) => write is ReplaceIntent or UpdateIntent { IsSave: true }
+        ? write.Target
+        : ForIndexes(write.Target, write is UpdateIntent { IsPositional: true });
+
     // Rows add their fields and their sort last, so the former names of those are added here.
     private Query AsRead(in Query query)
     {
         RowSource = query.Options.ReadPreference;
-        var sent = AsSent(query).WithRangesInFilter();
+        var sent = ForIndexes(AsSent(query).WithRangesInFilter());
         return !entity.Rewriter.HasFormerNames ? sent : sent with
         {
             Stages = CurrentNames.BeforeSort(sent.Stages ?? [], sent.Sort ?? [], entity.Document) ?? sent.Stages,
@@ -146,7 +157,7 @@ internal sealed class EntityStore(CallContext call, EntityModel entity, string? 
     // The server takes an upsert's new document, and the shard of one document, from the filter's plain equalities.
     private BsonDocument FilterOf(TargetedIntent write, BsonDocument? patterns)
     {
-        var filter = Restricted(write.Target, WithoutPositions(Restriction)).Filter;
+        var filter = Restricted(ForIndexes(write), WithoutPositions(Restriction)).Filter;
         patterns = WithoutPositions(patterns);
         if (write is { IsMany: true, IsUpsert: false })
         {

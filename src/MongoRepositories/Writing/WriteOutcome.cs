@@ -20,6 +20,9 @@ internal sealed record WriteOutcome(WriteState[] States, BulkWriteResult? Result
     public IEnumerable<int> Duplicates =>
         Refusals.Where(refusal => refusal.Category == ServerErrorCategory.DuplicateKey).Select(refusal => refusal.Index);
 
+    /// <summary>The indexes of the writes that the server refused, and so has not made.</summary>
+    public IEnumerable<int> Refused => Refusals.Select(refusal => refusal.Index).Where(index => States[index] == WriteState.NotWritten);
+
     private IReadOnlyList<BulkWriteError> Refusals { get; init; } = [];
 
     private Func<BulkWriteError, DataAccessException>? Explain { get; init; }

@@ -13,13 +13,25 @@ internal enum UseKind { Equality, Sort, Range, Within, Near, Text }
 /// <param name="Stored">The stored path.</param>
 /// <param name="IsArray">Whether one document can have several values there.</param>
 /// <param name="Direction">Of a sort key, 1 or -1.</param>
-internal sealed record FieldUse(UseKind Kind, string Property, string Stored, bool IsArray = false, int Direction = 1);
+internal sealed record FieldUse(UseKind Kind, string Property, string Stored, bool IsArray = false, int Direction = 1)
+{
+    /// <summary>What is stored there, if the mapping knows.</summary>
+    public Codec? Leaf { get; init; }
+
+    /// <summary>Whether a document without the field can match.</summary>
+    public bool MatchesMissing { get; init; }
+
+    public bool IsText => Leaf is { Kind: ValueKind.Text, IsTextOrObjectId: false };
+
+    public bool HasFewValues =>
+        Leaf is not null && (Leaf.Kind == ValueKind.Boolean || (Nullable.GetUnderlyingType(Leaf.Type) ?? Leaf.Type).IsEnum);
+}
 
 /// <summary>Finds the fields that a method tests and sorts by.</summary>
 internal sealed class FieldUses(QueryBinder binder, DocumentModel entity)
 {
-    /// <summary>One list for each Or branch, as each needs an index of its own.</summary>
-    public IEnumerable<List<FieldUse>> Branches()
+    /// <summary>One for each Or branch, as each needs an index of its own.</summary>
+    public IEnumerable<QueryBranch> Branches()
     {
         var (method, declared) = (binder.Method, DeclaredCompiler.Read(binder.Signature));
 
@@ -34,10 +46,16 @@ internal sealed class FieldUses(QueryBinder binder, DocumentModel entity)
             .. method.Special.Text is null ? [] : (FieldUse[])[new(UseKind.Text, "", "")],
         ];
         var branches = method.Branches.Count > 0
-            ? method.Branches.Select(branch => branch.Select(Use).ToList())
+            ? method.Branches.Select(branch => branch.Where(CanUseIndex).Select(Use).ToList())
             : All(declared.Filter is { } filter ? [filter.Root] : matches);
-        return branches.Select(branch => (List<FieldUse>)[.. branch, .. shared]);
+        var isLimited = method.Top is not null || (method.Special.Limit ?? method.Special.Page ?? method.Special.Scroll) is not null;
+        var isCollated = binder.Options.Collation is not null || method.Special.Collation is not null;
+        return branches.Select(branch => new QueryBranch([.. branch, .. shared], isLimited, isCollated));
     }
+
+    // Whether a list is empty is told by its first item, which is no key of an index on the list.
+    private static bool CanUseIndex(Criterion criterion) =>
+        criterion.Keyword is not (Keyword.Empty or Keyword.NotEmpty) || criterion.Path[^1].Value.Kind != ValueKind.Collection;
 
     private FieldUse Use(Criterion criterion)
     {
@@ -45,14 +63,15 @@ internal sealed class FieldUses(QueryBinder binder, DocumentModel entity)
         var reference = criterion.Path.ToList().FindIndex(step => step.ReferencedId is not null);
         var looksUpIds = reference >= 0 && reference < criterion.Path.Count - 1 && !criterion.Path[reference + 1].IsId;
         var steps = reference < 0 ? criterion.Path : [.. criterion.Path.Take(reference + 1)];
-        return Use(looksUpIds ? UseKind.Equality : KindOf(criterion), steps);
+        var matchesMissing = criterion.Keyword
+            is Keyword.Null or Keyword.Empty or Keyword.NotEqual or Keyword.NotIn or Keyword.NotContaining or Keyword.NotLike;
+        return Use(looksUpIds ? UseKind.Equality : KindOf(criterion), steps) with { MatchesMissing = matchesMissing };
     }
 
     private static UseKind KindOf(Criterion criterion) => criterion.Keyword switch
     {
         Keyword.Near => UseKind.Near,
         Keyword.Within => UseKind.Within,
-        _ when criterion.IgnoreCase => UseKind.Range,
         Keyword.Equal or Keyword.In or Keyword.Null or Keyword.True or Keyword.False => UseKind.Equality,
         Keyword.Containing when criterion.Form is not (ArgumentForm.Text or ArgumentForm.Pattern) => UseKind.Equality,
         _ => UseKind.Range,
@@ -62,13 +81,13 @@ internal sealed class FieldUses(QueryBinder binder, DocumentModel entity)
     {
         var path = FieldPath.Of(entity, steps).Pointer;
         var isArray = path.CrossesArray || path.Codec.Kind == ValueKind.Collection;
-        return new(kind, string.Join('.', steps.Select(step => step.Name)), path.Stored, isArray);
+        return new(kind, string.Join('.', steps.Select(step => step.Name)), path.Stored, isArray) { Leaf = path.Codec.Leaf };
     }
 
     private FieldUse Use(UseKind kind, JsonMember member)
     {
         var (stored, codec) = new StoredPaths(entity, allowsLookalikes: true).Resolve(member.Key, member.Position);
-        return new(kind, member.Key, stored, codec?.Kind == ValueKind.Collection);
+        return new(kind, member.Key, stored, codec?.Kind == ValueKind.Collection) { Leaf = codec?.Leaf };
     }
 
     private IEnumerable<FieldUse> SortKeys(JsonNode? sort) => (sort is null ? [] : RoleMarker.MembersOf(sort))

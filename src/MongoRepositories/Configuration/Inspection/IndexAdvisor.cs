@@ -1,6 +1,8 @@
+using System.Reflection;
 using MongoDB.Bson;
 using MongoRepositories.Errors;
 using MongoRepositories.Mapping;
+using MongoRepositories.Queries;
 using MongoRepositories.Repositories;
 
 namespace MongoRepositories.Configuration;
@@ -10,52 +12,59 @@ internal sealed class IndexAdvisor(RepositoryDefinition repository, EntityModels
 {
     private readonly DocumentModel _entity = repository.Entity.Document;
 
-    // A partial index serves only the queries that repeat its filter, so it is not counted on.
-    private readonly List<BsonDocument> _indexes =
-    [
-        new(ElementNames.Id, 1),
-        .. data.Registered.Values.Where(entity => entity.Document.Collection == repository.Entity.Document.Collection)
-            .SelectMany(entity => entity.Indexes.All.SelectMany(index => index.Forms), (_, form) => form.Specification)
-            .Where(index => !index.Contains("partialFilterExpression"))
-            .Select(index => index["key"].AsBsonDocument),
-    ];
-
-    public IEnumerable<IndexAdvice> Advise() => repository.Queries.SelectMany(binder => new FieldUses(binder, _entity).Branches()
-        .Where(uses => uses.Count > 0 && !_indexes.Exists(index => Serves(index, uses)))
-        .Select(uses => Suggest(uses, binder.Signature.Method))
-        .DistinctBy(advice => advice.Declaration));
-
-    // An index narrows the search if its first key is tested. With no equality to narrow it by, giving the order is as good.
-    private static bool Serves(BsonDocument index, List<FieldUse> uses)
+    public IEnumerable<IndexAdvice> Advise()
     {
-        var first = index.GetElement(0);
-        if (uses.Exists(use => use.Kind == UseKind.Text))
-        {
-            return first.Value == "text";
-        }
-
-        if (uses.Find(use => use.Kind == UseKind.Near) is { } near)
-        {
-            return IsGeo(first) && first.Name == near.Stored;
-        }
-
-        return uses.Exists(use => Narrows(first, use))
-            || (!uses.Exists(use => use.Kind == UseKind.Equality) && Orders(index, uses.FindAll(use => use.Kind == UseKind.Sort)));
+        var indexes = Indexes();
+        var methods = repository.Queries.Select(binder => (Binder: binder, Branches: BranchesOf(binder))).ToList();
+        var shared = SharedValues([.. methods.SelectMany(method => method.Branches)]);
+        return methods.SelectMany(method => method.Branches
+            .Where(branch => branch.Uses.Count > 0 && !indexes.Exists(index => index.Serves(branch, shared)))
+            .Select(branch => Suggest(branch, method.Binder))
+            .DistinctBy(advice => advice.Declaration));
     }
 
-    private static bool Narrows(BsonElement key, FieldUse use) =>
-        use.Kind != UseKind.Sort && use.Stored == key.Name && (use.Kind == UseKind.Within ? IsGeo(key) : key.Value.IsNumeric);
-
-    // An index can be read in either direction.
-    private static bool Orders(BsonDocument index, List<FieldUse> sort) =>
-        sort.Count > 0 && sort.Count <= index.ElementCount && index.Values.All(direction => direction.IsNumeric)
-        && sort.Zip(index).All(pair => pair.First.Stored == pair.Second.Name
-            && pair.First.Direction * pair.Second.Value.ToInt32() == sort[0].Direction * index[0].ToInt32());
-
-    private static bool IsGeo(BsonElement key) => key.Value == "2dsphere" || key.Value == "2d";
-
-    private IndexAdvice Suggest(List<FieldUse> uses, System.Reflection.MethodInfo method)
+    // No server is asked, but a bool or an enum has few values, and only a value that many rows share needs its rows sorted and cut.
+    private static HashSet<string> SharedValues(List<QueryBranch> branches)
     {
+        var fewValues = branches.SelectMany(branch => branch.Uses).Where(use => use.HasFewValues);
+        var cut = branches.Where(branch => branch.IsLimited && branch.Of(UseKind.Sort).Count > 0)
+            .SelectMany(branch => branch.Of(UseKind.Equality));
+        return [.. fewValues.Concat(cut).Select(use => use.Stored).Where(field => field != ElementNames.Id)];
+    }
+
+    private List<QueryBranch> BranchesOf(QueryBinder binder)
+    {
+        var attribute = binder.Signature.Method.GetCustomAttribute<IgnoreQueryFiltersAttribute>();
+        var ignored = attribute is null ? IgnoredFilters.None : IgnoredFilters.Named(attribute.Names);
+        var tenant = Restricting(repository.Entity.Tenant, QueryFilterNames.Tenant);
+        var softDelete = Restricting(repository.Entity.SoftDelete, QueryFilterNames.SoftDelete);
+        return [.. new FieldUses(binder, _entity).Branches().Select(branch => branch with { Tenant = tenant, SoftDelete = softDelete })];
+
+        MemberModel? Restricting(RestrictingMember? marked, string filter) =>
+            marked is { Subtypes: null } && !ignored.Contains(filter) ? marked.Member : null;
+    }
+
+    private List<IndexCandidate> Indexes() =>
+    [
+        new(new BsonDocument { { "key", new BsonDocument(ElementNames.Id, 1) }, { "unique", true } }),
+        .. data.Registered.Values.Where(entity => entity.Document.Collection == _entity.Collection)
+            .SelectMany(entity => entity.Indexes.All.SelectMany(index => index.Forms), (_, form) => form.Specification)
+            .Select(index => new IndexCandidate(index)),
+    ];
+
+    // A page or a window has the id as its last sort key. Unsorted, that is not put ahead of a range, which narrows the search.
+    private IEnumerable<FieldUse> TieBreaker(QueryBranch branch, QueryBinder binder)
+    {
+        var isPaged = (binder.Method.Special.Page ?? binder.Method.Special.Scroll) is not null;
+        var isWorthKey = branch.Of(UseKind.Sort).Count > 0 || branch.Of(UseKind.Range).Count == 0;
+        return isPaged && isWorthKey && _entity.Id is { } id ? [new(UseKind.Sort, id.Name, ElementNames.Id)] : [];
+    }
+
+    private IndexAdvice Suggest(QueryBranch branch, QueryBinder binder)
+    {
+        FieldUse[] tenant = branch.Tenant is { } member ? [new(UseKind.Equality, member.Name, member.ElementName)] : [];
+        List<FieldUse> uses = [.. tenant, .. branch.Uses, .. TieBreaker(branch, binder)];
+
         // MongoDB cannot index two arrays together.
         var ordered = uses.OrderBy(use => use.Kind).DistinctBy(use => use.Stored).ToList();
         ordered = ordered.FindAll(use => !use.IsArray || use == ordered.Find(one => one.IsArray));
@@ -67,10 +76,16 @@ internal sealed class IndexAdvisor(RepositoryDefinition repository, EntityModels
             { Kind: UseKind.Near or UseKind.Within } geo =>
                 (new BsonDocument(geo.Stored, "2dsphere"), $"[GeoSpatialIndexed] on {owner}.{geo.Property}"),
             _ => (new BsonDocument(ordered.Select(use => new BsonElement(use.Stored, use.Direction))),
-                $"[CompoundIndex({string.Join(", ", ordered.Select(AsArgument))})] on {owner}"),
+                $"[CompoundIndex({string.Join(", ", ordered.Select(AsArgument))}{CollationOf(binder, ordered)})] on {owner}"),
         };
-        return new(repository.Interface, method, _entity.Collection, keys, declaration);
+        return new(repository.Interface, binder.Signature.Method, _entity.Collection, keys, declaration);
     }
+
+    // An index compares text only by its own collation.
+    private static string CollationOf(QueryBinder binder, List<FieldUse> keys) =>
+        binder.Options.Collation is { } collation && keys.Exists(key => key.IsText)
+            ? $", Collation = \"{collation.ToBsonDocument().ToJson().Replace('"', '\'')}\""
+            : "";
 
     private static string AsArgument(FieldUse key) => $"\"{(key.Direction < 0 ? "-" : "")}{key.Property}\"";
 }

@@ -33,8 +33,8 @@ internal sealed class FilterRewriter(DocumentModel entity, bool hasReferences, L
     /// <summary>A condition on stored values, such as the keys of a scroll position, wherever a document has them.</summary>
     public BsonDocument UnderAnyName(BsonDocument filter) => HasFormerNames ? FormerNameRule.Apply(filter, _entities.Root!) : filter;
 
-    /// <summary>A finished filter with what helps an index to serve it, given the update or the projection that goes with it.</summary>
-    public BsonDocument ForIndexes(BsonDocument filter, BsonValue? paths = null) => CaseSeekRule.Apply(filter, _entities, paths);
+    /// <summary>A finished filter with what helps an index to serve it. A positional command names its matched item with $.</summary>
+    public BsonDocument ForIndexes(BsonDocument filter, bool isPositional = false) => CaseSeekRule.Apply(filter, _entities, isPositional);
 
     /// <summary>The same for the <c>$match</c> stages of a pipeline, as far as the server can move them to its start.</summary>
     public IReadOnlyList<BsonDocument> ForIndexes(IReadOnlyList<BsonDocument> stages)

@@ -24,11 +24,7 @@ internal sealed class CaseSeekRule : FilterRule
 
     public override bool SeesNegations => false;
 
-    /// <summary>Applies the rule to a finished filter.</summary>
-    /// <param name="filter">The filter.</param>
-    /// <param name="scope">What its names refer to.</param>
-    /// <param name="paths">The update or the projection that goes with it.</param>
-    public static BsonDocument Apply(BsonDocument filter, FieldScope scope, BsonValue? paths)
+    public static BsonDocument Apply(BsonDocument filter, FieldScope scope, bool isPositional)
     {
         var patterns = CountPatterns(filter);
         if (patterns == 0)
@@ -37,7 +33,7 @@ internal sealed class CaseSeekRule : FilterRule
         }
 
         // One more condition on a list could change which item $ stands for.
-        var rule = new CaseSeekRule(patterns, skipsLists: paths is not null && NamesMatchedItem(paths));
+        var rule = new CaseSeekRule(patterns, skipsLists: isPositional);
         return new FilterWalk(rule, FilterOrigin.Stored).Filter(filter, scope) ?? filter;
     }
 
@@ -62,9 +58,9 @@ internal sealed class CaseSeekRule : FilterRule
         }
 
         // The server takes a list of one text for an equality, which an upsert would copy into its new document.
-        if (seeks.Count == 1)
+        if (seeks.Count == 1 && seeks.First() is BsonString only)
         {
-            seeks.Add(BsonMinKey.Value);
+            seeks.Add($"{only.Value} ");
         }
 
         var seek = Conditions.Test(condition.Name, "$in", new BsonArray(seeks));
@@ -92,9 +88,6 @@ internal sealed class CaseSeekRule : FilterRule
 
         return count;
     }
-
-    private static bool NamesMatchedItem(BsonValue paths) =>
-        paths is BsonDocument fields && fields.Any(field => field.Name.Split('.').Contains("$") || NamesMatchedItem(field.Value));
 
     /// <summary>The values and patterns of which the field must match one.</summary>
     private static BsonArray? SoughtBy(in FieldCondition condition)

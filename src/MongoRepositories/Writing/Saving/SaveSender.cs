@@ -154,20 +154,26 @@ internal sealed class SaveSender(EntityStore store, List<PendingSave> saves, Sto
         sent = store.Call.Transaction is null ? sent : [.. sent.OrderBy(save => !save.IsNew)];
         var intents = sent.ConvertAll(save => _writes.IntentOf(save, isRepeat));
         var outcome = await WriteAsync(sent, intents).ConfigureAwait(false);
-        var failure = outcome.Failure is null ? null : await RepeatLostRacesAsync(sent, intents, outcome).ConfigureAwait(false);
+        var failure = outcome.Failure is null ? null : await RepeatRefusedAsync(sent, intents, outcome).ConfigureAwait(false);
         return (outcome.HasMisses, failure ?? refusal);
     }
 
-    /// <summary>Repeats the first saves that another caller's may have overtaken, and gives the failure that is left.</summary>
-    private async ValueTask<DataAccessException?> RepeatLostRacesAsync(
+    /// <summary>
+    /// Repeats the first saves that another caller's may have overtaken, and those whose id may be stored in another form. Gives the
+    /// failure that is left.
+    /// </summary>
+    private async ValueTask<DataAccessException?> RepeatRefusedAsync(
         List<PendingSave> sent, List<WriteIntent> intents, WriteOutcome outcome)
     {
-        var indexes = outcome.Duplicates.Where(index => store.MayLoseRace(intents[index]) || StandsForUpsert(index)).ToList();
+        var inAnyForm = outcome.Refused.Where(index => _writes.TriesAnyIdForm(sent[index])).ToList();
+        var overtaken = outcome.Duplicates.Where(index => store.MayLoseRace(intents[index]) || StandsForUpsert(index));
+        var indexes = overtaken.Union(inAnyForm).Order().ToList();
         if (indexes.Count == 0)
         {
             return outcome.Failure;
         }
 
+        await stored.LookUpAsync(inAnyForm.ConvertAll(index => sent[index])).ConfigureAwait(false);
         var losers = indexes.ConvertAll(index => sent[index]);
         var again = await WriteAsync(losers, losers.ConvertAll(save => _writes.IntentOf(save, isRepeat: false))).ConfigureAwait(false);
         if (again.HasMisses)

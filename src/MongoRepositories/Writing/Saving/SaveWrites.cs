@@ -1,3 +1,6 @@
+using MongoDB.Bson;
+using MongoRepositories.Mapping;
+
 namespace MongoRepositories.Writing;
 
 /// <summary>Decides which write saves each entity of a call, and what has to be read for it first.</summary>
@@ -7,6 +10,7 @@ namespace MongoRepositories.Writing;
 internal sealed class SaveWrites(EntityStore store, List<PendingSave> saves, StoredDocuments stored)
 {
     private bool? _canUpsert;
+    private bool? _canUpsertAnyIdForm;
 
     public bool AreAllNew { get; } = saves.TrueForAll(save => save.IsNew);
 
@@ -15,16 +19,27 @@ internal sealed class SaveWrites(EntityStore store, List<PendingSave> saves, Sto
     // MongoDB refuses $expr in an upsert. Under such a query filter each entity is replaced on its own, and inserted if that missed.
     private bool CanUpsert => _canUpsert ??= store.Restriction is not { } restriction || !BsonFilter.HasExpression(restriction);
 
+    // An upsert cannot see that a hidden document has the other form, a router needs one exact id, and a refusal ends a transaction.
+    private bool CanUpsertAnyIdForm => _canUpsertAnyIdForm ??=
+        saves.Count > 1 && store.Restriction is null && store.Call.Transaction is null && store.IsBehindRouter == false;
+
     public static bool NeedsShardKey(PendingSave save) => !save.IsNew && save.Model.ShardKey.Length > 0;
 
     public bool NeedsLookUp(PendingSave save)
     {
         return save.LacksCreation || NeedsFreshLookUp(save) || stored.WasReadInOtherForm(save)
-            || (save.HasOtherIdForm && MayCreateSecond());
+            || (save.HasOtherIdForm && !TriesAnyIdForm(save) && MayCreateSecond());
 
         // A replace that matches nothing can be repeated with the id in its other form. An insert or an upsert cannot.
         bool MayCreateSecond() => save.IsNew || !CanUpsert || FailsIfStale(save);
     }
+
+    /// <summary>
+    /// Whether it is sent, without a read, as an upsert of its id in any form. The server refuses that where the form is another,
+    /// as it would change the id, and only then is the document looked up.
+    /// </summary>
+    public bool TriesAnyIdForm(PendingSave save) =>
+        save is { IsNew: false, Id: BsonObjectId } && stored.IsIdFormUnknown(save) && !NeedsShardKey(save) && CanUpsertAnyIdForm;
 
     /// <summary>Whether its write depends on something that an earlier write of the same document changes.</summary>
     public bool NeedsFreshLookUp(PendingSave save) => NeedsShardKey(save) || IsVersionReadFirst(save);
@@ -52,7 +67,8 @@ internal sealed class SaveWrites(EntityStore store, List<PendingSave> saves, Sto
         : DriverErrors.DuplicateKey(new("write", store.CollectionName), "Here it is the id, so give the entity another.");
 
     /// <summary>Whether its write may have matched nothing without failing.</summary>
-    public bool MayMiss(PendingSave save) => !save.IsNew && (AreSentSingly || stored.IsIdFormUnknown(save) || MayHaveMoved(save));
+    public bool MayMiss(PendingSave save) =>
+        !save.IsNew && !TriesAnyIdForm(save) && (AreSentSingly || stored.IsIdFormUnknown(save) || MayHaveMoved(save));
 
     public WriteIntent IntentOf(PendingSave save, bool isRepeat)
     {
@@ -62,7 +78,14 @@ internal sealed class SaveWrites(EntityStore store, List<PendingSave> saves, Sto
             return new InsertIntent(save.DocumentWith(stored.IdOf(save)));
         }
 
-        return save.Kept is { IsMerged: true } kept ? Merges.InPlaceOf(ReplaceOf(save), kept.Entity, store) : ReplaceOf(save);
+        var (replace, isAnyForm) = (ReplaceOf(save), TriesAnyIdForm(save));
+        if (isAnyForm)
+        {
+            var anyForm = Conditions.In(ElementNames.Id, [.. save.Model.IdForms(save.Id!)]);
+            replace = replace with { Target = Query.Exactly(anyForm), IsUpsert = true };
+        }
+
+        return save.Kept is { IsMerged: true } kept ? Merges.InPlaceOf(replace, kept.Entity, store, setsId: isAnyForm) : replace;
     }
 
     public ReplaceIntent ReplaceOf(PendingSave save)

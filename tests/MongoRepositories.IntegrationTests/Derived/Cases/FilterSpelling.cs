@@ -14,6 +14,16 @@ public static partial class FilterSpelling
         _ => value,
     };
 
+    /// <summary>The filter without the spellings that follow a pattern which ignores case. They are only there for an index.</summary>
+    public static BsonDocument WithoutSpellings(BsonDocument filter) => new(filter.SelectMany(condition => condition switch
+    {
+        { Name: "$and", Value: BsonArray and [BsonDocument first, BsonDocument second] }
+            when first.Names.SequenceEqual(second.Names) && second[0] is BsonDocument test && test.Contains("$in") => first.Elements,
+        { Name: "$and", Value: BsonArray parts } => parts.Cast<BsonDocument>().SelectMany(WithoutSpellings),
+        { Name: "$or", Value: BsonArray parts } => [new("$or", new BsonArray(parts.Cast<BsonDocument>().Select(WithoutSpellings)))],
+        _ => [condition],
+    }));
+
     private static BsonValue Normalize(BsonDocument document) => document.ToArray() switch
     {
         [{ Name: "$eq", Value: var value }] => value,

@@ -42,6 +42,7 @@ public sealed class ReferenceCaseTests : IDisposable
             "delete" => command["deletes"][0]["q"],
             _ => command["filter"],
         };
+        filter = item.Name.Contains("Case", StringComparison.Ordinal) ? FilterSpelling.WithoutSpellings(filter.AsBsonDocument) : filter;
         Assert.That(command[0].AsString, Is.EqualTo("person"));
         Assert.That(FilterSpelling.Normalize(filter).ToJson(), Is.EqualTo(FilterSpelling.Normalize(Expected(item)).ToJson()));
         Assert.That(command.GetValue("sort", null)?.ToJson(),
@@ -69,6 +70,9 @@ public sealed class ReferenceCaseTests : IDisposable
 
         // The case's filter also matches a list with a null item, and so is not the complement of the case for IsNotEmpty.
         _ when item.Name == "FindBySkillsIsEmpty" => BsonDocument.Parse("{ 'skills.0': { $exists: false } }"),
+
+        // The same documents, in the form that a sparse index can serve.
+        _ when item.Name == "FindByEmailNotEmpty" => BsonDocument.Parse("{ email: { $ne: null, $nin: [''] } }"),
         var filter => filter,
     };
 }

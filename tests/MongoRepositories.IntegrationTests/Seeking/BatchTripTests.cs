@@ -1,0 +1,68 @@
+namespace MongoRepositories.IntegrationTests.Seeking;
+
+public class BatchTripTests(Way way) : BothWaysTest(way)
+{
+    public record Note(string Id, string Text);
+
+    public record Draft(string Id, string Text, [Version] long Version);
+
+    [TestCase(false)]
+    [TestCase(true)]
+    public async Task Stored_and_new_hex_ids_are_saved_with_one_command(bool keepsUnknown)
+    {
+        Store("note", Document(1, "text: 'old'"));
+
+        await SaveAll(Repository<Note, string>(Keeping(keepsUnknown)), new Note(Hex(1), "new"), new Note(Hex(2), "new"));
+
+        Assert.That(Commands.Names, Is.EqualTo(["update"]));
+        AssertStored("note", Document(1, "text: 'new'"), Document(2, "text: 'new'"));
+    }
+
+    [TestCase(false)]
+    [TestCase(true)]
+    public async Task Versioned_entities_are_saved_with_one_command(bool keepsUnknown)
+    {
+        Store("draft", Drafts(2));
+
+        await SaveAll(Repository<Draft, string>(Keeping(keepsUnknown)), new Draft(Hex(1), "new", 1), new Draft(Hex(2), "new", 1));
+
+        Assert.That(Commands.Names, Is.EqualTo(["update"]));
+        Assert.That(Stored("draft").Select(draft => $"{draft["text"]} {draft["version"]}"), Is.EqualTo(["new 2", "new 2"]));
+    }
+
+    [TestCase(false)]
+    [TestCase(true)]
+    public async Task An_id_that_is_stored_as_text_keeps_its_one_document(bool keepsUnknown)
+    {
+        Store("note", $"{{ _id: '{Hex(1)}', text: 'old' }}", $"{{ _id: '{Hex(2)}', text: 'twin' }}", Document(2, "text: 'old'"));
+
+        await SaveAll(Repository<Note, string>(Keeping(keepsUnknown)), new Note(Hex(1), "new"), new Note(Hex(2), "new"));
+
+        AssertStored("note", $"{{ _id: '{Hex(1)}', text: 'new' }}", $"{{ _id: '{Hex(2)}', text: 'twin' }}", Document(2, "text: 'new'"));
+    }
+
+    [TestCase(false)]
+    [TestCase(true)]
+    public void A_batch_tells_a_stale_version_from_an_id_that_is_text(bool keepsUnknown)
+    {
+        Store("draft", $"{{ _id: '{Hex(1)}', version: 1 }}", Document(2, "version: 5"));
+        Draft[] drafts = [new(Hex(1), "new", 1), new(Hex(2), "new", 1), new(Hex(3), "deleted", 1), new(Hex(4), "first", 0)];
+
+        var error = Assert.ThrowsAsync<OptimisticLockingException>(() => SaveAll(Repository<Draft, string>(Keeping(keepsUnknown)), drafts));
+
+        Assert.That(error.Id, Is.EqualTo(Hex(2)));
+        Assert.That(error.Batch.FailedIndexes, Is.EqualTo([1, 2]));
+        Assert.That(
+            Stored("draft").Select(draft => $"{draft["_id"]} {draft["version"]}"),
+            Is.EqualTo([$"{Hex(1)} 2", $"{Hex(2)} 5", $"{Hex(4)} 1"]));
+    }
+
+    private static string Hex(int number) => $"65000000{number:x16}";
+
+    private static string Document(int number, string fields) => $"{{ _id: ObjectId('{Hex(number)}'), {fields} }}";
+
+    private static IEnumerable<string> Drafts(int count) => Enumerable.Range(1, count).Select(number => Document(number, "version: 1"));
+
+    private static Action<MongoRepositoriesBuilder> Keeping(bool keepsUnknown) =>
+        mongo => _ = keepsUnknown ? mongo.KeepUnknownElements() : mongo;
+}
