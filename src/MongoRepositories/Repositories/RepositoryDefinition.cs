@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using System.Linq.Expressions;
 using System.Reflection;
 using Castle.DynamicProxy;
 using MongoRepositories.Errors;
@@ -7,19 +6,16 @@ using MongoRepositories.Mapping;
 
 namespace MongoRepositories.Repositories;
 
-/// <summary>A repository interface that has been checked, with a route for each method.</summary>
+/// <summary>A repository interface that has been checked, and the routes of its methods.</summary>
 internal sealed class RepositoryDefinition
 {
-    // Generated types are never unloaded, so each interface gets one for the whole process.
-    private static readonly DefaultProxyBuilder ProxyTypes = new();
-
     private readonly ConcurrentDictionary<MethodInfo, Route> _routes = [];
 
     private RepositoryDefinition(
         Type repository, EntityModel entity, EntityBinding binding, Type baseRepository, Customizations custom, List<string> problems)
     {
         (Interface, Entity, Binding, Base) = (repository, entity, binding, new Component(baseRepository));
-        OverridesDeletes = binding.OverridesDeletes(baseRepository);
+        OverridesDeletes = !HasDefaultBase && binding.OverridesDeletes(baseRepository);
         Fragments = custom.FragmentsOf(repository, binding.ContextType, problems);
         Interceptors = custom.Interceptors;
         problems.AddRange(Fragments.Select(fragment => fragment.Component).Append(Base).Concat(Interceptors)
@@ -29,7 +25,7 @@ internal sealed class RepositoryDefinition
         var router = new Router(this, problems);
         router.CheckUnrouted();
         ScannedFakes.Check(this, problems);
-        foreach (var method in Reflect.Lineage(repository).SelectMany(face => face.GetMethods(Reflect.Declared))
+        foreach (var method in InterfacesToCheck().SelectMany(face => face.GetMethods(Reflect.Declared))
             .Where(method => method is { IsVirtual: true, IsPrivate: false }))
         {
             if (router.RouteFor(method) is { } route)
@@ -49,6 +45,8 @@ internal sealed class RepositoryDefinition
 
     public Component Base { get; }
 
+    public bool HasDefaultBase => Base.Type == Binding.DefaultBase;
+
     public bool OverridesDeletes { get; }
 
     public IReadOnlyList<Fragment> Fragments { get; }
@@ -58,7 +56,7 @@ internal sealed class RepositoryDefinition
     /// <summary>The queries of its derived and declared methods.</summary>
     public IEnumerable<Queries.QueryBinder> Queries => _routes.Values.Select(route => route.Plan?.Binder).OfType<Queries.QueryBinder>();
 
-    private Func<IInterceptor[], object> ProxyConstructor => field ??= CompileProxyConstructor();
+    private ConstructorInvoker ProxyConstructor => field ??= ProxyTypes.ConstructorOf(Interface);
 
     public static bool IsRepository(Type type) =>
         type.GetInterfaces().Append(type).Any(face => face.IsGenericType && face.GetGenericTypeDefinition() == typeof(IRepository<,>));
@@ -107,7 +105,7 @@ internal sealed class RepositoryDefinition
         }
     }
 
-    /// <summary>A generic method gets its route when it is first called with those type arguments.</summary>
+    /// <summary>A generic method, and a built-in one that needed no check, gets its route when it is first called.</summary>
     public Route RouteOf(MethodInfo method)
     {
         if (_routes.TryGetValue(method, out var route))
@@ -123,7 +121,7 @@ internal sealed class RepositoryDefinition
 
     public object Create(DatabaseScope scope) => new RepositoryInstance(this, scope).Proxy;
 
-    public object CreateProxy(IInterceptor instance) => ProxyConstructor([instance]);
+    public object CreateProxy(IInterceptor instance) => ProxyConstructor.Invoke(new[] { instance }, null);
 
     private static string? IdProblem(EntityModel entity, Type declared) =>
         entity.Id is not { } id ? $"{entity.Type.Display()} has no id. Add a {declared.Display()} member named Id, or mark one [Id]."
@@ -132,12 +130,12 @@ internal sealed class RepositoryDefinition
                 + "Make them the same."
         : null;
 
-    private Func<IInterceptor[], object> CompileProxyConstructor()
+    // Nothing can be wrong with a built-in member that no code of the user's takes part in, and most of them are never called.
+    private List<Type> InterfacesToCheck()
     {
-        var proxy = ProxyTypes.CreateInterfaceProxyTypeWithoutTarget(Interface, Type.EmptyTypes, ProxyGenerationOptions.Default);
-        var interceptors = Expression.Parameter(typeof(IInterceptor[]));
-        var created = Expression.New(
-            proxy.GetConstructor([typeof(IInterceptor[]), typeof(object)])!, interceptors, Expression.Constant(null));
-        return Expression.Lambda<Func<IInterceptor[], object>>(created, interceptors).Compile();
+        var all = Reflect.Lineage(Interface).ToList();
+        var own = all.FindAll(face => face.Assembly != typeof(RepositoryDefinition).Assembly || !face.IsAssignableFrom(Base.Type));
+        var mayOverrideMembers = own.Exists(face => face.GetMethods(BindingFlags.Instance | BindingFlags.NonPublic).Length > 0);
+        return HasDefaultBase && Fragments.Count == 0 && !mayOverrideMembers ? own : all;
     }
 }

@@ -12,6 +12,9 @@ internal abstract class EntityBinding
 
     public abstract object CreateContext(RepositoryStores stores);
 
+    /// <summary>It needs no service, so no factory has to be compiled for it.</summary>
+    public abstract object CreateDefaultBase(object context);
+
     public abstract bool OverridesDeletes(Type baseRepository);
 
     public abstract void RouteDeletes(object baseRepository);
@@ -25,6 +28,8 @@ internal sealed class EntityBinding<T, TId> : EntityBinding
     public override Type DefaultBase => typeof(SimpleMongoRepository<T, TId>);
 
     public override object CreateContext(RepositoryStores stores) => new RepositoryContext<T, TId>(stores);
+
+    public override object CreateDefaultBase(object context) => new SimpleMongoRepository<T, TId>((RepositoryContext<T, TId>)context);
 
     public override bool OverridesDeletes(Type baseRepository) => DefaultBase != baseRepository
         .GetMethod(

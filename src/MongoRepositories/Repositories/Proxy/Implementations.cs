@@ -28,7 +28,8 @@ internal static class Implementations
     /// A last CancellationToken may be left out.
     /// </summary>
     public static MethodInfo? Namesake(MethodInfo method, IEnumerable<MethodInfo> candidates) => candidates
-        .Where(candidate => candidate.Name == method.Name || candidate.Name == method.Name + "Async")
+        .Where(candidate => candidate.Name.StartsWith(method.Name, StringComparison.Ordinal))
+        .Where(candidate => candidate.Name.AsSpan(method.Name.Length) is "" or "Async")
         .Where(candidate => candidate.GetGenericArguments().Length == method.GetGenericArguments().Length)
         .Where(candidate => Takes(candidate, method) && Gives(candidate, method))
         .OrderBy(candidate => IsAwaitable(method) && !IsAwaitable(candidate))

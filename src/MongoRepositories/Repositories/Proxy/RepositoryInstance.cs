@@ -14,7 +14,7 @@ internal sealed class RepositoryInstance : IInterceptor
         scope.Handle.Owner = definition.Name;
         Stores = new RepositoryStores(scope, definition.Entity);
         Context = definition.Binding.CreateContext(Stores);
-        Base = definition.Base.Create(this);
+        Base = definition.HasDefaultBase ? definition.Binding.CreateDefaultBase(Context) : definition.Base.Create(this);
         if (definition.OverridesDeletes)
         {
             definition.Binding.RouteDeletes(Base);
