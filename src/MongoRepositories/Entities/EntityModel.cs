@@ -92,8 +92,22 @@ internal abstract class EntityModel
     public BsonValue[] IdForms(BsonValue id) =>
         _loaded is not null && Id is { Codec.IsTextOrObjectId: false } ? _loaded.FormsOf(id, Id.Codec) : HexIdRule.FormsOf(id, Id?.Codec);
 
+    /// <summary>Whether <see cref="IdForms"/> has more than the given one. For the usual id, that is known without making them.</summary>
+    public bool HasOtherIdForms(BsonValue id) => (id.IsObjectId && Id is { Codec.IsTextOrObjectId: true }) || IdForms(id).Length > 1;
+
     /// <summary>Whether this id has been read in a form that is not among <see cref="IdForms"/>.</summary>
-    public bool WasReadInOtherForm(BsonValue id) => Array.Exists(_familyIds, loaded => loaded.OtherForms.Of(id).Length > 0);
+    public bool WasReadInOtherForm(BsonValue id)
+    {
+        foreach (var loaded in _familyIds)
+        {
+            if (loaded.OtherForms.Of(id).Length > 0)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
 
     /// <summary>Those forms and the ones that have been read. That of the entity's own document is first, if it is known.</summary>
     public BsonValue[] KnownIdForms(BsonValue id, object? entity = null)
@@ -179,6 +193,11 @@ internal sealed class EntityModel<T>(DocumentModel document, EntityModels models
 
     public override RenderedFilter Render(LambdaExpression predicate)
     {
+        if (SimplePredicate.Render(predicate, Document) is { } simple)
+        {
+            return new(simple, FilterOrigin.Lambda);
+        }
+
         if (predicate is Expression<Func<T, bool>> exact)
         {
             return Render(new ExpressionFilterDefinition<T>(exact));

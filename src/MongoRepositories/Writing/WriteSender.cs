@@ -14,6 +14,12 @@ internal static class WriteSender
             return intent;
         }
 
+        // No step has anything to add to a plain replace, and a batch of them is spared a copy of each.
+        if (write is ReplaceIntent { Version: null, ShardKey: null })
+        {
+            return write;
+        }
+
         // A saved entity was stamped, and its size checked, when it was converted.
         if (write is not (ReplaceIntent or UpdateIntent { IsSave: true }))
         {

@@ -55,6 +55,9 @@ internal abstract class Codec : IValueView
 
     public abstract byte[] ToBytes(object value);
 
+    /// <summary>Writes a value, and lends its bytes to <paramref name="use"/>.</summary>
+    public abstract TResult LendBytes<TState, TResult>(object value, TState state, Func<ArraySegment<byte>, BsonType, TState, TResult> use);
+
     public abstract object? ReadBoxed(ref BsonInput input, BsonType type);
 
     public abstract BsonType WriteBoxed(ref BsonOutput output, object? value);
@@ -98,6 +101,10 @@ internal abstract class Codec<T> : Codec
     public sealed override object? FromBsonValue(BsonValue value) => Transcoder.Read(this, value, collection: null);
 
     public sealed override byte[] ToBytes(object value) => Transcoder.Write(this, (T)value, 0, static (bytes, _, _) => bytes.ToArray());
+
+    public sealed override TResult LendBytes<TState, TResult>(
+        object value, TState state, Func<ArraySegment<byte>, BsonType, TState, TResult> use) =>
+        Transcoder.Write(this, (T)value, state, use);
 
     public sealed override object? ReadBoxed(ref BsonInput input, BsonType type) => Read(ref input, type);
 

@@ -88,6 +88,9 @@ internal sealed class DocumentModel
     /// <summary>Those who are shown each object of exactly this class that is read.</summary>
     public IReadObserver[] ReadObservers { get; private set; } = [];
 
+    private Dictionary<string, MemberModel> MembersByName =>
+        field ??= QueryableMembers.DistinctBy(member => member.Name).ToDictionary(member => member.Name);
+
     public TObserver? Observer<TObserver>()
         where TObserver : class, IReadObserver => Array.Find(ReadObservers, observer => observer is TObserver) as TObserver;
 
@@ -107,7 +110,7 @@ internal sealed class DocumentModel
         }
     }
 
-    public MemberModel? Member(string name) => QueryableMembers.FirstOrDefault(member => member.Name == name);
+    public MemberModel? Member(string name) => MembersByName.GetValueOrDefault(name);
 
     public void MapMembers()
     {

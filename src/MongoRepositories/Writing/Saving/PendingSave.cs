@@ -47,7 +47,7 @@ internal sealed class PendingSave
         Id = member.Codec.ToBsonValue(_newId ?? _oldId ?? throw new ArgumentException(
             $"{model.Type.Display()}.{member.Name} is null, and ids of type {member.Type.Display()} are not generated. Give it a value.",
             nameof(entity)));
-        HasOtherIdForm = !HasNewId && model.IdForms(Id).Length > 1;
+        HasOtherIdForm = !HasNewId && model.HasOtherIdForms(Id);
         if (HasNewId)
         {
             member.Set(Entity, _newId);
@@ -96,7 +96,8 @@ internal sealed class PendingSave
     /// <summary>Stamps the entity, and makes its document.</summary>
     /// <param name="store">The store that saves it.</param>
     /// <param name="stored">Its stored document, if that was looked for and found.</param>
-    public void Convert(EntityStore store, BsonDocument? stored)
+    /// <param name="buffer">Holds the document, if it is one of several.</param>
+    public void Convert(EntityStore store, BsonDocument? stored, DocumentBuffer? buffer)
     {
         if (Model.OwnTenant is not null)
         {
@@ -108,7 +109,7 @@ internal sealed class PendingSave
             Stamp(store.Call.Auditor, IsNew ? null : stored);
         }
 
-        _document = new RawBsonDocument(store.Entity.Codec.ToBytes(Entity));
+        _document = buffer?.Add(store.Entity.Codec, Entity) ?? new RawBsonDocument(store.Entity.Codec.ToBytes(Entity));
     }
 
     /// <summary>Its document, with the id in the form that is stored.</summary>

@@ -6,6 +6,7 @@ internal sealed class SaveOperation(EntityStore store, bool insertOnly)
     private readonly ListenerCalls? _listeners = store.HasListeners ? store.Call.Listeners : null;
     private readonly List<PendingSave> _saves = [];
     private WriteState[] _states = [];
+    private DocumentBuffer? _buffer;
 
     /// <summary>Whether a document afterwards holds only what its entity has, even where unknown elements are kept.</summary>
     public bool Replaces { get; init; }
@@ -41,6 +42,7 @@ internal sealed class SaveOperation(EntityStore store, bool insertOnly)
     private async ValueTask SaveAsync(List<object> entities)
     {
         (_states, _saves.Capacity) = (new WriteState[entities.Count], entities.Count);
+        _buffer = entities.Count > 1 ? new() : null;
         var transaction = store.Call.Transaction;
         Exception? failure = null;
         try
@@ -49,6 +51,8 @@ internal sealed class SaveOperation(EntityStore store, bool insertOnly)
             {
                 await sender.SendAsync().ConfigureAwait(false);
             }
+
+            _buffer?.Release();
         }
         catch (Exception error)
         {
@@ -100,7 +104,7 @@ internal sealed class SaveOperation(EntityStore store, bool insertOnly)
         var stored = new StoredDocuments(target);
         var sender = new SaveSender(target, saves, stored, _states);
         await stored.LookUpAsync(saves.FindAll(sender.NeedsLookUp)).ConfigureAwait(false);
-        saves.ForEach(save => save.Convert(target, stored.Of(save)));
+        saves.ForEach(save => save.Convert(target, stored.Of(save), _buffer));
 
         // After converting, so that a creator who is gone stays in the document.
         if (saves.Exists(save => save.Restored.Length > 0))

@@ -56,7 +56,7 @@ internal sealed class SaveSender(EntityStore store, List<PendingSave> saves, Sto
     // The server may reorder a chunk, so a second write of one document starts a new one.
     private IEnumerable<List<PendingSave>> Chunks(int size)
     {
-        HashSet<BsonValue>? ids = _writes.AreAllNew || saves.Count == 1 ? null : [];
+        HashSet<BsonValue>? ids = _writes.AreAllNew || saves.Count == 1 ? null : new(Math.Min(saves.Count, size));
         var start = 0;
         for (var index = 0; index < saves.Count; index++)
         {
