@@ -29,7 +29,7 @@ internal static class Arguments
 
         if (codec.Kind == ValueKind.Collection && value is IEnumerable items and not string)
         {
-            return new BsonArray(items.Cast<object?>().Select(item => ToBson(codec.Item!, item)));
+            return ToBsonArray(codec.Item!, items);
         }
 
         // A number that the member's type cannot hold is sent as it is: the server compares numbers of any type.
@@ -62,4 +62,6 @@ internal static class Arguments
             return null;
         }
     }
+
+    private static BsonArray ToBsonArray(Codec item, IEnumerable items) => new(items.Cast<object?>().Select(one => ToBson(item, one)));
 }

@@ -50,6 +50,20 @@ internal static class BsonFilter
 
     public static bool IsLogical(string name) => name is "$and" or "$or" or "$nor";
 
+    /// <summary>Whether each condition only names a field and a single value, without an operator or a pattern.</summary>
+    public static bool HasOnlyValues(BsonDocument filter)
+    {
+        for (var index = 0; index < filter.ElementCount; index++)
+        {
+            if (filter.GetElement(index) is { Name: ['$', ..] } or { Value: BsonDocument or BsonArray or BsonRegularExpression })
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
     public static bool HasText(BsonDocument filter) =>
         filter.Contains("$text") || (filter.GetValue("$and", null) is BsonArray parts && parts.OfType<BsonDocument>().Any(HasText));
 
@@ -62,7 +76,9 @@ internal static class BsonFilter
         : filter;
 
     /// <summary>The conditions that must all hold, however they are nested in <c>$and</c>.</summary>
-    public static IEnumerable<BsonElement> Conjuncts(BsonDocument filter) => filter.SelectMany(condition =>
+    public static IEnumerable<BsonElement> Conjuncts(BsonDocument filter) => filter.Contains("$and") ? Unnested(filter) : filter;
+
+    private static IEnumerable<BsonElement> Unnested(BsonDocument filter) => filter.SelectMany(condition =>
         condition is { Name: "$and", Value: BsonArray { Count: > 0 } parts } && parts.All(part => part.IsBsonDocument)
             ? parts.Cast<BsonDocument>().SelectMany(Conjuncts)
             : [condition]);

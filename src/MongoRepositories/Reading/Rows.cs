@@ -112,7 +112,10 @@ internal sealed class MappedRows<T>(
         }
         else if (isEntity && store.Call.Scope.LatestOmissions is not null)
         {
-            rows.ForEach(row => store.NoteReloaded(row));
+            foreach (var row in rows)
+            {
+                store.NoteReloaded(row);
+            }
         }
 
         if (_mayBeTracked)

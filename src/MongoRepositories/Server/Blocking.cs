@@ -39,6 +39,9 @@ internal static class Blocking
     /// <summary>Starts a user's callback, whose own asynchronous calls must stay asynchronous under a blocking caller.</summary>
     public static T Suspend<T>(Func<T> callback) => Start(blocks: false, callback, static callback => callback());
 
+    /// <inheritdoc cref="Suspend{T}(Func{T})"/>
+    public static T Suspend<TState, T>(TState state, Func<TState, T> callback) => Start(blocks: false, state, callback);
+
     /// <summary>Runs work up to its first real wait, with the calls that it starts blocking or not.</summary>
     public static T Start<TState, T>(bool blocks, TState state, Func<TState, T> work)
     {

@@ -104,8 +104,9 @@ internal readonly struct DriverCollection(CommandRunner runner, string name, boo
         var (runner, first) = (collection.Runner, collection.Reading(query));
         var (cursor, tracked) = await runner.RunAsync(
             first,
-            (session, token) => Track(collection.Open(query, format, session, token)),
-            async (session, token) => Track(await collection.OpenAsync(query, format, session, token).ConfigureAwait(false)))
+            (session, token) => Track(collection.Open(query, format, isList: false, session, token)),
+            async (session, token) =>
+                Track(await collection.OpenAsync(query, format, isList: false, session, token).ConfigureAwait(false)))
             .ConfigureAwait(false);
         var (next, state) = (first with { Describe = () => first.Describe!() with { Name = "next batch" } }, CursorState.Open);
         try
@@ -145,8 +146,8 @@ internal readonly struct DriverCollection(CommandRunner runner, string name, boo
     {
         var state = CursorState.Open;
         var cursor = runner.IsAsync
-            ? await OpenAsync(query, format, session, token).ConfigureAwait(false)
-            : Open(query, format, session, token);
+            ? await OpenAsync(query, format, isList: true, session, token).ConfigureAwait(false)
+            : Open(query, format, isList: true, session, token);
         try
         {
             List<T> rows = [];
@@ -178,30 +179,32 @@ internal readonly struct DriverCollection(CommandRunner runner, string name, boo
 
     private static List<T> Append<T>(List<T> rows, IEnumerable<Row<T>> batch)
     {
-        rows.EnsureCapacity(rows.Count + (batch.TryGetNonEnumeratedCount(out var count) ? count : 0));
-        foreach (var row in batch)
+        var batchRows = batch as IReadOnlyList<Row<T>> ?? [.. batch];
+        rows.EnsureCapacity(rows.Count + batchRows.Count);
+        for (var index = 0; index < batchRows.Count; index++)
         {
-            rows.Add(row.Unwrap());
+            rows.Add(batchRows[index].Unwrap());
         }
 
         return rows;
     }
 
-    private IAsyncCursor<Row<T>> Open<T>(in Query query, RowFormat<T> format, IClientSessionHandle? session, CancellationToken token) =>
+    private IAsyncCursor<Row<T>> Open<T>(
+        in Query query, RowFormat<T> format, bool isList, IClientSessionHandle? session, CancellationToken token) =>
         (query.IsFind, session) switch
         {
-            (true, null) => Reader(query).FindSync(query.Filter, FindOptions(query, format), token),
-            (true, _) => Raw.FindSync(session, query.Filter, FindOptions(query, format), token),
+            (true, null) => Reader(query).FindSync(query.Filter, FindOptions(query, format, isList), token),
+            (true, _) => Raw.FindSync(session, query.Filter, FindOptions(query, format, isList), token),
             (false, null) => Reader(query).Aggregate(Pipeline(query, format), AggregateOptions(query.Options), token),
             (false, _) => Raw.Aggregate(session, Pipeline(query, format), AggregateOptions(query.Options), token),
         };
 
     private Task<IAsyncCursor<Row<T>>> OpenAsync<T>(
-        in Query query, RowFormat<T> format, IClientSessionHandle? session, CancellationToken token) =>
+        in Query query, RowFormat<T> format, bool isList, IClientSessionHandle? session, CancellationToken token) =>
         (query.IsFind, session) switch
         {
-            (true, null) => Reader(query).FindAsync(query.Filter, FindOptions(query, format), token),
-            (true, _) => Raw.FindAsync(session, query.Filter, FindOptions(query, format), token),
+            (true, null) => Reader(query).FindAsync(query.Filter, FindOptions(query, format, isList), token),
+            (true, _) => Raw.FindAsync(session, query.Filter, FindOptions(query, format, isList), token),
             (false, null) => Reader(query).AggregateAsync(Pipeline(query, format), AggregateOptions(query.Options), token),
             (false, _) => Raw.AggregateAsync(session, Pipeline(query, format), AggregateOptions(query.Options), token),
         };
@@ -209,7 +212,14 @@ internal readonly struct DriverCollection(CommandRunner runner, string name, boo
     private IMongoCollection<BsonDocument> Reader(in Query query) =>
         query.Options.ReadPreference is { } preference ? Raw.WithReadPreference(preference) : Raw;
 
-    private static FindOptions<BsonDocument, Row<T>> FindOptions<T>(in Query query, RowFormat<T> format) => new()
+    private static FindOptions<BsonDocument, Row<T>> FindOptions<T>(in Query query, RowFormat<T> format, bool isList)
+    {
+        var wantsAllRows = isList && query.Limit is null;
+        var isPlain = query is { Projection: null, Sort: null, Skip: 0 } && ReferenceEquals(query.Options, QueryOptions.None);
+        return wantsAllRows && isPlain ? format.PlainList : FindOptions(query, format, wantsAllRows ? RowFormat.AllRows : null);
+    }
+
+    private static FindOptions<BsonDocument, Row<T>> FindOptions<T>(in Query query, RowFormat<T> format, int? defaultBatchSize) => new()
     {
         Projection = format.Project(query.Projection),
         Sort = query.Sort is { ElementCount: > 0 } sort ? sort : null,
@@ -219,7 +229,7 @@ internal readonly struct DriverCollection(CommandRunner runner, string name, boo
         Hint = query.Options.Hint,
         MaxTime = query.Options.MaxTime,
         Comment = query.Options.Comment,
-        BatchSize = query.Options.BatchSize,
+        BatchSize = query.Options.BatchSize ?? defaultBatchSize,
         AllowDiskUse = query.Options.AllowDiskUse,
     };
 

@@ -27,6 +27,9 @@ internal sealed class RowFormat<T>(IBsonSerializer<T> serializer) : SerializerBa
 {
     private ProjectionDefinition<BsonDocument, Row<T>> Whole => field ??= Builders<BsonDocument>.Projection.As(this);
 
+    /// <summary>The options of a find that wants all its rows at once, and asks for nothing else. The driver only reads them.</summary>
+    public FindOptions<BsonDocument, Row<T>> PlainList => field ??= new() { Projection = Whole, BatchSize = RowFormat.AllRows };
+
     public ProjectionDefinition<BsonDocument, Row<T>> Project(BsonDocument? fields) =>
         fields is null ? Whole : new BsonDocumentProjectionDefinition<BsonDocument, Row<T>>(fields, this);
 
@@ -46,6 +49,9 @@ internal sealed class RowFormat<T>(IBsonSerializer<T> serializer) : SerializerBa
 
 internal static class RowFormat
 {
+    /// <summary>The batch size for as many rows as fit in a reply. Without one, the server's first reply has only 101.</summary>
+    public const int AllRows = int.MaxValue;
+
     public static RowFormat<BsonDocument> Documents { get; } =
         new(new CodecSerializer<BsonDocument>(BsonValueCodec<BsonDocument>.Instance!));
 }

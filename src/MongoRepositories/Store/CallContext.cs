@@ -57,13 +57,22 @@ internal sealed class CallContext(DatabaseScope scope, CommandRunner runner, Ign
     }
 
     private Restriction Evaluate(EntityModel entity) => entity.HasQueryFilters
-        ? new(entity.TypeFilter, QueryFiltersOf(entity))
+        ? new(entity.TypeFilter, Blocking.Suspend((call: this, entity), static asked => asked.call.QueryFiltersOf(asked.entity)))
         : entity.Keep(typeof(Restriction), static plain => new Restriction(plain.TypeFilter, []));
 
-    private BsonDocument QueryFiltersOf(EntityModel entity) => Blocking.Suspend(() => BsonFilter.And(
-    [
-        entity.Tenant is not null && !Ignores(QueryFilterNames.Tenant) ? Tenant.FilterFor(entity) : null,
-        entity.SoftDelete is { } mark && !Ignores(QueryFilterNames.SoftDelete) ? mark.Restrict(Flags.Unset(mark.Member)) : null,
-        .. entity.Filters.Where(bound => !Ignores(bound.Filter.Name)).Select(bound => bound.Render(scope.Entities, scope.Services)),
-    ]));
+    private BsonDocument QueryFiltersOf(EntityModel entity)
+    {
+        const int BuiltIn = 2;
+        var filters = new BsonDocument?[BuiltIn + entity.Filters.Count];
+        filters[0] = entity.Tenant is not null && !Ignores(QueryFilterNames.Tenant) ? Tenant.FilterFor(entity) : null;
+        filters[1] =
+            entity.SoftDelete is { } mark && !Ignores(QueryFilterNames.SoftDelete) ? mark.Restrict(Flags.Unset(mark.Member)) : null;
+        for (var index = 0; index < entity.Filters.Count; index++)
+        {
+            var bound = entity.Filters[index];
+            filters[BuiltIn + index] = Ignores(bound.Filter.Name) ? null : bound.Render(scope.Entities, scope.Services);
+        }
+
+        return BsonFilter.And(filters);
+    }
 }

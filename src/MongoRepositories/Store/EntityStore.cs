@@ -167,7 +167,7 @@ internal sealed class EntityStore(CallContext call, EntityModel entity, string? 
         var seedsDocument = write is UpdateIntent { IsUpsert: true, IsSave: false };
         if (seedsDocument || entity.ShardKey.Length > 0)
         {
-            filter = HexIdRule.InWrittenForm(filter, field => seedsDocument || entity.ShardKey.Contains(field.Split('.')[0]));
+            filter = seedsDocument ? HexIdRule.InWrittenForm(filter, _ => true) : HexIdRule.InWrittenForm(filter, IsInShardKey);
         }
 
         // Where the caller and a query filter both test a field, all that is asked of it goes into one condition.
@@ -179,4 +179,6 @@ internal sealed class EntityStore(CallContext call, EntityModel entity, string? 
             ? ListPositions.Hide(conditions, entity.Document)
             : conditions;
     }
+
+    private bool IsInShardKey(string field) => entity.ShardKey.Contains(field.Split('.')[0]);
 }

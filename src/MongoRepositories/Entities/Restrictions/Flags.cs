@@ -17,7 +17,10 @@ internal static class Flags
     public static bool IsBool(MemberModel member) => (Nullable.GetUnderlyingType(member.Type) ?? member.Type) == typeof(bool);
 
     /// <summary>The same filter, with that test in place of the one that the driver makes of <c>!entity.Deleted</c>.</summary>
-    public static BsonDocument WithoutNegations(BsonDocument filter, DocumentModel entity)
+    public static BsonDocument WithoutNegations(BsonDocument filter, DocumentModel entity) =>
+        BsonFilter.HasOnlyValues(filter) ? filter : ReplaceNegations(filter, entity);
+
+    private static BsonDocument ReplaceNegations(BsonDocument filter, DocumentModel entity)
     {
         var conditions = BsonFilter.Conjuncts(filter).ToList();
         return conditions.Exists(condition => NegatedBy(condition) is not null)

@@ -53,6 +53,11 @@ internal sealed class StoredFormRule(LoadedFields fields) : AsLoadedRule
                 return AnyOf([test], negated: false);
             }
 
+            if (operators.ElementCount == 1)
+            {
+                return Part(operators);
+            }
+
             // The two ends of a range stay together, so that an index is read between them. In a list, each may be met by its own item.
             var bounds = new BsonDocument(_hasManyValues ? [] : operators.Where(Bounds.IsBound));
             List<BsonDocument> parts = [.. operators.Except(bounds).Select(one => new BsonDocument(one))];

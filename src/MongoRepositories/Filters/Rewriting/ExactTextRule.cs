@@ -17,6 +17,11 @@ internal sealed class ExactTextRule : FilterRule
     /// <summary>The same as two filters that must both hold: one in which the equalities are as they were, and their patterns.</summary>
     public static (BsonDocument Filter, BsonDocument? Patterns) Split(BsonDocument filter)
     {
+        if (BsonFilter.HasOnlyValues(filter))
+        {
+            return (filter, PatternsOfValues(filter));
+        }
+
         List<BsonDocument> conditions = [];
         BsonArray patterns = [];
         foreach (var condition in BsonFilter.Conjuncts(filter))
@@ -75,6 +80,20 @@ internal sealed class ExactTextRule : FilterRule
         }
 
         return BsonFilter.And([.. operators.Select(test => Test(field, test) ?? Conditions.Test(field, test.Name, test.Value))]);
+    }
+
+    private static BsonDocument? PatternsOfValues(BsonDocument filter)
+    {
+        BsonArray? patterns = null;
+        for (var index = 0; index < filter.ElementCount; index++)
+        {
+            if (filter.GetElement(index) is { Value: BsonString text } condition)
+            {
+                (patterns ??= new(capacity: 1)).Add(new BsonDocument(condition.Name, Pattern(text)));
+            }
+        }
+
+        return patterns is null ? null : new("$and", patterns);
     }
 
     private static bool Negates(BsonValue filter) => filter switch

@@ -34,7 +34,7 @@ internal sealed class FieldScope(FieldPath? root, string[]? computed = null)
             return path;
         }
 
-        if (root is null || computed?.Any(field => FieldSets.Overlap(field, name)) == true)
+        if (root is null || (computed is not null && IsAmong(computed, name)))
         {
             return null;
         }
@@ -54,6 +54,8 @@ internal sealed class FieldScope(FieldPath? root, string[]? computed = null)
     public FieldScope WithComputed(IEnumerable<string> names) => new(root, [.. computed ?? [], .. names]) { IsUnwound = IsUnwound };
 
     public FieldScope Unwound() => new(root, computed) { IsUnwound = true };
+
+    private static bool IsAmong(string[] fields, string name) => Array.Exists(fields, field => FieldSets.Overlap(field, name));
 
     // Dictionary keys, positions and unmapped fields are the callers' to choose.
     private static bool HasOnlyMembers(string name, ResolvedPath path) =>

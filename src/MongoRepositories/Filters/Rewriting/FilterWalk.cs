@@ -16,17 +16,16 @@ internal readonly struct FilterWalk(FilterRule rule, FilterOrigin origin)
 
     public BsonDocument? Filter(BsonDocument filter, FieldScope scope)
     {
-        BsonDocument[]? conditions = null;
+        BsonDocument?[]? rewrites = null;
         for (var index = 0; index < filter.ElementCount; index++)
         {
             if (Condition(filter.GetElement(index), scope) is { } rewritten)
             {
-                conditions ??= [.. filter.Select(condition => new BsonDocument(condition))];
-                conditions[index] = rewritten;
+                (rewrites ??= new BsonDocument?[filter.ElementCount])[index] = rewritten;
             }
         }
 
-        return conditions is null ? null : BsonFilter.And(conditions);
+        return rewrites is null ? null : Merged(filter, rewrites) ?? SideBySide(filter, rewrites);
     }
 
     /// <summary>What an item of a list must meet, as in <c>$elemMatch</c> and <c>$pull</c>: the tests of which any one is enough.</summary>
@@ -65,6 +64,30 @@ internal readonly struct FilterWalk(FilterRule rule, FilterOrigin origin)
 
         return new(field, operators);
     }
+
+    /// <summary>The filter with the rewrites in the places of their conditions; null if it would then name a field twice.</summary>
+    private static BsonDocument? Merged(BsonDocument filter, BsonDocument?[] rewrites)
+    {
+        var merged = new BsonDocument();
+        for (var index = 0; index < rewrites.Length; index++)
+        {
+            for (var part = 0; part < (rewrites[index]?.ElementCount ?? 1); part++)
+            {
+                var condition = rewrites[index]?.GetElement(part) ?? filter.GetElement(index);
+                if (merged.Contains(condition.Name))
+                {
+                    return null;
+                }
+
+                merged.Add(condition);
+            }
+        }
+
+        return merged;
+    }
+
+    private static BsonDocument SideBySide(BsonDocument filter, BsonDocument?[] rewrites) =>
+        BsonFilter.And([.. filter.Select((condition, index) => rewrites[index] ?? new BsonDocument(condition))]);
 
     private static bool HoldsConditions(BsonElement test) => test.Name is "$not" or "$elemMatch"
         || test is { Name: "$all", Value: BsonArray and [BsonDocument { ElementCount: 1 } first, ..] } && first.Contains("$elemMatch");

@@ -8,7 +8,7 @@ internal sealed class JoinedConditions(Condition[] parts, Func<List<BsonDocument
     public static JoinedConditions All(Condition[] parts) =>
         new(parts, filters => filters is [var only] ? only : BsonFilter.And([.. filters]));
 
-    public static JoinedConditions Any(Condition[] parts) => new(parts, BsonFilter.Or);
+    public static JoinedConditions Any(Condition[] parts) => parts is [JoinedConditions only] ? only : new(parts, BsonFilter.Or);
 
     public override bool IsSkipped(object?[] arguments)
     {
