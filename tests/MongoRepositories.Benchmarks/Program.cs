@@ -11,14 +11,14 @@ switch (args)
     case ["startup"]:
         await Startup.RunAsync();
         return 0;
-    case [Startup.ChildCommand, var count]:
-        Startup.RegisterOnce(int.Parse(count, CultureInfo.InvariantCulture));
+    case ["resolves"]:
+        Startup.CompareFirstResolves();
+        return 0;
+    case [NewProcess.Command, var work, var count, var connectionString]:
+        await NewProcess.WorkAsync(Enum.Parse<FirstWork>(work), int.Parse(count, CultureInfo.InvariantCulture), connectionString);
         return 0;
     case ["reads"]:
         await WholeCalls.ReadAsync();
-        return 0;
-    case ["matching"]:
-        await Matching.RunAsync();
         return 0;
     case ["saves"]:
         await WholeCalls.SaveAsync();
@@ -30,9 +30,9 @@ switch (args)
         Console.Error.WriteLine("""
             Commands:
               memory [BenchmarkDotNet options]   filters, reading, writing, resolving and telemetry
-              startup                            registering 10 and 100 repositories
-              reads                              whole calls for 1 and 1,000 rows
-              matching                           what MatchAsLoaded() adds to those calls
+              startup                            from a new process to the first queries of 1 and 50 repositories
+              resolves                           registering and first resolving 100 and 1,000 repositories
+              reads                              whole calls for 1 and 1,000 rows, also with query filters and safe defaults
               saves                              SaveAll of 1,000
               growth                             100,000 and 1,000,000 documents
             """);

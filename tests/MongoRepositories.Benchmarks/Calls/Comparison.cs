@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Runtime;
 
 namespace MongoRepositories.Benchmarks;
 
@@ -7,7 +8,7 @@ internal static class Comparison
 {
     private const int Rounds = 31;
 
-    private static readonly TimeSpan WarmUp = TimeSpan.FromSeconds(8);
+    private static readonly TimeSpan LongestWarmUp = TimeSpan.FromSeconds(12), QuietTime = TimeSpan.FromSeconds(1);
 
     public static void PrintHeader(string baseline, string measured)
     {
@@ -19,12 +20,7 @@ internal static class Comparison
     /// <summary>Prints the medians of the rounds. A ratio is the median of the ratios within each round.</summary>
     public static async Task RunAsync(string work, int callsPerRound, Func<Task> baseline, Func<Task> measured)
     {
-        for (var started = Stopwatch.GetTimestamp(); Stopwatch.GetElapsedTime(started) < WarmUp;)
-        {
-            await baseline();
-            await measured();
-        }
-
+        await WarmUpAsync(baseline, measured);
         List<(Cost Baseline, Cost Measured)> rounds = [];
         while (rounds.Count < Rounds)
         {
@@ -43,5 +39,23 @@ internal static class Comparison
 
         double Ratio(Func<Cost, double> of, double quantile = 0.5) =>
             Cost.Quantile(rounds.Select(round => of(round.Measured) / of(round.Baseline)), quantile);
+    }
+
+    /// <summary>Runs both sides until the JIT compiler has all but finished with them.</summary>
+    private static async Task WarmUpAsync(Func<Task> baseline, Func<Task> measured)
+    {
+        const int FewMethods = 10;
+        var started = Stopwatch.GetTimestamp();
+        long compiled;
+        do
+        {
+            compiled = JitInfo.GetCompiledMethodCount();
+            for (var since = Stopwatch.GetTimestamp(); Stopwatch.GetElapsedTime(since) < QuietTime;)
+            {
+                await baseline();
+                await measured();
+            }
+        }
+        while (JitInfo.GetCompiledMethodCount() - compiled > FewMethods && Stopwatch.GetElapsedTime(started) < LongestWarmUp);
     }
 }

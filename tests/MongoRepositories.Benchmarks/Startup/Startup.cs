@@ -1,71 +1,36 @@
-using System.Diagnostics;
-using System.Globalization;
-using System.Runtime;
-using Microsoft.Extensions.DependencyInjection;
-
 namespace MongoRepositories.Benchmarks;
 
-/// <summary>How registering grows with the number of repositories, and whether resolving one compiles anything.</summary>
+/// <summary>What a new process pays, once, for its repositories.</summary>
 internal static class Startup
 {
-    public const string ChildCommand = "register";
-
-    private const int Processes = 5;
-
-    private static readonly Type[] Digits =
-    [
-        typeof(byte), typeof(sbyte), typeof(short), typeof(ushort), typeof(int), typeof(uint), typeof(long), typeof(ulong), typeof(float),
-        typeof(double),
-    ];
+    private const int Pairs = 5;
 
     public static async Task RunAsync()
     {
-        var cold = Enumerable.Range(0, Processes).Select(_ => (Ten: InNewProcess(10), Hundred: InNewProcess(100))).ToList();
-        Console.WriteLine($"\nRegistering in a new process, CPU ms: {Cost.Median(cold.Select(run => run.Ten)):N0} for 10, "
-            + $"{Cost.Median(cold.Select(run => run.Hundred)):N0} for 100, "
-            + $"ratio {Cost.Median(cold.Select(run => run.Hundred / run.Ten)):F2}");
-
-        var (ten, hundred) = (Repositories(10), Repositories(100));
-        Comparison.PrintHeader("10", "100");
-        await Comparison.RunAsync("Registering again", 1, () => Task.FromResult(Register(ten)), () => Task.FromResult(Register(hundred)));
-
-        await using var services = Containers.With(NoServer.Database);
-        Console.WriteLine($"\nMethods compiled by the first resolve: {CompiledBy(1)}; by the second: {CompiledBy(1)}");
-
-        // After two uses of any service, the container emits a resolver of its own in the background, which the next use compiles.
-        await Task.Delay(TimeSpan.FromSeconds(1));
-        Console.WriteLine($"By the third, for the container: {CompiledBy(1)}; by the next 500: {CompiledBy(500)}");
-
-        long CompiledBy(int resolves)
+        using var server = new Server();
+        await new DriverCustomers(server.Database).InsertAsync([Customer.Numbered(1)]);
+        Console.WriteLine("\n| Process start to first queries | CPU ms: driver | library | Ratio (range) |\n|---|--:|--:|--:|");
+        foreach (var count in (int[])[1, 50])
         {
-            var before = JitInfo.GetCompiledMethodCount(currentThread: true);
-            for (var resolve = 0; resolve < resolves; resolve++)
-            {
-                services.Customers();
-            }
+            var pairs = Enumerable.Range(0, Pairs)
+                .Select(_ => (Driver: Cpu(FirstWork.DriverQueries, count), Library: Cpu(FirstWork.RepositoryQueries, count)))
+                .ToList();
+            var ratios = pairs.ConvertAll(pair => pair.Library / pair.Driver);
+            Console.WriteLine($"| {count} | {Cost.Median(pairs.Select(pair => pair.Driver)):N0} "
+                + $"| {Cost.Median(pairs.Select(pair => pair.Library)):N0} "
+                + $"| {Cost.Median(ratios):F2} ({ratios.Min():F2}-{ratios.Max():F2}) |");
+        }
 
-            return JitInfo.GetCompiledMethodCount(currentThread: true) - before;
+        double Cpu(FirstWork work, int count) => NewProcess.Run(work, count, server.ConnectionString)[0];
+    }
+
+    public static void CompareFirstResolves()
+    {
+        var (hundred, thousand) = (NewProcess.Run(FirstWork.Resolves, 100), NewProcess.Run(FirstWork.Resolves, 1_000));
+        Console.WriteLine("\n| Work | CPU ms: 100 repositories | 1,000 | Ratio |\n|---|--:|--:|--:|");
+        foreach (var (work, few, many) in ((string[])["Registering", "First resolves"]).Zip(hundred, thousand))
+        {
+            Console.WriteLine($"| {work} | {few:N0} | {many:N0} | {many / few:F1} |");
         }
     }
-
-    public static void RegisterOnce(int count)
-    {
-        var repositories = Repositories(count);
-        var before = Environment.CpuUsage.TotalTime;
-        Register(repositories);
-        Console.WriteLine((Environment.CpuUsage.TotalTime - before).TotalMilliseconds);
-    }
-
-    private static double InNewProcess(int count)
-    {
-        string[] arguments = [typeof(Startup).Assembly.Location, ChildCommand, $"{count}"];
-        using var child = Process.Start(new ProcessStartInfo("dotnet", arguments) { RedirectStandardOutput = true })!;
-        return double.Parse(child.StandardOutput.ReadToEnd(), CultureInfo.InvariantCulture);
-    }
-
-    private static Type[] Repositories(int count) => [.. Enumerable.Range(0, count).Select(number =>
-        typeof(IWideRepository<>).MakeGenericType(typeof(Account<,>).MakeGenericType(Digits[number / 10], Digits[number % 10])))];
-
-    private static IServiceCollection Register(Type[] repositories) =>
-        new ServiceCollection().AddMongoRepositories(builder => builder.Repositories.AddRange(repositories));
 }

@@ -1,7 +1,8 @@
 namespace MongoRepositories.Benchmarks;
 
 /// <summary>Its type arguments only make it one of many entities.</summary>
-public sealed class Account<TTens, TUnits>
+[Document("customer")]
+public sealed class Account<THundreds, TTens, TUnits>
 {
     public string? Id { get; set; }
     public string Firstname { get; set; } = "";
@@ -23,7 +24,7 @@ public interface IWideRepository<T> : IMongoRepository<T, string>
 {
     T? FindByEmail(string email);
     List<T> FindByLastname(string lastname);
-    List<T> FindByLastnameAndAgeGreaterThan(string lastname, int age);
+    Task<List<T>> FindByLastnameAndAgeGreaterThanAsync(string lastname, int age);
     List<T> FindByFirstnameOrLastname(string firstname, string lastname);
     List<T> FindByAgeBetween(int least, int most);
     List<T> FindByActiveTrueOrderByJoinedDesc();

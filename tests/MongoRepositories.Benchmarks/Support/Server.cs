@@ -12,10 +12,13 @@ internal sealed class Server : IDisposable
     public Server()
     {
         Console.WriteLine($"Server: {_server.Description}");
-        var url = new MongoUrl(_server.NewDatabase());
+        ConnectionString = _server.NewDatabase();
+        var url = new MongoUrl(ConnectionString);
         _client = new(url);
         Database = _client.GetDatabase(url.DatabaseName);
     }
+
+    public string ConnectionString { get; }
 
     public IMongoDatabase Database { get; }
 
