@@ -104,9 +104,8 @@ internal readonly struct DriverCollection(CommandRunner runner, string name, boo
         var (runner, first) = (collection.Runner, collection.Reading(query));
         var (cursor, tracked) = await runner.RunAsync(
             first,
-            (session, token) => Track(collection.Open(query, format, isList: false, session, token)),
-            async (session, token) =>
-                Track(await collection.OpenAsync(query, format, isList: false, session, token).ConfigureAwait(false)))
+            (session, token) => Track(collection.Open(query, format, session, token)),
+            async (session, token) => Track(await collection.OpenAsync(query, format, session, token).ConfigureAwait(false)))
             .ConfigureAwait(false);
         var (next, state) = (first with { Describe = () => first.Describe!() with { Name = "next batch" } }, CursorState.Open);
         try
@@ -146,8 +145,8 @@ internal readonly struct DriverCollection(CommandRunner runner, string name, boo
     {
         var state = CursorState.Open;
         var cursor = runner.IsAsync
-            ? await OpenAsync(query, format, isList: true, session, token).ConfigureAwait(false)
-            : Open(query, format, isList: true, session, token);
+            ? await OpenAsync(query, format, session, token).ConfigureAwait(false)
+            : Open(query, format, session, token);
         try
         {
             List<T> rows = [];
@@ -189,22 +188,21 @@ internal readonly struct DriverCollection(CommandRunner runner, string name, boo
         return rows;
     }
 
-    private IAsyncCursor<Row<T>> Open<T>(
-        in Query query, RowFormat<T> format, bool isList, IClientSessionHandle? session, CancellationToken token) =>
+    private IAsyncCursor<Row<T>> Open<T>(in Query query, RowFormat<T> format, IClientSessionHandle? session, CancellationToken token) =>
         (query.IsFind, session) switch
         {
-            (true, null) => Reader(query).FindSync(query.Filter, FindOptions(query, format, isList), token),
-            (true, _) => Raw.FindSync(session, query.Filter, FindOptions(query, format, isList), token),
+            (true, null) => Reader(query).FindSync(query.Filter, FindOptions(query, format), token),
+            (true, _) => Raw.FindSync(session, query.Filter, FindOptions(query, format), token),
             (false, null) => Reader(query).Aggregate(Pipeline(query, format), AggregateOptions(query.Options), token),
             (false, _) => Raw.Aggregate(session, Pipeline(query, format), AggregateOptions(query.Options), token),
         };
 
     private Task<IAsyncCursor<Row<T>>> OpenAsync<T>(
-        in Query query, RowFormat<T> format, bool isList, IClientSessionHandle? session, CancellationToken token) =>
+        in Query query, RowFormat<T> format, IClientSessionHandle? session, CancellationToken token) =>
         (query.IsFind, session) switch
         {
-            (true, null) => Reader(query).FindAsync(query.Filter, FindOptions(query, format, isList), token),
-            (true, _) => Raw.FindAsync(session, query.Filter, FindOptions(query, format, isList), token),
+            (true, null) => Reader(query).FindAsync(query.Filter, FindOptions(query, format), token),
+            (true, _) => Raw.FindAsync(session, query.Filter, FindOptions(query, format), token),
             (false, null) => Reader(query).AggregateAsync(Pipeline(query, format), AggregateOptions(query.Options), token),
             (false, _) => Raw.AggregateAsync(session, Pipeline(query, format), AggregateOptions(query.Options), token),
         };
@@ -212,14 +210,10 @@ internal readonly struct DriverCollection(CommandRunner runner, string name, boo
     private IMongoCollection<BsonDocument> Reader(in Query query) =>
         query.Options.ReadPreference is { } preference ? Raw.WithReadPreference(preference) : Raw;
 
-    private static FindOptions<BsonDocument, Row<T>> FindOptions<T>(in Query query, RowFormat<T> format, bool isList)
-    {
-        var wantsAllRows = isList && query.Limit is null;
-        var isPlain = query is { Projection: null, Sort: null, Skip: 0 } && ReferenceEquals(query.Options, QueryOptions.None);
-        return wantsAllRows && isPlain ? format.PlainList : FindOptions(query, format, wantsAllRows ? RowFormat.AllRows : null);
-    }
+    private static FindOptions<BsonDocument, Row<T>> FindOptions<T>(in Query query, RowFormat<T> format) =>
+        query.IsPlainList ? format.PlainListOptions ??= NewFindOptions(query, format) : NewFindOptions(query, format);
 
-    private static FindOptions<BsonDocument, Row<T>> FindOptions<T>(in Query query, RowFormat<T> format, int? defaultBatchSize) => new()
+    private static FindOptions<BsonDocument, Row<T>> NewFindOptions<T>(in Query query, RowFormat<T> format) => new()
     {
         Projection = format.Project(query.Projection),
         Sort = query.Sort is { ElementCount: > 0 } sort ? sort : null,
@@ -229,7 +223,7 @@ internal readonly struct DriverCollection(CommandRunner runner, string name, boo
         Hint = query.Options.Hint,
         MaxTime = query.Options.MaxTime,
         Comment = query.Options.Comment,
-        BatchSize = query.Options.BatchSize ?? defaultBatchSize,
+        BatchSize = query.Options.BatchSize,
         AllowDiskUse = query.Options.AllowDiskUse,
     };
 

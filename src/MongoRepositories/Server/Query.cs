@@ -71,6 +71,9 @@ internal readonly record struct Query(BsonDocument Filter)
     /// <summary>For a read that a write depends on, which a lagging secondary must not answer.</summary>
     public Query OnPrimary() => this with { Options = Options with { ReadPreference = ReadPreference.Primary } };
 
+    /// <summary>Whether it asks for all its matches in full batches, and for nothing else.</summary>
+    public bool IsPlainList => this is { Projection: null, Sort: null, Skip: 0, Limit: null } && ReferenceEquals(Options, FullBatches);
+
     /// <summary>For a read whose rows are all kept, so that each reply may as well be full.</summary>
     public Query InFullBatches() => Limit < FirstBatch || Options.BatchSize is not null ? this : this with
     {

@@ -27,8 +27,8 @@ internal sealed class RowFormat<T>(IBsonSerializer<T> serializer) : SerializerBa
 {
     private ProjectionDefinition<BsonDocument, Row<T>> Whole => field ??= Builders<BsonDocument>.Projection.As(this);
 
-    /// <summary>The options of a find that wants all its rows at once, and asks for nothing else. The driver only reads them.</summary>
-    public FindOptions<BsonDocument, Row<T>> PlainList => field ??= new() { Projection = Whole, BatchSize = RowFormat.AllRows };
+    /// <summary>The options of every plain list of these rows, once one has been read. The driver does not change them.</summary>
+    public FindOptions<BsonDocument, Row<T>>? PlainListOptions { get; set; }
 
     public ProjectionDefinition<BsonDocument, Row<T>> Project(BsonDocument? fields) =>
         fields is null ? Whole : new BsonDocumentProjectionDefinition<BsonDocument, Row<T>>(fields, this);
@@ -49,9 +49,6 @@ internal sealed class RowFormat<T>(IBsonSerializer<T> serializer) : SerializerBa
 
 internal static class RowFormat
 {
-    /// <summary>The batch size for as many rows as fit in a reply. Without one, the server's first reply has only 101.</summary>
-    public const int AllRows = int.MaxValue;
-
     public static RowFormat<BsonDocument> Documents { get; } =
         new(new CodecSerializer<BsonDocument>(BsonValueCodec<BsonDocument>.Instance!));
 }

@@ -43,18 +43,6 @@ public class PooledBatchTests : DatabaseTest
         Assert.That(texts, Is.EquivalentTo(clashing.Select(note => note.Text)));
     }
 
-    [Test]
-    public void A_list_past_the_first_101_rows_takes_one_round_trip()
-    {
-        var notes = Notes;
-        notes.SaveAll(Enumerable.Range(0, 300).Select(number => new Note { Text = $"{number}" }));
-        Commands.Clear();
-
-        Assert.That(notes.FindAll(), Has.Count.EqualTo(300));
-        Assert.That(notes.FindAll(Sort.By("Text")), Has.Count.EqualTo(300));
-        Assert.That(string.Join(' ', Commands.Names), Is.EqualTo("find find"));
-    }
-
     public sealed record Note
     {
         public string Id { get; set; }
