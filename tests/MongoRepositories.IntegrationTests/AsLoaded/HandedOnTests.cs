@@ -42,6 +42,20 @@ public class HandedOnTests : AsLoadedTest
         Assert.That(template.Count<Job>(job => job.Notes.Count < least), Is.Zero);
     }
 
+    [TestCase(false, "'Running'")]
+    [TestCase(true, "'Running'")]
+    [TestCase(true, "1")]
+    public void An_enum_is_found_by_Equals_and_by_Contains(bool matchesAsLoaded, string stored)
+    {
+        Store("job", $"{{ _id: 1, state: {stored} }}", "{ _id: 2, state: 'OnHold' }");
+        var jobs = (matchesAsLoaded ? Factory() : new MongoRepositoryFactory(Database)).Template.AsQueryable<Job>().OrderBy(job => job.Id);
+
+        Assert.That(jobs.Select(job => job.State.Equals(JobState.Running)).ToList(), Is.EqualTo([true, false]));
+        Assert.That(jobs.Count(job => job.State.Equals(JobState.Running)), Is.EqualTo(1));
+        Assert.That(jobs.Select(job => job.State).Contains(JobState.Running), Is.True);
+        Assert.That(jobs.Select(job => job.State).Contains(JobState.New), Is.False);
+    }
+
     [Test]
     public void PullAll_removes_a_value_in_any_form()
     {

@@ -17,7 +17,8 @@ internal sealed class LambdaAdapter(MappingModel mapping) : System.Linq.Expressi
     public static T Adapt<T>(T expression, MappingModel mapping)
         where T : Expression
     {
-        var adapted = StoredOperands.Apply(new TextOrderGuard(mapping).Visit(new ListGuard().Visit(expression)), mapping);
+        var allowed = new TextOrderGuard(mapping).Visit(new ListGuard().Visit(expression));
+        var adapted = StoredOperands.Apply(new EnumEqualities().Visit(allowed), mapping);
         return (T)new LambdaAdapter(mapping).Visit(new NullTests().Visit(adapted));
     }
 
