@@ -25,8 +25,8 @@ internal static class Windows
 
         var order = position.IsBackward ? Keyset.Reversed(sort) : sort;
         var shaped = rows.Shape(store.Rewrite(query) with { Sort = order, Limit = query.Limit + 1 });
-        var documents = await ReadAsync(store, shaped with { Projection = FieldSets.Including(shaped.Projection, sort.Names) }, position.Keys)
-            .ConfigureAwait(false);
+        var withKeys = shaped with { Projection = FieldSets.Including(shaped.Projection, sort.Names) };
+        var documents = await ReadAsync(store, withKeys, position.Keys).ConfigureAwait(false);
         var hasMore = documents.Count > query.Limit;
         documents = hasMore ? documents[..^1] : documents;
         var keys = documents.ConvertAll(document => sort.Names.Select(path => KeyOf(document, path, origin)).ToArray());
