@@ -192,6 +192,34 @@ public class TenantWriteTests : TenantTest
         Assert.That(acme.Find<PrivateMemo>(_ => true), Is.EquivalentTo([new PrivateMemo(2, 2, "acme"), new PrivateMemo(3, 3, "acme")]));
     }
 
+    [TestCase("{ $set: { _class: 'Memo' } }")]
+    [TestCase("[{ $set: { _class: 'Memo' } }]")]
+    [TestCase("[{ $set: { _class: { $ifNull: ['$other', 'Memo'] } } }]")]
+    public void An_upsert_that_matches_cannot_turn_a_tenants_document_into_a_shared_one(string json)
+    {
+        Acme.Save(new PrivateMemo(1, 1, null));
+
+        Assert.Throws<InvalidOperationException>(() => Acme.Upsert(memo => memo.Id == 1, UpdateOf<Memo>(json)));
+        Assert.Throws<InvalidOperationException>(() => Acme.Upsert(memo => memo.Id == 1, UpdateOf<PrivateMemo>(json)));
+        Acme.Upsert(memo => memo.Id == 2, UpdateOf<PrivateMemo>("[{ $set: { n: 2 } }]"));
+
+        Assert.That(For("zeta").Template.Count<Memo>(_ => true), Is.Zero);
+        Assert.That(Acme.Count<PrivateMemo>(_ => true), Is.EqualTo(2));
+    }
+
+    [Test]
+    public void An_upsert_by_pipeline_may_name_the_current_tenant_in_its_filter([Values] bool isSafe)
+    {
+        var (mine, theirs) = (Guid.NewGuid(), Guid.NewGuid());
+        var template = For(mine, isSafe ? mongo => mongo.UseSafeDefaults() : null).Template;
+        var update = UpdateOf<GuidBill>("[{ $set: { seen: true } }]");
+
+        template.Upsert(bill => bill.Id == 1 && bill.Tenant == mine, update);
+
+        Assert.Catch(() => template.Upsert(bill => bill.Id == 2 && bill.Tenant == theirs, update));
+        Assert.That(template.IgnoringFilters(QueryFilterNames.Tenant).Find<GuidBill>(_ => true), Is.EqualTo([new GuidBill(1, mine)]));
+    }
+
     [Test]
     public void Ignoring_the_filter_by_name_moves_documents_and_fills_in_no_tenant()
     {

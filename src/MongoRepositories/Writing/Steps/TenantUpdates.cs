@@ -90,8 +90,15 @@ internal sealed class TenantUpdates(EntityStore store, UpdateIntent update)
 
         // In a stage, a document and text that starts with a dollar are expressions.
         var isExpression = update.Update is BsonArray && change.Value is BsonDocument or BsonString { Value: ['$', ..] };
-        return change.Value.Equals(isExpression ? Pipelines.Literal(_current) : _current);
+        return (FallbackOf(change) ?? change.Value).Equals(isExpression ? Pipelines.Literal(_current) : _current);
     }
+
+    /// <summary>The value that a stage gives an element only where it is missing, as <c>$setOnInsert</c> does among operators.</summary>
+    private BsonValue? FallbackOf(FieldChange change) =>
+        update.Update is BsonArray && Pipelines.OperatorOf(change.Value) is { Name: "$ifNull", Value: BsonArray and [var kept, var value] }
+            && kept.Equals(new BsonString("$" + change.Path))
+            ? value
+            : null;
 
     private void RefuseChangeOfClass(List<FieldChange> changes, bool isRebuilt)
     {
@@ -100,9 +107,12 @@ internal sealed class TenantUpdates(EntityStore store, UpdateIntent update)
         {
             throw new InvalidOperationException(
                 $"This update could change the type marker, and only some classes of collection '{store.CollectionName}' have the "
-                + $"[TenantId] {_tenant.Name}. Nothing was written. Change single fields with $set and $unset, or use Save.");
+                + $"[TenantId] {_tenant.Name}. Nothing was written. Change other fields with $set and $unset, "
+                + "name the class of an upsert's new document with $setOnInsert, or use Save.");
         }
 
-        bool NamesClassOfNew(FieldChange change) => update.IsUpsert && change.Operator is "$set" or "$setOnInsert";
+        // An upsert may also match, and a plain $set would then change the class of a stored document.
+        bool NamesClassOfNew(FieldChange change) =>
+            update.IsUpsert && (change.Operator == "$setOnInsert" || FallbackOf(change) is not null);
     }
 }
