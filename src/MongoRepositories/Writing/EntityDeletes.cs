@@ -1,3 +1,4 @@
+using System.Runtime.ExceptionServices;
 using MongoDB.Bson;
 using MongoRepositories.Errors;
 
@@ -21,6 +22,11 @@ internal static class EntityDeletes
     {
         var all = Batches.Of(entities);
         var ids = await store.AsStoredAsync(all.ConvertAll(entity => (store.IdOf(entity), (object?)entity))).ConfigureAwait(false);
+        if (await store.TryDeleteTogetherAsync(all, ids).ConfigureAwait(false))
+        {
+            return;
+        }
+
         var states = new WriteState[all.Count];
         var isVersioned = all.Exists(entity => store.Entity.Of(entity).Stamps.Version is not null);
         var hasDeleted = false;
@@ -97,12 +103,39 @@ internal static class EntityDeletes
         }
     }
 
-    private static async ValueTask<bool> DeleteCheckedAsync(this EntityStore store, object entity, BsonValue id)
+    // Listeners, an override and events must each hear of exactly the entities that this call has deleted, even in a race.
+    private static async ValueTask<bool> TryDeleteTogetherAsync(this EntityStore store, List<object> all, List<BsonValue> ids)
+    {
+        var isHeard = store.HasListeners || store.DeleteOverride is not null;
+        if (all.Count < VersionedDeletes.FewestEntities || isHeard || store.Entity.ShardKey.Length > 0
+            || !all.TrueForAll(entity => store.Entity.Of(entity) is { Stamps.Version: not null, Events: null })
+            || ids.Distinct().Count() < ids.Count)
+        {
+            return false;
+        }
+
+        var deletes = new VersionedDeletes(store, [.. ids.Zip(all, (id, entity) => (id, store.VersionOf(entity)!))]);
+        var isDone = await deletes.TryDeleteAsync().ConfigureAwait(false);
+        if (deletes.Failure is { } failure)
+        {
+            failure.Batch = Batches.Outcome(deletes.States, index => all[index]);
+            ExceptionDispatchInfo.Throw(failure);
+        }
+
+        return isDone;
+    }
+
+    private static VersionCheck? VersionOf(this EntityStore store, object entity)
     {
         var model = store.Entity.Of(entity);
-        var check = model.Stamps.Version is { } version
+        return model.Stamps.Version is { } version
             ? new VersionCheck(model, model.Id!.Get(entity), version, version.Codec.ToBsonValue(version.Get(entity)))
             : null;
+    }
+
+    private static async ValueTask<bool> DeleteCheckedAsync(this EntityStore store, object entity, BsonValue id)
+    {
+        var (model, check) = (store.Entity.Of(entity), store.VersionOf(entity));
         var deleted = await store.DeleteByStoredIdAsync(id, check, model.Type, store.LikelyKeysOf([entity])).ConfigureAwait(false);
         return deleted || check is null ? deleted : throw Versions.Conflict(check, store);
     }

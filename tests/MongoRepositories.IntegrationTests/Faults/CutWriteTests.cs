@@ -76,6 +76,19 @@ public class CutWriteTests(Way way) : FaultTest(way)
     }
 
     [TestCaseSource(nameof(Cuts))]
+    public void A_delete_of_many_entities_is_in_doubt_but_for_the_stale_ones(Fault cut)
+    {
+        _ = Proxy.Twice(cut, "delete");
+        var crates = "abcde".Select(id => new Crate { Id = $"{id}", Version = id == 'b' ? 9 : 1 });
+
+        var outcome = Lost(() => Crates.DeleteAllAsync(crates)).Batch;
+
+        Assert.That(outcome.UnknownIndexes, Is.EqualTo([0, 2, 3, 4]));
+        Assert.That(outcome.FailedIndexes, Is.EqualTo([1]));
+        Assert.That(string.Concat(Stored().Select(crate => crate["_id"])), Is.EqualTo(cut == Fault.CutBefore ? "abcdefg" : "bfg"));
+    }
+
+    [TestCaseSource(nameof(Cuts))]
     public void A_partial_update_is_not_repeated(Fault cut)
     {
         _ = Proxy.Twice(cut, "findAndModify");

@@ -1,3 +1,7 @@
+using MongoDB.Bson;
+using MongoDB.Driver;
+using MongoDB.Driver.Core.Events;
+
 namespace MongoRepositories.IntegrationTests.Seeking;
 
 public class BatchTripTests(Way way) : BothWaysTest(way)
@@ -57,12 +61,84 @@ public class BatchTripTests(Way way) : BothWaysTest(way)
             Is.EqualTo([$"{Hex(1)} 2", $"{Hex(2)} 5", $"{Hex(4)} 1"]));
     }
 
+    [Test]
+    public async Task Many_versioned_entities_are_deleted_with_two_commands()
+    {
+        Store("draft", Drafts(150).Append($"{{ _id: '{Hex(151)}', version: 1 }}"));
+
+        await DeleteAll(Repository<Draft, string>(), AsRead(151));
+
+        Assert.That(Commands.Names, Is.EqualTo(["find", "delete"]));
+        AssertStored("draft");
+    }
+
+    [Test]
+    public void Stale_and_missing_entities_fail_and_the_others_are_deleted()
+    {
+        Store("draft", Document(1, "version: 1"), Document(2, "version: 2"), Document(4, "version: 1"), Document(5, "version: 1"));
+
+        var error = Assert.ThrowsAsync<OptimisticLockingException>(() => DeleteAll(Repository<Draft, string>(), AsRead(5)));
+
+        Assert.That(Commands.Names, Is.EqualTo(["find", "delete"]));
+        Assert.That((error.Id, States(error)), Is.EqualTo(((object)Hex(2), "written 0,3,4 failed 1,2 unknown ")));
+        AssertStored("draft", Document(2, "version: 2"));
+    }
+
+    [Test]
+    public void An_entity_that_is_changed_after_the_read_is_not_deleted()
+    {
+        var error = DeleteRacing(drafts => drafts.UpdateOne(Document(2, "version: 1"), "{ $set: { version: 2 } }"));
+
+        Assert.That((error.Id, States(error)), Is.EqualTo(((object)Hex(2), "written 0,2,3,4 failed 1 unknown ")));
+        AssertStored("draft", Document(2, "version: 2"));
+    }
+
+    [Test]
+    public void A_delete_by_another_caller_after_the_read_is_not_claimed()
+    {
+        var error = DeleteRacing(drafts => drafts.DeleteOne(Document(2, "version: 1")));
+
+        Assert.That(States(error), Is.EqualTo("written  failed  unknown 0,1,2,3,4"));
+        AssertStored("draft");
+    }
+
+    [Test]
+    public async Task Ids_that_a_collation_takes_for_equal_are_deleted()
+    {
+        Database.CreateCollection("draft", new() { Collation = new("en", strength: CollationStrength.Secondary) });
+        Store("draft", "Abcde".Select(id => $"{{ _id: '{id}', version: 1 }}"));
+
+        await DeleteAll(Repository<Draft, string>(), [.. "abcde".Select(id => new Draft($"{id}", "", 1))]);
+
+        AssertStored("draft");
+    }
+
     private static string Hex(int number) => $"65000000{number:x16}";
 
     private static string Document(int number, string fields) => $"{{ _id: ObjectId('{Hex(number)}'), {fields} }}";
 
     private static IEnumerable<string> Drafts(int count) => Enumerable.Range(1, count).Select(number => Document(number, "version: 1"));
 
+    private static Draft[] AsRead(int count) => [.. Enumerable.Range(1, count).Select(number => new Draft(Hex(number), "", 1))];
+
     private static Action<MongoRepositoriesBuilder> Keeping(bool keepsUnknown) =>
         mongo => _ = keepsUnknown ? mongo.KeepUnknownElements() : mongo;
+
+    private static string States(DataAccessException error) => $"written {string.Join(',', error.Batch.WrittenIndexes)} "
+        + $"failed {string.Join(',', error.Batch.FailedIndexes)} unknown {string.Join(',', error.Batch.UnknownIndexes)}";
+
+    private OptimisticLockingException DeleteRacing(Action<IMongoCollection<BsonDocument>> rival)
+    {
+        Store("draft", Drafts(5));
+        using var client = new OwnClient(ConnectionString, settings => settings.ClusterConfigurator = cluster =>
+            cluster.Subscribe<CommandStartedEvent>(started =>
+            {
+                if (started.CommandName == "delete")
+                {
+                    rival(Database.GetCollection<BsonDocument>("draft"));
+                }
+            }));
+        var drafts = new MongoRepositoryFactory(client.Database).Create<IMongoRepository<Draft, string>>();
+        return Assert.ThrowsAsync<OptimisticLockingException>(() => DeleteAll(drafts, AsRead(5)));
+    }
 }
