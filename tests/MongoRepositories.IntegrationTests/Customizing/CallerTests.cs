@@ -5,6 +5,8 @@ using MongoRepositories.IntegrationTests.Listeners;
 namespace MongoRepositories.IntegrationTests.Customizing;
 
 /// <summary>What custom code does to the thread and the flow that call it.</summary>
+// One test counts what its execution context can reach, which includes the tests that run beside it.
+[NonParallelizable]
 public class CallerTests : DatabaseTest
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(20);

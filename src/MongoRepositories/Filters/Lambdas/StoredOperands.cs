@@ -25,8 +25,11 @@ internal sealed class StoredOperands(MappingModel mapping) : StoredValueVisitor(
 
     protected override Expression VisitMethodCall(MethodCallExpression node)
     {
-        if (node.Method.DeclaringType == typeof(Queryable) && node is { Method.Name: "Where" or "Count" or "LongCount" or "Any" or "First"
-            or "FirstOrDefault" or "Single" or "SingleOrDefault", Arguments: [_, var predicate] })
+        if (node.Method.DeclaringType == typeof(Queryable) && node is
+            {
+                Method.Name: "Where" or "Count" or "LongCount" or "Any" or "First"
+            or "FirstOrDefault" or "Single" or "SingleOrDefault", Arguments: [_, var predicate]
+            })
         {
             NoteConditions(LambdaIn(predicate)?.Body);
         }

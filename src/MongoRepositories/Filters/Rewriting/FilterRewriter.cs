@@ -160,18 +160,18 @@ internal sealed class FilterRewriter(DocumentModel entity, bool hasReferences, L
 
     private BsonDocument Stage(
         BsonDocument stage, FilterOrigin origin, FieldScope scope, IEnumerable<BsonDocument> later) => Pipelines.OperatorOf(stage) switch
-    {
-        { Name: "$match", Value: BsonDocument filter } => new("$match", Filter(filter, origin, scope)),
-        { Name: "$geoNear", Value: BsonDocument near } when near.GetValue("query", null) is BsonDocument filter =>
-            new("$geoNear", new BsonDocument(near).Set("query", Filter(filter, origin, scope))),
+        {
+            { Name: "$match", Value: BsonDocument filter } => new("$match", Filter(filter, origin, scope)),
+            { Name: "$geoNear", Value: BsonDocument near } when near.GetValue("query", null) is BsonDocument filter =>
+                new("$geoNear", new BsonDocument(near).Set("query", Filter(filter, origin, scope))),
 
-        // A later condition on what LINQ has computed here can no longer tell that an element was missing.
-        { Name: "$project" or "$group" } when loaded is not null && origin == FilterOrigin.Lambda && !scope.IsUnwound =>
-            LoadedExpression.Of(stage, scope, loaded, later)?.AsBsonDocument ?? stage,
-        { Name: "$facet", Value: BsonDocument facets } => new("$facet", WithValues(facets, facet =>
-            facet.Value is BsonArray inner && inner.All(one => one.IsBsonDocument)
-                ? new BsonArray(Stages(inner.Cast<BsonDocument>(), origin, scope))
-                : facet.Value)),
-        _ => NulPatterns.Spell(stage),
-    };
+            // A later condition on what LINQ has computed here can no longer tell that an element was missing.
+            { Name: "$project" or "$group" } when loaded is not null && origin == FilterOrigin.Lambda && !scope.IsUnwound =>
+                LoadedExpression.Of(stage, scope, loaded, later)?.AsBsonDocument ?? stage,
+            { Name: "$facet", Value: BsonDocument facets } => new("$facet", WithValues(facets, facet =>
+                facet.Value is BsonArray inner && inner.All(one => one.IsBsonDocument)
+                    ? new BsonArray(Stages(inner.Cast<BsonDocument>(), origin, scope))
+                    : facet.Value)),
+            _ => NulPatterns.Spell(stage),
+        };
 }
