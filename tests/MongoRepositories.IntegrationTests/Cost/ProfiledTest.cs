@@ -9,6 +9,20 @@ public record Work(long Keys, long Documents, int Trips);
 /// <summary>Measures calls with the profiler of the test's own database.</summary>
 public abstract class ProfiledTest : DatabaseTest
 {
+    private const string LockDeadline = "internalQueryGlobalProfilingLockDeadlineMs";
+
+    // Newer servers drop a profile entry that waits a millisecond for its lock, which would hide work from the count.
+    [SetUp]
+    public void KeepEveryProfileEntry()
+    {
+        var admin = Client.GetDatabase("admin");
+        var parameters = admin.RunCommand<BsonDocument>(new BsonDocument { ["getParameter"] = 1, ["logLevel"] = 1, [LockDeadline] = 1 });
+        if (parameters.Contains(LockDeadline))
+        {
+            admin.RunCommand<BsonDocument>(new BsonDocument { ["setParameter"] = 1, [LockDeadline] = 60_000 });
+        }
+    }
+
     protected (T Result, Work Work) Measure<T>(Func<T> call)
     {
         Database.RunCommand<BsonDocument>("{ profile: 2 }");

@@ -76,6 +76,10 @@ public class JoinedCollectionTests(string deeds) : TenantTest
     [TestCase("{ $merge: { into: { db: '#', coll: '@' } } }")]
     public void A_stage_cannot_write_to_a_filtered_collection(string stage)
     {
+        // MongoDB 8.3 merges only between collections of one collation.
+        Database.DropCollection("binder");
+        Store("binder", "{ _id: 9, deeds: [1, 2, 3] }");
+
         Assert.That(() => Run(Acme, stage), Throws.TypeOf<NotSupportedException>().With.Message.Contains($"collection '{deeds}'"));
         Assert.That(Commands.Names, Is.Empty);
 
