@@ -56,7 +56,9 @@ internal sealed class RepositoryDefinition
     /// <summary>The queries of its derived and declared methods.</summary>
     public IEnumerable<Queries.QueryBinder> Queries => _routes.Values.Select(route => route.Plan?.Binder).OfType<Queries.QueryBinder>();
 
-    private ConstructorInvoker ProxyConstructor => field ??= ProxyTypes.ConstructorOf(Interface);
+    public ProxyFactory CreateProxy => field ??= ProxyTypes.FactoryOf(Interface, Binding);
+
+    private ConcurrentDictionary<BuiltInMember, Route> BuiltInRoutes => field ??= [];
 
     public static bool IsRepository(Type type) =>
         type.GetInterfaces().Append(type).Any(face => face.IsGenericType && face.GetGenericTypeDefinition() == typeof(IRepository<,>));
@@ -119,9 +121,10 @@ internal sealed class RepositoryDefinition
         return _routes.GetOrAdd(method, route!);
     }
 
-    public object Create(DatabaseScope scope) => new RepositoryInstance(this, scope).Proxy;
+    public Route RouteOf(BuiltInMember member) =>
+        BuiltInRoutes.GetOrAdd(member, static (member, self) => self.RouteOf(member.In(self.Binding.BuiltInInterface)), this);
 
-    public object CreateProxy(IInterceptor instance) => ProxyConstructor.Invoke(new[] { instance }, null);
+    public object Create(DatabaseScope scope) => new RepositoryInstance(this, scope).Proxy;
 
     private static string? IdProblem(EntityModel entity, Type declared) =>
         entity.Id is not { } id ? $"{entity.Type.Display()} has no id. Add a {declared.Display()} member named Id, or mark one [Id]."

@@ -10,6 +10,10 @@ internal abstract class EntityBinding
 
     public abstract Type DefaultBase { get; }
 
+    public abstract Type BuiltInInterface { get; }
+
+    public abstract Type ProxyBase { get; }
+
     public abstract object CreateContext(RepositoryStores stores);
 
     /// <summary>It needs no service, so no factory has to be compiled for it.</summary>
@@ -26,6 +30,10 @@ internal sealed class EntityBinding<T, TId> : EntityBinding
     public override Type ContextType => typeof(RepositoryContext<T, TId>);
 
     public override Type DefaultBase => typeof(SimpleMongoRepository<T, TId>);
+
+    public override Type BuiltInInterface => typeof(IMongoRepository<T, TId>);
+
+    public override Type ProxyBase => typeof(BuiltInMembers<T, TId>);
 
     public override object CreateContext(RepositoryStores stores) => new RepositoryContext<T, TId>(stores);
 
