@@ -7,31 +7,32 @@ namespace MongoRepositories.Entities;
 internal sealed class CollectionClaims
 {
     private readonly Lock _claiming = new();
-    private readonly List<DocumentModel> _claimants = [];
+    private readonly List<Claimant> _claimants = [];
 
     /// <summary>Notes that a class is used with its own collection, unless <c>Strict()</c> refuses that.</summary>
     public void Claim(DocumentModel document, List<string> problems)
     {
+        var claimant = new Claimant(document, DefaultName(document), NamesItsCollection(document));
         lock (_claiming)
         {
             var before = problems.Count;
-            foreach (var rival in _claimants.Where(other => MeetByAccident(other, document)))
+            foreach (var rival in _claimants.Where(other => MeetByAccident(other, claimant)))
             {
-                document.Mapping.Warnings.WarnOrRefuse(Describe(rival, document), problems);
+                document.Mapping.Warnings.WarnOrRefuse(Describe(rival.Document, document), problems);
             }
 
-            if (problems.Count == before && !_claimants.Contains(document))
+            if (problems.Count == before && !_claimants.Exists(other => other.Document == document))
             {
-                _claimants.Add(document);
+                _claimants.Add(claimant);
             }
         }
     }
 
     // A class that names the collection of a class with another name does so on purpose, as a second view of its documents.
-    private static bool MeetByAccident(DocumentModel one, DocumentModel other) => one != other
-        && one.Collection == other.Collection
-        && DefaultName(one) == DefaultName(other)
-        && !(NamesItsCollection(one) && NamesItsCollection(other));
+    private static bool MeetByAccident(Claimant one, Claimant other) => !(one.NamesItsCollection && other.NamesItsCollection)
+        && one.DefaultName == other.DefaultName
+        && one.Document != other.Document
+        && one.Document.Collection == other.Document.Collection;
 
     private static string DefaultName(DocumentModel document) =>
         document.Mapping.Conventions.CollectionNaming.Apply(document.Type.Name.Split('`')[0]);
@@ -50,4 +51,7 @@ internal sealed class CollectionClaims
 
     private static string FullName(Type type) =>
         type.DeclaringType is { } outer ? $"{FullName(outer)}.{type.Display()}" : $"{type.Namespace}.{type.Display()}".TrimStart('.');
+
+    // Each class is compared with every other, so what takes reflection is worked out once.
+    private sealed record Claimant(DocumentModel Document, string DefaultName, bool NamesItsCollection);
 }
