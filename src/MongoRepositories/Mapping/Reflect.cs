@@ -29,8 +29,7 @@ internal static class Reflect
         property.DeclaringType!.GetField($"<{property.Name}>k__BackingField", Declared);
 
     public static bool IsFramework(Type type) =>
-        type.Assembly.GetName().Name is { } name && name.StartsWith("System.", StringComparison.Ordinal)
-            && type.Namespace?.Split('.')[0] == "System";
+        type.Namespace?.Split('.')[0] == "System" && type.Assembly.FullName?.StartsWith("System.", StringComparison.Ordinal) == true;
 
     /// <summary>The types of an assembly, less any whose dependencies are missing.</summary>
     public static IEnumerable<Type> TypesOf(Assembly assembly)
@@ -51,12 +50,14 @@ internal static class Reflect
             && !setter.ReturnParameter.GetRequiredCustomModifiers().Contains(typeof(IsExternalInit)));
 
     /// <summary>Creates an instance of a generic class, for type arguments that are known only at run time.</summary>
-    public static T Create<T>(Type definition, Type[] typeArguments, params object?[] arguments) => (T)Activator.CreateInstance(
-        definition.MakeGenericType(typeArguments),
-        BindingFlags.Instance | BindingFlags.Public | BindingFlags.DoNotWrapExceptions,
-        binder: null,
-        arguments,
-        culture: null)!;
+    public static T Create<T>(Type definition, Type[] typeArguments, params object?[] arguments)
+    {
+        var constructors = definition.MakeGenericType(typeArguments).GetConstructors();
+        var constructor = constructors.Single(one => one.GetParameters().Length == arguments.Length);
+
+        // An invoker that is used a second time, as Activator's would be, compiles code, which costs more than all the calls here.
+        return (T)ConstructorInvoker.Create(constructor).Invoke(arguments.AsSpan());
+    }
 
     public static Func<object, object?> Getter(MemberInfo member)
     {

@@ -28,7 +28,7 @@ internal sealed class MethodPlanner(MethodSignature signature, EntityModel entit
 
     private QueryMethod? Analyze(DeclaredMethod declared)
     {
-        var name = signature.Method.GetCustomAttribute<DeriveAttribute>() is { } derive ? derive.Name ?? "" : signature.Method.Name;
+        var name = signature.Declared<DeriveAttribute>() is { } derive ? derive.Name ?? "" : signature.Method.Name;
         var analysis = MethodAnalyzer.Analyze(declared.Describe(signature.ToView(name)), entity.Codec);
         analysis.Problems.Select(problem => problem.Message)
             .Append(analysis.Method is null ? null : declared.ProblemWith(analysis.Method))

@@ -8,15 +8,19 @@ namespace MongoRepositories.Queries;
 /// <summary>A method of a repository interface, and how errors name it.</summary>
 internal sealed class MethodSignature(Type repository, MethodInfo method)
 {
-    private readonly bool[] _skipsIfNull = [.. method.GetParameters().Select(one => one.IsDefined(typeof(SkipIfNullAttribute)))];
+    private readonly Attribute[] _attributes = Attribute.GetCustomAttributes(method);
+    private readonly bool[] _skipsIfNull = Array.ConvertAll(method.GetParameters(), one => one.IsDefined(typeof(SkipIfNullAttribute)));
 
     public Type Repository => repository;
 
     public MethodInfo Method => method;
 
-    public bool? SameItem => method.GetCustomAttribute<SameItemAttribute>()?.Required;
+    public bool? SameItem => Declared<SameItemAttribute>()?.Required;
 
     public ParameterInfo[] Parameters { get; } = method.GetParameters();
+
+    public TAttribute? Declared<TAttribute>()
+        where TAttribute : Attribute => (TAttribute?)Array.Find(_attributes, attribute => attribute is TAttribute);
 
     public string NameOf(int position) => Parameters[position].Name ?? $"#{position}";
 

@@ -19,9 +19,10 @@ internal static class EmbeddedAttributes
 
         // A base class of all domain objects may have a list of events that its parts never use, so only the class's own counts.
         var events = model.Type.GetMembers(Reflect.Declared).Where(member => member is not Type)
-            .Select(member => (member.Name, Attributes: annotations.Of(model.Type, member).ToList()))
+            .Select(member => new Annotated(member.Name, annotations.Of(model.Type, member).ToList()))
             .Where(member => member.Attributes.Exists(one => one is DomainEventsAttribute));
-        foreach (var (name, attributes) in model.Members.Select(member => (member.Name, member.Attributes.ToList())).Concat(events))
+        var stored = model.Members.Select(member => new Annotated(member.Name, [.. member.Attributes]));
+        foreach (var (name, attributes) in stored.Concat(events))
         {
             foreach (var attribute in attributes.Where(NeedsEntity))
             {
@@ -47,4 +48,6 @@ internal static class EmbeddedAttributes
     private static bool NeedsEntity(Attribute attribute) => attribute is VersionAttribute or CreatedDateAttribute or CreatedByAttribute
         or LastModifiedDateAttribute or LastModifiedByAttribute or ShardKeyAttribute or TextScoreAttribute or DomainEventsAttribute
         or TenantIdAttribute or SoftDeleteAttribute;
+
+    private sealed record Annotated(string Name, List<Attribute> Attributes);
 }

@@ -15,9 +15,9 @@ internal static class EmbeddedIndexes
 
         var onMembers = part.Model.Members.SelectMany(
             member => member.Attributes.OfType<IndexOptionsAttribute>(),
-            (member, index) => (Part.NameOf(member), index, member.Attributes));
+            (member, index) => new Declaration(Part.NameOf(member), index, member.Attributes));
         var onClass = part.Model.Mapping.Annotations.WithInherited(part.Model.Type).OfType<IndexOptionsAttribute>()
-            .Select(index => (part.Model.Type.Display(), index, (IReadOnlyList<Attribute>)[]));
+            .Select(index => new Declaration(part.Model.Type.Display(), index, []));
         foreach (var (origin, index, attributes) in onMembers.Concat(onClass))
         {
             if (Effect(part, index) is { } effect)
@@ -55,4 +55,6 @@ internal static class EmbeddedIndexes
                 + "If no two documents may share a value, add Sparse."
             : null;
     }
+
+    private sealed record Declaration(string Origin, IndexOptionsAttribute Index, IReadOnlyList<Attribute> Attributes);
 }

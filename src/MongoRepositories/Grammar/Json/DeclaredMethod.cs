@@ -95,7 +95,10 @@ internal sealed class DeclaredMethod
         HasUpdate = Update is not null,
         UpdateText = Update?.Source.Text,
         PlaceholderParameters =
-            [.. _all.SelectMany(json => json.Root.SelfAndBelow()).OfType<JsonPlaceholder>().Select(one => one.Parameter).OfType<int>()],
+        [
+            .. _all.SelectMany(json => json.Root.SelfAndBelow()).OfType<JsonPlaceholder>()
+                .Where(one => one.Parameter is not null).Select(one => one.Parameter!.Value),
+        ],
     };
 
     /// <summary>What the attributes ask for that the analysed method cannot honour.</summary>

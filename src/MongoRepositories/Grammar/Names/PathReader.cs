@@ -1,7 +1,7 @@
 namespace MongoRepositories.Grammar.Names;
 
 /// <summary>A property path that a name spells, and where its text ends.</summary>
-internal readonly record struct PathMatch(IReadOnlyList<IPropertyView> Path, int End);
+internal sealed record PathMatch(IReadOnlyList<IPropertyView> Path, int End);
 
 /// <summary>Finds every property path that is spelt from a position of a name.</summary>
 internal sealed class PathReader(string name, StepBudget budget, List<Expectation>? expectations = null)

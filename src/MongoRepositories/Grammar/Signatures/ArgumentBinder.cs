@@ -68,8 +68,16 @@ internal sealed class ArgumentBinder(Signature signature, NameReading reading, S
         }
     }
 
-    private List<ITypeView> TypesFrom(int argument) =>
-        [.. signature.Arguments.Skip(argument).Take(ArgumentRules.MaxCount).Select(TypeOf)];
+    private List<ITypeView> TypesFrom(int argument)
+    {
+        List<ITypeView> types = [];
+        for (var next = argument; next < signature.Arguments.Count && types.Count < ArgumentRules.MaxCount; next++)
+        {
+            types.Add(TypeOf(signature.Arguments[next]));
+        }
+
+        return types;
+    }
 
     // A condition never sees the null that skips it.
     private ITypeView TypeOf(int position)
@@ -78,8 +86,11 @@ internal sealed class ArgumentBinder(Signature signature, NameReading reading, S
         return parameter.SkipsIfNull ? parameter.Type.WithoutNullable() : parameter.Type;
     }
 
-    private int? LeftOver(int argument) =>
-        signature.Arguments.Skip(argument).Except(signature.Method.PlaceholderParameters).Cast<int?>().FirstOrDefault();
+    private int? LeftOver(int argument)
+    {
+        var unused = signature.Arguments.FindIndex(argument, position => !signature.Method.PlaceholderParameters.Contains(position));
+        return unused < 0 ? null : signature.Arguments[unused];
+    }
 
     private Problem Explain()
     {

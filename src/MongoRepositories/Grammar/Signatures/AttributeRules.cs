@@ -7,7 +7,8 @@ internal static class AttributeRules
 {
     public static IEnumerable<Problem> Check(Signature signature, QueryMethod method)
     {
-        if (SameItemMistake(signature.Method, [.. method.Branches.SelectMany(ItemGroups.Of)]) is { } message)
+        if (signature.Method.SameItem is not null
+            && SameItemMistake(signature.Method, [.. method.Branches.SelectMany(ItemGroups.Of)]) is { } message)
         {
             yield return new(ProblemKind.UnsuitableKeyword, message, signature.WholeName);
         }

@@ -15,11 +15,26 @@ internal static class CollectionTypes
     public static Type[]? KeyAndValueOf(Type type) =>
         ArgumentsOf(type, typeof(IDictionary<,>)) ?? ArgumentsOf(type, typeof(IReadOnlyDictionary<,>));
 
-    public static Type[]? ArgumentsOf(Type type, Type genericInterface) =>
-        type.GetInterfaces().Append(type).Where(face => face.IsGenericType && face.GetGenericTypeDefinition() == genericInterface)
-            .ToArray() is [var only]
-            ? only.GetGenericArguments()
-            : null;
+    public static Type[]? ArgumentsOf(Type type, Type genericInterface)
+    {
+        var found = IsFormOf(genericInterface, type) ? type : null;
+        foreach (var face in type.GetInterfaces())
+        {
+            if (IsFormOf(genericInterface, face))
+            {
+                if (found is not null)
+                {
+                    return null;
+                }
+
+                found = face;
+            }
+        }
+
+        return found?.GetGenericArguments();
+
+        static bool IsFormOf(Type definition, Type type) => type.IsGenericType && type.GetGenericTypeDefinition() == definition;
+    }
 
     /// <summary>The T of each <c>IEnumerable&lt;T&gt;</c> that a type is.</summary>
     public static IEnumerable<Type> ItemsOf(Type type) => type.GetInterfaces().Append(type)

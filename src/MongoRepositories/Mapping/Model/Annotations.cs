@@ -5,7 +5,7 @@ namespace MongoRepositories.Mapping;
 /// <summary>The attributes of types and members: first those that <c>Map</c> added, then the declared ones.</summary>
 internal sealed class Annotations
 {
-    private readonly List<(Type Owner, string? Member, Attribute Attribute)> _added = [];
+    private readonly List<Added> _added = [];
 
     /// <summary>The types that <c>Map</c> was called for.</summary>
     public HashSet<Type> MappedTypes { get; } = [];
@@ -13,10 +13,10 @@ internal sealed class Annotations
     public bool UsesDataAnnotations { get; set; }
 
     // The last word wins, so it goes first.
-    public void Add(Type owner, string? member, Attribute attribute) => _added.Insert(0, (owner, member, attribute));
+    public void Add(Type owner, string? member, Attribute attribute) => _added.Insert(0, new(owner, member, attribute));
 
     /// <summary>The attributes of this very type, not of its bases.</summary>
-    public IEnumerable<Attribute> Of(Type type) => _added
+    public IEnumerable<Attribute> Of(Type type) => _added.Count == 0 ? DeclaredOn(type) : _added
         .Where(added => added.Owner == type && added.Member is null)
         .Select(added => added.Attribute)
         .Concat(DeclaredOn(type));
@@ -32,7 +32,7 @@ internal sealed class Annotations
         return UsesDataAnnotations ? DataAnnotations.Translate(owner, member, declared) : declared;
     }
 
-    public IEnumerable<Attribute> AddedTo(Type owner, MemberInfo member) => _added
+    public IEnumerable<Attribute> AddedTo(Type owner, MemberInfo member) => _added.Count == 0 ? [] : _added
         .Where(added => member is ConstructorInfo
             ? added.Owner == owner && added.Member == member.ToString()
             : added.Owner.IsAssignableFrom(owner) && added.Member == member.Name)
@@ -44,4 +44,6 @@ internal sealed class Annotations
         var declared = Attribute.GetCustomAttributes(type, inherit: false);
         return UsesDataAnnotations ? DataAnnotations.Translate(declared) : declared;
     }
+
+    private sealed record Added(Type Owner, string? Member, Attribute Attribute);
 }

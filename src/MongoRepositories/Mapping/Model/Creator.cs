@@ -46,9 +46,9 @@ internal sealed record Creator(Func<IEnumerable<Expression>, Expression> Call, I
             return mapped;
         }
 
-        var candidates = (marked.Count > 0 ? marked.Take(1) : constructors.OrderBy(Rank))
-            .Select(one => (Method: one, Bound: Bind(one, document))).ToList();
-        var usable = candidates.FindAll(one => one.Bound.Problem is null);
+        var ranked = marked.Count > 0 ? marked.Take(1) : constructors.Count > 1 ? constructors.OrderBy(Rank) : constructors.AsEnumerable();
+        var candidates = ranked.Select(one => Bind(one, document)).ToList();
+        var usable = candidates.FindAll(one => one.Problem is null);
         if (usable is [var first, var second, ..] && Rank(first.Method) == Rank(second.Method))
         {
             document.Refuse(null, "several constructors could create it from a document. Mark one [PersistenceConstructor].");
@@ -62,7 +62,7 @@ internal sealed record Creator(Func<IEnumerable<Expression>, Expression> Call, I
                 arguments => method is ConstructorInfo constructor
                     ? Expression.New(constructor, arguments)
                     : Expression.Call((MethodInfo)method, arguments),
-                usable[0].Bound.Arguments)
+                usable[0].Arguments)
             {
                 Method = method,
             };
@@ -73,7 +73,7 @@ internal sealed record Creator(Func<IEnumerable<Expression>, Expression> Call, I
             return new(_ => Expression.Default(type), []);
         }
 
-        document.Refuse(null, candidates.FirstOrDefault().Bound.Problem ?? "it has no constructor that can be called. Add one.");
+        document.Refuse(null, candidates.FirstOrDefault()?.Problem ?? "it has no constructor that can be called. Add one.");
         return null;
     }
 
@@ -122,7 +122,7 @@ internal sealed record Creator(Func<IEnumerable<Expression>, Expression> Call, I
                 new CreatorArgument(parameter, document.Members.FirstOrDefault(member => member.Name == source.Name)))]);
     }
 
-    private static (List<CreatorArgument> Arguments, string? Problem) Bind(MethodBase method, DocumentModel document)
+    private static Candidate Bind(MethodBase method, DocumentModel document)
     {
         var given = method.GetCustomAttribute<BsonConstructorAttribute>()?.ArgumentNames
             ?? method.GetCustomAttribute<BsonFactoryMethodAttribute>()?.ArgumentNames;
@@ -143,20 +143,22 @@ internal sealed record Creator(Func<IEnumerable<Expression>, Expression> Call, I
                 || (namesake is not null && MemberFinder.IsLeftOut(document.Mapping.Annotations.Of(document.Type, namesake)));
             if (member is null && !isLeftOut && (!parameter.IsOptional || element is not null || namesake is PropertyInfo))
             {
-                return (arguments, $"the constructor parameter '{parameter.Name}' matches no stored member, so its value would never be "
-                    + "written. Name it after one, give it that member's stored name with [Field], "
+                return new(method, arguments, $"the constructor parameter '{parameter.Name}' matches no stored member, "
+                    + "so its value would never be written. Name it after one, give it that member's stored name with [Field], "
                     + "or mark another constructor [PersistenceConstructor].");
             }
 
             if (member is not null && Pass(Expression.Default(member.Type), argument.Type) is null)
             {
-                return (arguments, $"the constructor parameter '{parameter.Name}' is {argument.Type.Display()}, "
+                return new(method, arguments, $"the constructor parameter '{parameter.Name}' is {argument.Type.Display()}, "
                     + $"but {member.Name} is {member.Type.Display()}. Give them the same type.");
             }
 
             arguments.Add(argument);
         }
 
-        return (arguments, null);
+        return new(method, arguments, null);
     }
+
+    private sealed record Candidate(MethodBase Method, List<CreatorArgument> Arguments, string? Problem);
 }

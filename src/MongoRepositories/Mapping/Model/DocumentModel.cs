@@ -16,13 +16,12 @@ internal sealed class DocumentModel
         Mapping = mapping;
         Codec = Codec.Create(typeof(DocumentCodec<>), [type], this);
 
-        var named = Reflect.Lineage(type).Concat(type.GetInterfaces())
-            .Select(owner => (Owner: owner, mapping.Annotations.Of(owner).OfType<DocumentAttribute>().FirstOrDefault()?.Collection))
-            .Where(step => step.Collection is not null)
-            .ToList();
-        Collection = named.Count > 0 ? named[0].Collection! : mapping.Conventions.CollectionNaming.Apply(type.Name.Split('`')[0]);
-        HasDeclaredCollection = named.Count > 0;
-        SharesCollection = named.Exists(step => step.Owner != type && step.Collection == Collection);
+        var naming = Reflect.Lineage(type).Concat(type.GetInterfaces()).Where(owner => NamedBy(owner) is not null).ToList();
+        Collection = naming.Count > 0 ? NamedBy(naming[0])! : mapping.Conventions.CollectionNaming.Apply(type.Name.Split('`')[0]);
+        HasDeclaredCollection = naming.Count > 0;
+        SharesCollection = naming.Exists(owner => owner != type && NamedBy(owner) == Collection);
+
+        string? NamedBy(Type owner) => mapping.Annotations.Of(owner).OfType<DocumentAttribute>().FirstOrDefault()?.Collection;
     }
 
     public Type Type { get; }

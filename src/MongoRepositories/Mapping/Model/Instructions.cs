@@ -1,26 +1,25 @@
-using System.Collections.Frozen;
 using System.Reflection;
 using System.Reflection.Emit;
 
 namespace MongoRepositories.Mapping;
 
 /// <summary>One step of compiled code, with the field or method that it names.</summary>
-internal readonly record struct Instruction(OpCode Code, MemberInfo? Member);
+internal sealed record Instruction(OpCode Code, MemberInfo? Member);
 
 /// <summary>Reads compiled code, to learn what a constructor or a getter does without running it.</summary>
 internal static class Instructions
 {
-    private static readonly FrozenDictionary<short, OpCode> Codes =
-        typeof(OpCodes).GetFields().Select(field => (OpCode)field.GetValue(null)!).ToFrozenDictionary(code => code.Value);
+    private const byte TwoBytePrefix = 0xFE;
+
+    private static readonly OpCode[] OneByteCodes = CodesOfSize(1), TwoByteCodes = CodesOfSize(2);
 
     public static List<Instruction> Of(MethodBase method)
     {
-        const byte TwoBytePrefix = 0xFE;
         var bytes = method.GetMethodBody()?.GetILAsByteArray() ?? [];
         List<Instruction> instructions = [];
         for (var position = 0; position < bytes.Length;)
         {
-            var code = Codes[bytes[position] == TwoBytePrefix ? (short)((TwoBytePrefix << 8) | bytes[position + 1]) : bytes[position]];
+            var code = bytes[position] == TwoBytePrefix ? TwoByteCodes[bytes[position + 1]] : OneByteCodes[bytes[position]];
             position += code.Size;
             var namesMember = code.OperandType is OperandType.InlineField or OperandType.InlineMethod;
             if (code != OpCodes.Nop)
@@ -32,6 +31,21 @@ internal static class Instructions
         }
 
         return instructions;
+    }
+
+    /// <summary>Each stands at the value of its last byte.</summary>
+    private static OpCode[] CodesOfSize(int size)
+    {
+        var codes = new OpCode[byte.MaxValue + 1];
+        foreach (var field in typeof(OpCodes).GetFields())
+        {
+            if (field.GetValue(null) is OpCode code && code.Size == size)
+            {
+                codes[(byte)code.Value] = code;
+            }
+        }
+
+        return codes;
     }
 
     private static MemberInfo? Resolve(MethodBase method, int token)

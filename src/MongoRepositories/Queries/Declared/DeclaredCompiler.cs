@@ -11,14 +11,14 @@ namespace MongoRepositories.Queries;
 /// <summary>Compiles what the attributes of one method declare.</summary>
 internal sealed class DeclaredCompiler(MethodSignature method, EntityModel entity, Action<string> refuse, PipelineWarnings warnings)
 {
-    private readonly QueryOptionsAttribute? _options = method.Method.GetCustomAttribute<QueryOptionsAttribute>();
+    private readonly QueryOptionsAttribute? _options = method.Declared<QueryOptionsAttribute>();
 
     // One for all the stages, as a later one may name a field that an earlier one computed.
     private StoredPaths Paths => field ??= new(entity.Document, _options?.AllowUnmappedFields == true);
 
     public static DeclaredMethod Read(MethodSignature method)
     {
-        var query = method.Method.GetCustomAttribute<QueryAttribute>();
+        var query = method.Declared<QueryAttribute>();
         (bool? IsSet, QueryAction Action)[] flags =
             [(query?.Count, QueryAction.Count), (query?.Exists, QueryAction.Exists), (query?.Delete, QueryAction.Delete)];
         var declaration = new Declaration
@@ -27,9 +27,9 @@ internal sealed class DeclaredCompiler(MethodSignature method, EntityModel entit
             Fields = query?.Fields,
             Sort = query?.Sort,
             Flags = [.. flags.Where(flag => flag.IsSet == true).Select(flag => flag.Action)],
-            Update = method.Method.GetCustomAttribute<UpdateAttribute>() is { } update ? update.Update ?? "" : null,
-            ArrayFilters = method.Method.GetCustomAttribute<UpdateAttribute>()?.ArrayFilters ?? [],
-            Stages = method.Method.GetCustomAttribute<AggregationAttribute>() is { } aggregation ? aggregation.Stages ?? [] : null,
+            Update = method.Declared<UpdateAttribute>() is { } update ? update.Update ?? "" : null,
+            ArrayFilters = method.Declared<UpdateAttribute>()?.ArrayFilters ?? [],
+            Stages = method.Declared<AggregationAttribute>() is { } aggregation ? aggregation.Stages ?? [] : null,
         };
         return new(declaration, [.. method.Parameters.Select(parameter => method.NameOf(parameter.Position))]);
     }

@@ -22,7 +22,8 @@ internal sealed class ConditionPlanner(MethodSignature method, QueryOptions opti
     private JoinedConditions AllOf(IReadOnlyList<Criterion> criteria, DocumentModel document)
     {
         var groups = method.SameItem == true ? ItemGroups.Of(criteria).FindAll(group => !group.TestsItems || group.IsRange) : [];
-        var single = criteria.Except(groups.SelectMany(group => group.Criteria)).Select(criterion => Of(criterion, document));
+        var single = criteria.Where(criterion => !groups.Exists(group => group.Criteria.Contains(criterion)))
+            .Select(criterion => Of(criterion, document));
         return JoinedConditions.All([.. single, .. groups.Select(group => OnOneItem(group, document))]);
     }
 

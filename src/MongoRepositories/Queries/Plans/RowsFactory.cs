@@ -66,6 +66,11 @@ internal sealed class RowsFactory<T>(EntityModel entity, Action<string> refuse) 
         }
 
         var restriction = isSubtype && restrictsToSubtype ? TypeFamily.FilterFor(subtypes) : null;
+        if (restriction is null && !arePartial)
+        {
+            return Rows.Of<T>(entity);
+        }
+
         return new(Rows.As<T>(entity.Codec), entity, isEntity: true, restriction: restriction)
         {
             ArePartial = arePartial,

@@ -8,9 +8,9 @@ namespace MongoRepositories.Repositories;
 internal sealed class Component(Type type)
 {
     // These come from the repository, so that they are on its database, unless a key names another. All else comes from the container.
-    private readonly (Type Type, object? Key)[] _given =
+    private readonly Given[] _given =
     [
-        .. ConstructorOf(type).Select(one => (Type: one.ParameterType, one.GetCustomAttribute<FromKeyedServicesAttribute>()?.Key))
+        .. ConstructorOf(type).Select(one => new Given(one.ParameterType, one.GetCustomAttribute<FromKeyedServicesAttribute>()?.Key))
             .Where(one => one.Type == typeof(IMongoTemplate) || one.Type == typeof(IMongoTransactions) || IsContext(one.Type)),
     ];
 
@@ -54,9 +54,13 @@ internal sealed class Component(Type type)
         return created;
     }
 
-    private static ParameterInfo[] ConstructorOf(Type type) => type.GetConstructors()
-        .MaxBy(constructor => (constructor.IsDefined(typeof(ActivatorUtilitiesConstructorAttribute)), constructor.GetParameters().Length))?
-        .GetParameters() ?? [];
+    private static ParameterInfo[] ConstructorOf(Type type) => type.GetConstructors() is [var only]
+        ? only.GetParameters()
+        : type.GetConstructors()
+            .MaxBy(one => (one.IsDefined(typeof(ActivatorUtilitiesConstructorAttribute)), one.GetParameters().Length))?
+            .GetParameters() ?? [];
+
+    private sealed record Given(Type Type, object? Key);
 }
 
 /// <summary>A transient service through which the container disposes a part that it did not create.</summary>

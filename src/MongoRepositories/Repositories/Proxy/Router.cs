@@ -100,7 +100,7 @@ internal sealed class Router(RepositoryDefinition repository, List<string> probl
     private Found? Find(MethodInfo method)
     {
         var fragments = repository.Fragments
-            .Select((fragment, index) => (fragment.Interface, fragment.Component.Type, Owner: OwnerOf(index))).ToList();
+            .Select((fragment, index) => new OwnedFragment(fragment.Interface, fragment.Component.Type, OwnerOf(index))).ToList();
         foreach (var fragment in fragments.Where(fragment => method.DeclaringType!.IsAssignableFrom(fragment.Interface)))
         {
             if (Implementations.Declared(method, fragment.Type) is { } code)
@@ -175,6 +175,8 @@ internal sealed class Router(RepositoryDefinition repository, List<string> probl
             problems[^1] += advice;
         }
     }
+
+    private sealed record OwnedFragment(Type Interface, Type Type, Func<RepositoryInstance, object> Owner);
 
     /// <param name="Target">What is called.</param>
     /// <param name="Code">What then runs, for its attributes.</param>
