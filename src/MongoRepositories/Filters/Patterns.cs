@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Text;
 using System.Text.RegularExpressions;
 using MongoDB.Bson;
@@ -8,6 +9,8 @@ namespace MongoRepositories.Filters;
 /// <summary>Makes patterns in which a caller's text is only ever text.</summary>
 internal static partial class Patterns
 {
+    private static readonly SearchValues<char> Special = SearchValues.Create(@"\^$.|?*+()[]{}");
+
     /// <summary>The end is <c>\z</c>, as <c>$</c> also matches before a last newline.</summary>
     public static BsonRegularExpression For(string text, StringMatch match, bool ignoreCase, string parameter) => Create(
         match switch
@@ -45,13 +48,20 @@ internal static partial class Patterns
     /// <summary>Escapes character by character, which keeps a prefix usable by an index.</summary>
     public static string Escape(string text)
     {
-        var escaped = new StringBuilder(text.Length + 8);
-        foreach (var character in text)
+        var escapes = text.AsSpan().CountAny(Special);
+        return escapes == 0 ? text : string.Create(text.Length + escapes, text, static (escaped, text) =>
         {
-            escaped.Append(@"\^$.|?*+()[]{}".Contains(character) ? @"\" : "").Append(character);
-        }
+            var length = 0;
+            foreach (var character in text)
+            {
+                if (Special.Contains(character))
+                {
+                    escaped[length++] = '\\';
+                }
 
-        return escaped.ToString();
+                escaped[length++] = character;
+            }
+        });
     }
 
     [GeneratedRegex(@"\\.|\x00", RegexOptions.Singleline)]

@@ -17,7 +17,7 @@ internal static class BrokenText
         BsonString text => IsBroken(text.Value),
         BsonRegularExpression regex => IsBroken(regex.Pattern),
         BsonDocument document and not RawBsonDocument => IsInElements(document),
-        BsonArray items and not RawBsonArray => items.Any(IsIn),
+        BsonArray items and not RawBsonArray => IsInItems(items),
         _ => false,
     };
 
@@ -27,6 +27,19 @@ internal static class BrokenText
         {
             var element = document.GetElement(index);
             if (IsBroken(element.Name) || IsIn(element.Value))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private static bool IsInItems(BsonArray items)
+    {
+        for (var index = 0; index < items.Count; index++)
+        {
+            if (IsIn(items[index]))
             {
                 return true;
             }

@@ -84,19 +84,7 @@ internal readonly record struct Query(BsonDocument Filter)
     /// Puts the finished filter into each range. The server then finds the best index for each on its own. Beside the filter, it would
     /// try only a few combinations of indexes, and often not the one that is in order.
     /// </summary>
-    public Query WithRangesInFilter()
-    {
-        if (Ranges is null)
-        {
-            return this;
-        }
-
-        var filter = Filter;
-        var merged = BsonSize.Of(filter, Limits.QueryDepth) <= MostRepeatedBytes
-            ? BsonFilter.Or([.. Ranges.Select(range => BsonFilter.And(filter, range))])
-            : BsonFilter.And(filter, BsonFilter.Or(Ranges));
-        return this with { Filter = merged, Ranges = null };
-    }
+    public Query WithRangesInFilter() => Ranges is null ? this : this with { Filter = InRanges(Filter, Ranges), Ranges = null };
 
     public List<BsonDocument> ToPipeline()
     {
@@ -109,4 +97,9 @@ internal readonly record struct Query(BsonDocument Filter)
         ];
         return [.. Pipelines.Filtered(Stages ?? [], Filter), .. tail.OfType<BsonDocument>()];
     }
+
+    private static BsonDocument InRanges(BsonDocument filter, IReadOnlyList<BsonDocument> ranges) =>
+        BsonSize.Of(filter, Limits.QueryDepth) <= MostRepeatedBytes
+            ? BsonFilter.Or([.. ranges.Select(range => BsonFilter.And(filter, range))])
+            : BsonFilter.And(filter, BsonFilter.Or(ranges));
 }

@@ -77,7 +77,7 @@ internal sealed class StoredFormRule(LoadedFields fields) : AsLoadedRule
         private BsonDocument? Part(BsonDocument part) => part.GetElement(0) switch
         {
             { Name: "$eq" or "$ne", Value: { IsBsonRegularExpression: false } value } one => AnyOf([value], negated: one.Name == "$ne"),
-            { Name: "$in" or "$nin", Value: BsonArray values } one => AnyOf(values, negated: one.Name == "$nin"),
+            { Name: "$in" or "$nin", Value: BsonArray values } one => AnyOf([.. values], negated: one.Name == "$nin"),
             { Name: "$all", Value: BsonArray { Count: > 0 } values } => AllOf(values),
             _ => forms.Meeting(part) is { } alternatives ? OneValueMeets(alternatives) : null,
         };
@@ -93,7 +93,7 @@ internal sealed class StoredFormRule(LoadedFields fields) : AsLoadedRule
             return BsonFilter.And([.. conditions]);
         }
 
-        private BsonDocument? AnyOf(BsonArray values, bool negated)
+        private BsonDocument? AnyOf(ReadOnlySpan<BsonValue> values, bool negated)
         {
             var (exact, ranges) = (new BsonArray(), new List<BsonDocument>());
             foreach (var value in values)
@@ -103,7 +103,7 @@ internal sealed class StoredFormRule(LoadedFields fields) : AsLoadedRule
 
             if (ranges.Count == 0)
             {
-                return exact.Count == values.Count ? null : Conditions.Test(field.Name, negated ? "$nin" : "$in", exact);
+                return exact.Count == values.Length ? null : Conditions.Test(field.Name, negated ? "$nin" : "$in", exact);
             }
 
             var any = OneValueMeets(exact.Count == 0 ? ranges : [new("$in", exact), .. ranges]);

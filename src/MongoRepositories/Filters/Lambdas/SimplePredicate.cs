@@ -19,7 +19,7 @@ internal readonly struct SimplePredicate(DocumentModel entity, ParameterExpressi
         [typeof(string), typeof(bool), typeof(int), typeof(long), typeof(Guid), typeof(ObjectId)];
     private static readonly ConstantExpression True = Expression.Constant(true);
 
-    private readonly List<MemberTest> _tests = [];
+    private readonly List<MemberTest> _tests = new(capacity: 1);
 
     /// <summary>Null if the predicate must be left to the driver.</summary>
     public static BsonDocument? Render(LambdaExpression predicate, DocumentModel entity)

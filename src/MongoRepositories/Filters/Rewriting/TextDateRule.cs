@@ -32,13 +32,14 @@ internal sealed partial class TextDateRule : FilterRule
 
     public override bool AppliesTo(FilterOrigin origin) => origin is not (FilterOrigin.Json or FilterOrigin.Stored);
 
-    public override BsonDocument? Rewrite(in FieldCondition condition)
-    {
-        if (condition.Path?.Field is not { } field || !HoldsDates(field) || condition.Operators is not { } operators)
-        {
-            return null;
-        }
+    public override BsonDocument? Rewrite(in FieldCondition condition) =>
+        condition.Path?.Field is { } field && HoldsDates(field) && condition.Operators is { } operators
+            ? OnInstants(condition.Name, operators, field, condition.Path)
+            : null;
 
+    // Apart from Rewrite, so that a condition on any other field does not pay for its closure.
+    private static BsonDocument? OnInstants(string name, BsonDocument operators, FieldPath field, ResolvedPath path)
+    {
         var bounds = operators.Where(test => IsComparison(test.Name) && test.Value.IsString).ToList();
         if (bounds.Count == 0)
         {
@@ -49,13 +50,12 @@ internal sealed partial class TextDateRule : FilterRule
         {
             // Days, and a converter's own formats, are in order if they start with the year.
             var isInOrder = bounds.TrueForAll(bound => StartsWithYear().IsMatch(bound.Value.AsString));
-            return isInOrder ? null : Warn(condition.Path, "in a format that does not start with the year");
+            return isInOrder ? null : Warn(path, "in a format that does not start with the year");
         }
 
-        var name = condition.Name;
         if (field.CrossesArray || field.Codec.Leaf != field.Codec.Uncast || name.Split('.').Any(step => step.All(char.IsAsciiDigit)))
         {
-            return Warn(condition.Path, "inside a list, where the server cannot convert it");
+            return Warn(path, "inside a list, where the server cannot convert it");
         }
 
         var exact = bounds.Select(bound => Pipelines.Call(bound.Name, KeyOfField("$" + name), KeyOf(InstantOf(bound.Value)!.Value)));

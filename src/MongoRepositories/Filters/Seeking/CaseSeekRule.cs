@@ -89,12 +89,12 @@ internal sealed class CaseSeekRule : FilterRule
         return count;
     }
 
-    /// <summary>The values and patterns of which the field must match one.</summary>
+    /// <summary>The values and patterns of which the field must match one; null if they cannot need a seek.</summary>
     private static BsonArray? SoughtBy(in FieldCondition condition)
     {
         if (condition.Operators is not { } operators)
         {
-            return [condition.Test];
+            return condition.Test is BsonRegularExpression only && CaselessText.IgnoresCase(only.Options) ? [only] : null;
         }
 
         var options = operators.GetValue("$options", null) as BsonString;

@@ -14,7 +14,7 @@ internal readonly partial record struct CaselessText(string Start, bool IsWhole)
     /// <summary>Null unless the pattern ignores case, and is nothing but a text at the start of a value.</summary>
     public static CaselessText? Of(BsonRegularExpression pattern)
     {
-        if (pattern.Options is not ("i" or "is" or "si") || AnchoredText().Match(pattern.Pattern) is not { Success: true } match)
+        if (!IgnoresCase(pattern.Options) || AnchoredText().Match(pattern.Pattern) is not { Success: true } match)
         {
             return null;
         }
@@ -22,6 +22,9 @@ internal readonly partial record struct CaselessText(string Start, bool IsWhole)
         var start = Escaped().Replace(match.Groups["start"].Value, "$1");
         return new(start, IsWhole: match.Groups["rest"].Value == @"\z");
     }
+
+    /// <summary>Whether a pattern with these options ignores case, and has no other that changes how its start is read.</summary>
+    public static bool IgnoresCase(string options) => options is "i" or "is" or "si";
 
     /// <summary>The whole text in each mix of cases; null if it is only a start, or has more spellings than this.</summary>
     public List<string>? WholeSpellings(int most) => IsWhole && LengthWithin(most) == Start.Length ? Spell(Start) : null;

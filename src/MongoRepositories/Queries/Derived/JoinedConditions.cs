@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using MongoDB.Bson;
 
 namespace MongoRepositories.Queries;
@@ -6,7 +7,7 @@ namespace MongoRepositories.Queries;
 internal sealed class JoinedConditions(Condition[] parts, Func<List<BsonDocument>, BsonDocument> join) : Condition
 {
     public static JoinedConditions All(Condition[] parts) =>
-        new(parts, filters => filters is [var only] ? only : BsonFilter.And([.. filters]));
+        new(parts, filters => filters is [var only] ? only : BsonFilter.And(CollectionsMarshal.AsSpan(filters)));
 
     public static JoinedConditions Any(Condition[] parts) => parts is [JoinedConditions only] ? only : new(parts, BsonFilter.Or);
 
