@@ -56,12 +56,13 @@ internal readonly struct DriverCollection(CommandRunner runner, string name, boo
                 : self.Raw.AggregateToCollectionAsync(session, pipeline, options, token));
     }
 
-    public ValueTask<BulkWriteResult<BsonDocument>> WriteAsync(IReadOnlyList<WriteModel<BsonDocument>> requests, BulkWriteOptions options)
+    public ValueTask<BulkWriteResult<BsonDocument>> WriteAsync(
+        IReadOnlyList<WriteModel<BsonDocument>> requests, WriteModel<BsonDocument> logged, BulkWriteOptions options)
     {
         var self = this;
         runner.NoteWrite();
         return runner.RunAsync(
-            new("write", name, () => Command.Writing(self.Name, requests[0])),
+            new("write", name, () => Command.Writing(self.Name, logged)),
             (session, token) => session is null
                 ? self.Raw.BulkWrite(requests, options, token)
                 : self.Raw.BulkWrite(session, requests, options, token),

@@ -87,10 +87,12 @@ internal sealed class EntityStore(CallContext call, EntityModel entity, string? 
     }
 
     /// <summary>Sends writes that have been through the write steps.</summary>
-    public ValueTask<BulkWriteResult<BsonDocument>> WriteAsync(List<WriteIntent> writes, BulkWriteOptions options) =>
-        writes is [DeleteIntent { Marking: not null }, ..]
-            ? WriteModels.CountedAsDeletesAsync(Collection.WriteAsync(writes.ConvertAll(ModelOf), options))
-            : Collection.WriteAsync(writes.ConvertAll(ModelOf), options);
+    public ValueTask<BulkWriteResult<BsonDocument>> WriteAsync(List<WriteIntent> writes, BulkWriteOptions options)
+    {
+        var requests = writes.ConvertAll(ModelOf);
+        var sending = Collection.WriteAsync(requests, logged: requests[writes[0] is UpdateIntent { IsGuard: true } ? 1 : 0], options);
+        return writes[0] is DeleteIntent { Marking: not null } ? WriteModels.CountedAsDeletesAsync(sending) : sending;
+    }
 
     /// <summary>Sends one such update or delete, and gives its document.</summary>
     public ValueTask<BsonDocument?> FindAndWriteAsync(TargetedIntent write, bool returnsOld) => write switch

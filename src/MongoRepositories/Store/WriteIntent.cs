@@ -36,6 +36,9 @@ internal sealed record UpdateIntent(Query Target, BsonValue Update) : TargetedIn
     /// <summary>Whether it saves an entity, and so is stamped and in stored form already.</summary>
     public bool IsSave { get; init; }
 
+    /// <summary>Whether it changes nothing, and is only there to stop the writes after it. The log does not show it.</summary>
+    public bool IsGuard { get; init; }
+
     /// <summary>Whether it has a <c>$</c>, which a condition that is added to its target must not move.</summary>
     public bool IsPositional { get; init; }
 }

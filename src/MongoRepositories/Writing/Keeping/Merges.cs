@@ -10,15 +10,15 @@ internal static class Merges
     // A command may be this much larger than a document.
     private const int CommandAllowance = 8 << 10;
 
-    /// <summary>The same write as a replace, but merged into the stored document. It sets the id if its filter does not say it.</summary>
-    public static UpdateIntent InPlaceOf(ReplaceIntent replace, ObjectPart entity, EntityStore store, bool setsId = false)
+    /// <summary>The same write as a replace, but merged into the stored document.</summary>
+    public static UpdateIntent InPlaceOf(ReplaceIntent replace, ObjectPart entity, EntityStore store)
     {
         // Operators cost the server far less than a stage, but fail under a stored null, and can neither test nor spell every name.
         var isFlat = entity.Inner.Count == 0 && !entity.Declared.Family.HasSubtypes
             && entity.Written.Names.Concat(entity.Removed).All(StoredNames.IsPathStep);
         var update = isFlat && replace.Version is not { FailsWrite: true }
-            ? Operators(entity, setsId)
-            : Stages(entity, replace.IsUpsert ? IsCreation(store) : null, setsId);
+            ? Operators(entity)
+            : Stages(entity, replace.IsUpsert ? IsCreation(store) : null);
         return Like(replace, update);
     }
 
@@ -43,7 +43,7 @@ internal static class Merges
         return operators.ElementCount > 0 ? operators : new("$setOnInsert", new BsonDocument(ElementNames.Id, id));
     }
 
-    public static BsonValue Stages(ObjectPart entity, BsonValue? isCreation, bool setsId = false)
+    public static BsonValue Stages(ObjectPart entity, BsonValue? isCreation)
     {
         var merge = MergeExpression.Of(entity, isCreation, mergesLists: true);
         if (BsonSize.Of(merge, Limits.ReadDepth) > Limits.DocumentBytes)
@@ -51,18 +51,13 @@ internal static class Merges
             merge = MergeExpression.Of(entity, isCreation, mergesLists: false);
         }
 
-        if (setsId)
-        {
-            merge = Call("$mergeObjects", merge, new BsonDocument(ElementNames.Id, entity.Written[ElementNames.Id]));
-        }
-
         return new BsonArray { new BsonDocument("$replaceWith", Sendable(merge)) };
     }
 
-    private static BsonDocument Operators(ObjectPart entity, bool setsId)
+    private static BsonDocument Operators(ObjectPart entity)
     {
         // Without subtypes, whatever marker is stored reads as this class.
-        var elements = entity.Written.Where(element => setsId || element.Name != ElementNames.Id)
+        var elements = entity.Written.Where(element => element.Name != ElementNames.Id)
             .ToLookup(element => entity.IsManaged(element.Name) || element.Name == entity.Model.Marker.Element);
         var set = Sendable(new(elements[false]));
         return Operators(set, entity.Removed, new(elements[true]), entity.Written[ElementNames.Id]);

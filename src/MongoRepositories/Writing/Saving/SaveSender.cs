@@ -84,9 +84,21 @@ internal sealed class SaveSender(EntityStore store, List<PendingSave> saves, Sto
             return failure;
         }
 
-        var (hasMisses, second) = await SendAsync(whole, isRepeat: false).ConfigureAwait(false);
-        second = hasMisses ? await RepeatMissesAsync(whole, second).ConfigureAwait(false) : second;
+        var sending = whole.Exists(_writes.IsGuardedAtOnce) ? SendGuardedAsync(whole) : SendWholeAsync(whole);
+        var second = await sending.ConfigureAwait(false);
         return failure ?? second;
+    }
+
+    private async ValueTask<DataAccessException?> SendGuardedAsync(List<PendingSave> whole)
+    {
+        var (left, failure) = await new GuardedSender(store, _writes, stored, states).SendAsync(whole).ConfigureAwait(false);
+        return left.Count == 0 ? failure : await SendWholeAsync(left).ConfigureAwait(false) ?? failure;
+    }
+
+    private async ValueTask<DataAccessException?> SendWholeAsync(List<PendingSave> whole)
+    {
+        var (hasMisses, failure) = await SendAsync(whole, isRepeat: false).ConfigureAwait(false);
+        return hasMisses ? await RepeatMissesAsync(whole, failure).ConfigureAwait(false) : failure;
     }
 
     private async ValueTask<(List<PendingSave> Whole, DataAccessException? Failure)> SendChangesAsync(List<PendingSave> chunk)
@@ -111,6 +123,11 @@ internal sealed class SaveSender(EntityStore store, List<PendingSave> saves, Sto
             if (HasTransactionFailed || repeats == MostRepeats)
             {
                 return failure ?? KeepsMoving();
+            }
+
+            if (failure is null && saves is [{ Version: null } only] && _writes.CanBeGuarded(only))
+            {
+                return await SendGuardedAsync(saves).ConfigureAwait(false);
             }
 
             var unmoved = await LookUpAgainAsync(doubtful).ConfigureAwait(false);
@@ -154,26 +171,20 @@ internal sealed class SaveSender(EntityStore store, List<PendingSave> saves, Sto
         sent = store.Call.Transaction is null ? sent : [.. sent.OrderBy(save => !save.IsNew)];
         var intents = sent.ConvertAll(save => _writes.IntentOf(save, isRepeat));
         var outcome = await WriteAsync(sent, intents).ConfigureAwait(false);
-        var failure = outcome.Failure is null ? null : await RepeatRefusedAsync(sent, intents, outcome).ConfigureAwait(false);
+        var failure = outcome.Failure is null ? null : await RepeatOvertakenAsync(sent, intents, outcome).ConfigureAwait(false);
         return (outcome.HasMisses, failure ?? refusal);
     }
 
-    /// <summary>
-    /// Repeats the first saves that another caller's may have overtaken, and those whose id may be stored in another form. Gives the
-    /// failure that is left.
-    /// </summary>
-    private async ValueTask<DataAccessException?> RepeatRefusedAsync(
+    /// <summary>Repeats the first saves that another caller's may have overtaken, and gives the failure that is left.</summary>
+    private async ValueTask<DataAccessException?> RepeatOvertakenAsync(
         List<PendingSave> sent, List<WriteIntent> intents, WriteOutcome outcome)
     {
-        var inAnyForm = outcome.Refused.Where(index => _writes.TriesAnyIdForm(sent[index])).ToList();
-        var overtaken = outcome.Duplicates.Where(index => store.MayLoseRace(intents[index]) || StandsForUpsert(index));
-        var indexes = overtaken.Union(inAnyForm).Order().ToList();
+        var indexes = outcome.Duplicates.Where(index => store.MayLoseRace(intents[index]) || StandsForUpsert(index)).Order().ToList();
         if (indexes.Count == 0)
         {
             return outcome.Failure;
         }
 
-        await stored.LookUpAsync(inAnyForm.ConvertAll(index => sent[index])).ConfigureAwait(false);
         var losers = indexes.ConvertAll(index => sent[index]);
         var again = await WriteAsync(losers, losers.ConvertAll(save => _writes.IntentOf(save, isRepeat: false))).ConfigureAwait(false);
         if (again.HasMisses)

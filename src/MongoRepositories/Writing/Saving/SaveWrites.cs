@@ -1,5 +1,4 @@
 using MongoDB.Bson;
-using MongoRepositories.Mapping;
 
 namespace MongoRepositories.Writing;
 
@@ -10,7 +9,7 @@ namespace MongoRepositories.Writing;
 internal sealed class SaveWrites(EntityStore store, List<PendingSave> saves, StoredDocuments stored)
 {
     private bool? _canUpsert;
-    private bool? _canUpsertAnyIdForm;
+    private bool? _canGuard;
 
     public bool AreAllNew { get; } = saves.TrueForAll(save => save.IsNew);
 
@@ -19,27 +18,27 @@ internal sealed class SaveWrites(EntityStore store, List<PendingSave> saves, Sto
     // MongoDB refuses $expr in an upsert. Under such a query filter each entity is replaced on its own, and inserted if that missed.
     private bool CanUpsert => _canUpsert ??= store.Restriction is not { } restriction || !BsonFilter.HasExpression(restriction);
 
-    // An upsert cannot see that a hidden document has the other form, a router needs one exact id, and a refusal ends a transaction.
-    private bool CanUpsertAnyIdForm => _canUpsertAnyIdForm ??=
-        saves.Count > 1 && store.Restriction is null && store.Call.Transaction is null && store.IsBehindRouter == false;
+    // A guard cannot see a hidden document, and its refusal would end a transaction. A router sends ordered writes to one shard at a
+    // time, and Queryable Encryption takes only one update in a command.
+    private bool CanGuard => _canGuard ??= store.Restriction is null && store.Call.Transaction is null && store.IsBehindRouter == false
+        && store.Call.Runner.Database.Client.Settings.AutoEncryptionOptions is null && !saves.Exists(MayMissDespiteGuard);
 
     public static bool NeedsShardKey(PendingSave save) => !save.IsNew && save.Model.ShardKey.Length > 0;
 
     public bool NeedsLookUp(PendingSave save)
     {
         return save.LacksCreation || NeedsFreshLookUp(save) || stored.WasReadInOtherForm(save)
-            || (save.HasOtherIdForm && !TriesAnyIdForm(save) && MayCreateSecond());
+            || (save.HasOtherIdForm && !IsGuardedAtOnce(save) && MayCreateSecond());
 
         // A replace that matches nothing can be repeated with the id in its other form. An insert or an upsert cannot.
         bool MayCreateSecond() => save.IsNew || !CanUpsert || FailsIfStale(save);
     }
 
-    /// <summary>
-    /// Whether it is sent, without a read, as an upsert of its id in any form. The server refuses that where the form is another,
-    /// as it would change the id, and only then is the document looked up.
-    /// </summary>
-    public bool TriesAnyIdForm(PendingSave save) =>
-        save is { IsNew: false, Id: BsonObjectId } && stored.IsIdFormUnknown(save) && !NeedsShardKey(save) && CanUpsertAnyIdForm;
+    /// <summary>Whether <see cref="GuardedSender"/> can upsert it without a read of the form of its id.</summary>
+    public bool CanBeGuarded(PendingSave save) => !save.IsNew && stored.IsIdFormUnknown(save) && CanGuard;
+
+    /// <summary>A batch shares the cost of a guard. A single save mostly finds its document, and needs none unless it misses.</summary>
+    public bool IsGuardedAtOnce(PendingSave save) => saves.Count > 1 && CanBeGuarded(save);
 
     /// <summary>Whether its write depends on something that an earlier write of the same document changes.</summary>
     public bool NeedsFreshLookUp(PendingSave save) => NeedsShardKey(save) || IsVersionReadFirst(save);
@@ -67,35 +66,36 @@ internal sealed class SaveWrites(EntityStore store, List<PendingSave> saves, Sto
         : DriverErrors.DuplicateKey(new("write", store.CollectionName), "Here it is the id, so give the entity another.");
 
     /// <summary>Whether its write may have matched nothing without failing.</summary>
-    public bool MayMiss(PendingSave save) =>
-        !save.IsNew && !TriesAnyIdForm(save) && (AreSentSingly || stored.IsIdFormUnknown(save) || MayHaveMoved(save));
+    public bool MayMiss(PendingSave save) => !save.IsNew && (AreSentSingly || stored.IsIdFormUnknown(save) || MayHaveMoved(save));
 
     public WriteIntent IntentOf(PendingSave save, bool isRepeat)
     {
         var isMissing = isRepeat && !CanUpsert && save.Version?.Expected is null && !MayHaveMoved(save);
-        if (save.IsNew || isMissing)
-        {
-            return new InsertIntent(save.DocumentWith(stored.IdOf(save)));
-        }
-
-        var (replace, isAnyForm) = (ReplaceOf(save), TriesAnyIdForm(save));
-        if (isAnyForm)
-        {
-            var anyForm = Conditions.In(ElementNames.Id, [.. save.Model.IdForms(save.Id!)]);
-            replace = replace with { Target = Query.Exactly(anyForm), IsUpsert = true };
-        }
-
-        return save.Kept is { IsMerged: true } kept ? Merges.InPlaceOf(replace, kept.Entity, store, setsId: isAnyForm) : replace;
+        return save.IsNew || isMissing ? InsertOf(save) : MergedIfKept(save, ReplaceOf(save));
     }
 
-    public ReplaceIntent ReplaceOf(PendingSave save)
+    /// <summary>Its write behind a guard, which vouches for the form of its id.</summary>
+    public WriteIntent GuardedIntentOf(PendingSave save) =>
+        save.IsNew ? InsertOf(save) : MergedIfKept(save, ReplaceOf(save, isIdFormKnown: true));
+
+    public ReplaceIntent ReplaceOf(PendingSave save) => ReplaceOf(save, isIdFormKnown: !stored.IsIdFormUnknown(save));
+
+    private static bool MayMissDespiteGuard(PendingSave save) =>
+        NeedsShardKey(save) || save is { IsNew: false, HasOtherIdForm: true, Id: not BsonObjectId };
+
+    private InsertIntent InsertOf(PendingSave save) => new(save.DocumentWith(stored.IdOf(save)));
+
+    private WriteIntent MergedIfKept(PendingSave save, ReplaceIntent replace) =>
+        save.Kept is { IsMerged: true } kept ? Merges.InPlaceOf(replace, kept.Entity, store) : replace;
+
+    private ReplaceIntent ReplaceOf(PendingSave save, bool isIdFormKnown)
     {
         var id = stored.IdOf(save);
         var document = save.DocumentWith(id);
         var version = save.Version is null ? null : save.Version with { FailsWrite = FailsIfStale(save) };
         return new ReplaceIntent(Query.Exactly(Conditions.Id(id!)), document)
         {
-            IsUpsert = CanUpsert && !MayHaveMoved(save) && (version?.FailsWrite ?? !stored.IsIdFormUnknown(save)),
+            IsUpsert = CanUpsert && !MayHaveMoved(save) && (version?.FailsWrite ?? isIdFormKnown),
             Version = version,
             ShardKey = ShardKeys.In(stored.Of(save) ?? document, save.Model),
         };

@@ -30,6 +30,9 @@ internal sealed class StoredDocuments(EntityStore store)
     public (BsonValue? Id, BsonDocument? ShardKey) PlaceOf(PendingSave save) =>
         (IdOf(save), Of(save) is { } document ? ShardKeys.In(document, save.Model) : null);
 
+    /// <summary>Takes the form that its id must be written in from an answer of the server's, in place of a look-up.</summary>
+    public void NoteIdForm(PendingSave save, BsonValue id) => _found[save] = (id == save.Id ? null : new(ElementNames.Id, id), false);
+
     public async ValueTask LookUpAsync(List<PendingSave> saves)
     {
         if (saves.Count == 0)
