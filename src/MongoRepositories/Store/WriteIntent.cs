@@ -4,17 +4,16 @@ using MongoDB.Driver;
 namespace MongoRepositories.Store;
 
 /// <summary>One write that a call asks for. It passes through the write steps, and then goes to the store.</summary>
-internal abstract record WriteIntent
-{
-    /// <summary>Whether it has been through the steps.</summary>
-    public bool IsPrepared { get; init; }
-}
+internal abstract record WriteIntent;
 
 internal sealed record InsertIntent(BsonDocument Document) : WriteIntent;
 
 /// <summary>A write of the first match of a query or, with <see cref="IsMany"/>, of them all.</summary>
 internal abstract record TargetedIntent(Query Target) : WriteIntent
 {
+    /// <summary>Whether it has been through the steps.</summary>
+    public bool IsPrepared { get; init; }
+
     public bool IsMany { get; init; }
 
     public bool IsUpsert { get; init; }

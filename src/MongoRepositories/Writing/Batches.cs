@@ -6,14 +6,18 @@ namespace MongoRepositories.Writing;
 internal static class Batches
 {
     /// <summary>The items, enumerated once and checked before anything is done with any of them.</summary>
-    public static List<object> Of<T>(IEnumerable<T> items, [CallerArgumentExpression(nameof(items))] string? parameter = null)
+    public static List<T> Checked<T>(IEnumerable<T> items, [CallerArgumentExpression(nameof(items))] string? parameter = null)
     {
         ArgumentNullException.ThrowIfNull(items, parameter);
-        List<object> all = [.. items.Cast<object>()];
+        List<T> all = [.. items];
         return all.FindIndex(item => item is null) is >= 0 and var index
             ? throw new ArgumentException($"Item {index} is null, so nothing was done. Leave it out.", parameter)
             : all;
     }
+
+    /// <summary>The same as objects.</summary>
+    public static List<object> Of<T>(IEnumerable<T> items, [CallerArgumentExpression(nameof(items))] string? parameter = null) =>
+        Checked(items, parameter).ConvertAll<object>(item => item!);
 
     public static BatchOutcome Outcome(WriteState[] states, Func<int, object> itemAt)
     {

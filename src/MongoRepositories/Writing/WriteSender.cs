@@ -49,7 +49,7 @@ internal static class WriteSender
     /// <summary>Sends writes together. What the server or the network makes of them is in the outcome, and is not thrown.</summary>
     public static async ValueTask<WriteOutcome> SendAsync(this EntityStore store, List<WriteIntent> intents, BulkWriteOptions options)
     {
-        var writes = intents.ConvertAll(store.Prepare);
+        var writes = intents.TrueForAll(intent => intent is InsertIntent) ? intents : intents.ConvertAll(store.Prepare);
         try
         {
             return WriteOutcome.Of(writes, await store.WriteAsync(writes, options).ConfigureAwait(false));

@@ -43,6 +43,20 @@ public class PooledBatchTests : DatabaseTest
         Assert.That(texts, Is.EquivalentTo(clashing.Select(note => note.Text)));
     }
 
+    [Test]
+    public void A_document_from_the_driver_s_error_can_be_corrected_and_sent_again()
+    {
+        Notes.Insert(new Note { Id = "taken", Text = "old" });
+        var error = Assert.Throws<DuplicateKeyException>(() => Notes.InsertAll([new() { Id = "taken", Text = "new" }, new() { Id = "b" }]));
+        var request = ((MongoBulkWriteException<BsonDocument>)error.InnerException).Result.ProcessedRequests[0];
+        var refused = ((InsertOneModel<BsonDocument>)request).Document;
+
+        Assert.That(BsonDocument.Parse(refused.ToJson()), Is.EqualTo(BsonDocument.Parse("{ _id: 'taken', text: 'new' }")));
+        Database.GetCollection<BsonDocument>("note").InsertOne(refused.Set("_id", "free"));
+
+        Assert.That(Notes.FindById("free").Text, Is.EqualTo("new"));
+    }
+
     public sealed record Note
     {
         public string Id { get; set; }

@@ -61,6 +61,66 @@ public class BatchTripTests(Way way) : BothWaysTest(way)
             Is.EqualTo([$"{Hex(1)} 2", $"{Hex(2)} 5", $"{Hex(4)} 1"]));
     }
 
+    [TestCase(false)]
+    [TestCase(true)]
+    public async Task One_new_hex_id_is_saved_with_two_commands(bool keepsUnknown)
+    {
+        await Save(Repository<Note, string>(Keeping(keepsUnknown)), new Note(Hex(1), "new"));
+
+        Assert.That(Commands.Names, Is.EqualTo(["update", "update"]));
+        AssertStored("note", Document(1, "text: 'new'"));
+    }
+
+    [TestCase(false)]
+    [TestCase(true)]
+    public async Task One_id_that_is_stored_as_text_is_saved_with_three_commands(bool keepsUnknown)
+    {
+        Store("note", $"{{ _id: '{Hex(1)}', text: 'old' }}");
+
+        await Save(Repository<Note, string>(Keeping(keepsUnknown)), new Note(Hex(1), "new"));
+
+        Assert.That(Commands.Names, Is.EqualTo(["update", "update", "update"]));
+        AssertStored("note", $"{{ _id: '{Hex(1)}', text: 'new' }}");
+    }
+
+    [Test]
+    public async Task Inserts_among_hex_ids_share_one_command()
+    {
+        await SaveAll(Repository<Note, string>(), new Note(null, "a"), new Note(Hex(1), "b"), new Note(null, "c"), new Note("mine", "d"));
+
+        Assert.That(Commands.Names, Is.EqualTo(["insert", "update"]));
+        Assert.That(Stored("note").Select(note => note["text"].AsString), Is.EquivalentTo(["a", "b", "c", "d"]));
+    }
+
+    [Test]
+    public void A_refusal_anywhere_stops_no_other_save_and_doubles_no_text_id([Range(0, 4)] int refused, [Values] bool startsWithInsert)
+    {
+        Database.GetCollection<BsonDocument>("note").Indexes.CreateOne(
+            new CreateIndexModel<BsonDocument>("{ text: 1 }", new() { Unique = true }));
+        Store("note", "{ _id: 'other', text: 'taken' }", Document(1, "text: 'old 1'"), $"{{ _id: '{Hex(2)}', text: 'old 2' }}");
+        string[] ids = startsWithInsert ? [null, Hex(1), null, Hex(2), Hex(3)] : [Hex(1), null, Hex(2), Hex(3), null];
+        Note[] notes = [.. ids.Select((id, index) => new Note(id, index == refused ? "taken" : $"new {index}"))];
+
+        var error = Assert.ThrowsAsync<DuplicateKeyException>(() => SaveAll(Repository<Note, string>(), notes));
+
+        var others = Enumerable.Range(0, 5).Where(index => index != refused).ToList();
+        var stored = Stored("note");
+        Assert.That(States(error), Is.EqualTo($"written {string.Join(',', others)} failed {refused} unknown "));
+        Assert.That(stored.Select(note => note["text"].AsString), Is.SupersetOf(others.Select(index => $"new {index}")));
+        Assert.That(stored.Select(note => note["_id"].ToString()), Is.Unique);
+    }
+
+    [Test]
+    public void A_stale_version_costs_its_batch_one_more_command()
+    {
+        Store("draft", Document(1, "version: 1"), Document(2, "version: 2"), Document(3, "version: 1"));
+
+        var error = Assert.ThrowsAsync<OptimisticLockingException>(() => SaveAll(Repository<Draft, string>(), AsRead(3)));
+
+        Assert.That(Commands.Names, Is.EqualTo(["update", "update"]));
+        Assert.That(States(error), Is.EqualTo("written 0,2 failed 1 unknown "));
+    }
+
     [Test]
     public async Task Many_versioned_entities_are_deleted_with_two_commands()
     {

@@ -13,8 +13,8 @@ internal sealed class DocumentBuffer
     private readonly List<(byte[] Bytes, ByteArrayBuffer View)> _blocks = [];
     private int _used = BlockBytes;
 
-    public RawBsonDocument Add(Codec codec, object entity) =>
-        codec.LendBytes(entity, this, static (bytes, _, buffer) => buffer.Copy(bytes));
+    public BsonDocument Add(Codec codec, object entity, bool isInserted) =>
+        codec.LendBytes(entity, (buffer: this, isInserted), static (bytes, _, state) => state.buffer.Copy(bytes, state.isInserted));
 
     /// <summary>
     /// Gives the arrays back. A document that is used afterwards throws, and never shows other bytes. Do not call it after a failure,
@@ -32,11 +32,11 @@ internal sealed class DocumentBuffer
         _used = BlockBytes;
     }
 
-    private RawBsonDocument Copy(ArraySegment<byte> document)
+    private BsonDocument Copy(ArraySegment<byte> document, bool isInserted)
     {
         if (document.Count > LargestPooled)
         {
-            return new(document.ToArray());
+            return new RawBsonDocument(document.ToArray());
         }
 
         if (_used + document.Count > BlockBytes)
@@ -49,6 +49,8 @@ internal sealed class DocumentBuffer
         var (block, start) = (_blocks[^1], _used);
         document.CopyTo(block.Bytes, start);
         _used += document.Count;
-        return new(new ByteBufferSlice(block.View, start, document.Count));
+        return isInserted
+            ? new PooledDocument(block.View, start)
+            : new RawBsonDocument(new ByteBufferSlice(block.View, start, document.Count));
     }
 }

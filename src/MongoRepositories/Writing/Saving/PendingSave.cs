@@ -9,10 +9,11 @@ namespace MongoRepositories.Writing;
 internal sealed class PendingSave
 {
     private readonly bool _isRetry;
-    private readonly object? _oldId, _newId;
-    private bool _isIdKept;
-    private List<(MemberModel Member, object? Value)>? _oldValues;
+
+    // A generated id as the entity has it, which an insert never needs as BSON. Any other id as it is written.
+    private readonly object? _id;
     private BsonDocument? _document;
+    private Details? _details;
 
     /// <param name="index">Its place in the batch.</param>
     /// <param name="given">What the caller passed.</param>
@@ -23,13 +24,14 @@ internal sealed class PendingSave
     {
         (Index, Given, Entity, Model) = (index, given, entity, model);
         var member = model.Id;
-        _oldId = member?.Get(entity);
-        var isUnset = member is null || (member.IsUnsetId(_oldId) && (insertOnly || !WasReadWithItsId(member)));
+        var oldId = member?.Get(entity);
+        var isUnset = member is null || (member.IsUnsetId(oldId) && (insertOnly || !WasReadWithItsId(member, oldId)));
         if (isUnset && member is not null)
         {
             var unreturned = model.UnreturnedIds.Take(given);
             _isRetry = unreturned is not null;
-            _newId = unreturned ?? member.DriverMap?.IdGenerator?.GenerateId(null, entity) ?? member.Codec.NewId();
+            _id = unreturned ?? member.DriverMap?.IdGenerator?.GenerateId(null, entity) ?? member.Codec.NewId();
+            HasNewId = _id is not null;
         }
 
         // An id of 0 usually means that none was given, but not on an entity that was read with a version.
@@ -44,15 +46,18 @@ internal sealed class PendingSave
             return;
         }
 
-        Id = member.Codec.ToBsonValue(_newId ?? _oldId ?? throw new ArgumentException(
-            $"{model.Type.Display()}.{member.Name} is null, and ids of type {member.Type.Display()} are not generated. Give it a value.",
-            nameof(entity)));
-        HasOtherIdForm = !HasNewId && model.HasOtherIdForms(Id);
         if (HasNewId)
         {
-            member.Set(Entity, _newId);
+            member.Set(Entity, _id);
+            _details = oldId is null ? null : new() { OldId = oldId };
+            return;
         }
-        else if (!ReferenceEquals(given, Entity))
+
+        _id = member.Codec.ToBsonValue(oldId ?? throw new ArgumentException(
+            $"{model.Type.Display()}.{member.Name} is null, and ids of type {member.Type.Display()} are not generated. Give it a value.",
+            nameof(entity)));
+        HasOtherIdForm = model.HasOtherIdForms(Id!);
+        if (!ReferenceEquals(given, Entity))
         {
             model.LoadedIds!.PassOn(given, Entity);
         }
@@ -67,10 +72,10 @@ internal sealed class PendingSave
     /// <summary>The object that is stored: the caller's, or a copy of an immutable one.</summary>
     public object Entity { get; }
 
-    public BsonValue? Id { get; }
+    public BsonValue? Id => HasNewId ? Model.Id!.Codec.ToBsonValue(_id) : (BsonValue?)_id;
 
     /// <summary>Whether its id was generated.</summary>
-    public bool HasNewId => _newId is not null;
+    public bool HasNewId { get; }
 
     /// <summary>Whether it is inserted, rather than replaced or upserted.</summary>
     public bool IsNew { get; }
@@ -79,7 +84,7 @@ internal sealed class PendingSave
     public bool HasOtherIdForm { get; }
 
     /// <summary>The version that its document must have, if its class has one.</summary>
-    public VersionCheck? Version { get; private set; }
+    public VersionCheck? Version => _details?.Version;
 
     /// <summary>Whether a created member is empty, so that only the server can tell if this is its creation.</summary>
     public bool LacksCreation => !IsNew && Model.Stamps.Created.Length > 0 && Model.Stamps.Created.Any(IsEmpty);
@@ -88,10 +93,15 @@ internal sealed class PendingSave
     public bool HasVersion => Model.Stamps.Version is { } version && !IsEmpty(version);
 
     /// <summary>The created members that were filled from its document. A reference among them is still a stand-in.</summary>
-    public MemberModel[] Restored { get; private set; } = [];
+    public MemberModel[] Restored => _details?.Restored ?? [];
 
     /// <summary>Null unless it is merged into its document, or tracked.</summary>
-    public KeptSave? Kept { get; set; }
+    public KeptSave? Kept => _details?.Kept;
+
+    /// <summary>What it was converted to, and listeners have made of that.</summary>
+    public BsonDocument Document => _document!;
+
+    private Details OwnDetails => _details ??= new();
 
     /// <summary>Stamps the entity, and makes its document.</summary>
     /// <param name="store">The store that saves it.</param>
@@ -109,12 +119,14 @@ internal sealed class PendingSave
             Stamp(store.Call.Auditor, IsNew ? null : stored);
         }
 
-        _document = buffer?.Add(store.Entity.Codec, Entity) ?? new RawBsonDocument(store.Entity.Codec.ToBytes(Entity));
+        _document = buffer?.Add(store.Entity.Codec, Entity, IsNew) ?? new RawBsonDocument(store.Entity.Codec.ToBytes(Entity));
     }
 
+    /// <summary>Has it merged into its document, or tracked.</summary>
+    public void Keep(KeptSave kept) => OwnDetails.Kept = kept;
+
     /// <summary>Its document, with the id in the form that is stored.</summary>
-    public BsonDocument DocumentWith(BsonValue? id) =>
-        Equals(id, Id) ? _document! : Sendable(Editable(_document!).Set(ElementNames.Id, id));
+    public BsonDocument DocumentWith(BsonValue? id) => Equals(id, Id) ? Document : Sendable(Editable(Document).Set(ElementNames.Id, id));
 
     /// <summary>Lets listeners change the document, except for what the entity must agree with afterwards.</summary>
     public async ValueTask ShowToAsync(ListenerCalls listeners, BsonValue? id)
@@ -137,7 +149,7 @@ internal sealed class PendingSave
     /// <summary>Takes back the changes. After an unanswered write a new id stays, so that saving again cannot store it twice.</summary>
     public void Undo(bool keepId)
     {
-        foreach (var (member, value) in Enumerable.Reverse(_oldValues ?? []))
+        foreach (var (member, value) in Enumerable.Reverse(_details?.OldValues ?? []))
         {
             member.Set(Entity, value);
         }
@@ -149,29 +161,34 @@ internal sealed class PendingSave
 
         if (HasNewId && !keepId)
         {
-            Model.Id!.Set(Entity, _oldId);
+            Model.Id!.Set(Entity, _details?.OldId);
         }
     }
 
     /// <summary>If a new id went to a copy that the caller does not get, has the next save of the original use it again.</summary>
     public void KeepIdForRetry()
     {
-        if (_newId is not null && !_isIdKept && !ReferenceEquals(Given, Entity))
+        if (HasNewId && !ReferenceEquals(Given, Entity) && !OwnDetails.IsIdKept)
         {
-            _isIdKept = true;
-            Model.UnreturnedIds.Keep(Given, _newId);
+            OwnDetails.IsIdKept = true;
+            Model.UnreturnedIds.Keep(Given, _id!);
         }
     }
 
-    private static BsonDocument Editable(BsonDocument document) => document is RawBsonDocument raw ? raw.Materialize(new()) : document;
+    private static BsonDocument Editable(BsonDocument document) => document switch
+    {
+        PooledDocument pooled => pooled.AsRaw().Materialize(new()),
+        RawBsonDocument raw => raw.Materialize(new()),
+        _ => document,
+    };
 
     // An edited document near a limit is converted again: that refuses one past it, and the driver counts no levels in bytes.
     private static BsonDocument Sendable(BsonDocument edited) => BsonSize.Of(edited, Limits.QueryDepth) <= Limits.DocumentBytes
         ? edited
         : new RawBsonDocument(BsonValueCodec<BsonDocument>.Instance.ToBytes(edited));
 
-    private bool WasReadWithItsId(MemberModel id) => _oldId is not null && (Model.LoadedIds!.HasNoteOf(Given)
-        ? Model.LoadedIds.StoredIdOf(Given, id.Codec.ToBsonValue(_oldId)) is not null
+    private bool WasReadWithItsId(MemberModel id, object? value) => value is not null && (Model.LoadedIds!.HasNoteOf(Given)
+        ? Model.LoadedIds.StoredIdOf(Given, id.Codec.ToBsonValue(value)) is not null
         : Model.LoadedIds.IsCopyWithUnsetId(Given));
 
     private bool IsEmpty(MemberModel member) => member.Get(Entity) is var value && (member.Codec.IsDefault(value) || value is "");
@@ -184,7 +201,7 @@ internal sealed class PendingSave
     private void Stamp(Auditor auditor, BsonDocument? stored)
     {
         var created = IsNew ? Model.Stamps.Created : Array.FindAll(Model.Stamps.Created, IsEmpty);
-        Restored = stored is null ? [] : created;
+        OwnDetails.Restored = stored is null ? [] : created;
         foreach (var member in Restored)
         {
             var value = stored!.GetValue(member.ElementName, BsonNull.Value);
@@ -200,7 +217,8 @@ internal sealed class PendingSave
     private object NextVersion(MemberModel version)
     {
         var current = IsNew || !HasVersion ? null : version.Get(Entity);
-        Version = IsNew ? null : new(Model, Model.Id!.Get(Entity), version, current is null ? null : version.Codec.ToBsonValue(current));
+        var expected = current is null ? null : version.Codec.ToBsonValue(current);
+        OwnDetails.Version = IsNew ? null : new(Model, Model.Id!.Get(Entity), version, expected);
         return Versions.Next(version, current);
     }
 
@@ -208,11 +226,27 @@ internal sealed class PendingSave
     {
         if (value is not null)
         {
-            (_oldValues ??= []).Add((member, member.Get(Entity)));
+            (OwnDetails.OldValues ??= []).Add((member, member.Get(Entity)));
             member.Set(Entity, value);
         }
     }
 
     [UnsafeAccessor(UnsafeAccessorKind.Method, Name = nameof(MemberwiseClone))]
     private static extern object ShallowCopy(object entity);
+
+    /// <summary>What a plain entity never has. It is kept apart, as a batch holds a pending save for each of its entities.</summary>
+    private sealed class Details
+    {
+        public object? OldId { get; init; }
+
+        public bool IsIdKept { get; set; }
+
+        public List<(MemberModel Member, object? Value)>? OldValues { get; set; }
+
+        public VersionCheck? Version { get; set; }
+
+        public MemberModel[]? Restored { get; set; }
+
+        public KeptSave? Kept { get; set; }
+    }
 }

@@ -25,11 +25,12 @@ internal sealed class SaveOperation(EntityStore store, bool insertOnly)
     public async ValueTask<IReadOnlyList<T>> RunAllAsync<T>(IEnumerable<T> entities)
         where T : class
     {
-        var all = Batches.Of(entities);
+        var all = Batches.Checked(entities);
         try
         {
             await SaveAsync(all).ConfigureAwait(false);
-            return _saves.ConvertAll(save => (T)save.Entity);
+            _saves.ForEach(save => all[save.Index] = (T)save.Entity);
+            return all;
         }
         catch (DataAccessException error)
         {
@@ -39,7 +40,7 @@ internal sealed class SaveOperation(EntityStore store, bool insertOnly)
         }
     }
 
-    private async ValueTask SaveAsync(List<object> entities)
+    private async ValueTask SaveAsync(IReadOnlyList<object> entities)
     {
         (_states, _saves.Capacity) = (new WriteState[entities.Count], entities.Count);
         _buffer = entities.Count > 1 ? new() : null;
@@ -76,7 +77,7 @@ internal sealed class SaveOperation(EntityStore store, bool insertOnly)
         }
     }
 
-    private async ValueTask<List<SaveSender>> ConvertAsync(List<object> entities)
+    private async ValueTask<List<SaveSender>> ConvertAsync(IReadOnlyList<object> entities)
     {
         foreach (var given in entities)
         {
@@ -118,7 +119,14 @@ internal sealed class SaveOperation(EntityStore store, bool insertOnly)
             await save.ShowToAsync(_listeners!, stored.IdOf(save)).ConfigureAwait(false);
         }
 
-        saves.ForEach(save => save.Kept = KeptSave.Of(target, save, stored.IdOf(save), Replaces));
+        foreach (var save in saves.Where(save => !save.IsNew || save.Model.Document.Saving.TracksChanges))
+        {
+            if (KeptSave.Of(target, save, stored.IdOf(save), Replaces) is { } kept)
+            {
+                save.Keep(kept);
+            }
+        }
+
         return sender;
     }
 

@@ -60,7 +60,7 @@ internal sealed class SaveSender(EntityStore store, List<PendingSave> saves, Sto
         var start = 0;
         for (var index = 0; index < saves.Count; index++)
         {
-            var id = saves[index].Id ?? BsonNull.Value;
+            var id = ids is null ? BsonNull.Value : saves[index].Id ?? BsonNull.Value;
             if (ids?.Add(id) == false || index - start == size)
             {
                 yield return saves[start..index];

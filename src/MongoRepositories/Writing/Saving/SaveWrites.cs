@@ -83,7 +83,7 @@ internal sealed class SaveWrites(EntityStore store, List<PendingSave> saves, Sto
     private static bool MayMissDespiteGuard(PendingSave save) =>
         NeedsShardKey(save) || save is { IsNew: false, HasOtherIdForm: true, Id: not BsonObjectId };
 
-    private InsertIntent InsertOf(PendingSave save) => new(save.DocumentWith(stored.IdOf(save)));
+    private InsertIntent InsertOf(PendingSave save) => new(save.HasNewId ? save.Document : save.DocumentWith(stored.IdOf(save)));
 
     private WriteIntent MergedIfKept(PendingSave save, ReplaceIntent replace) =>
         save.Kept is { IsMerged: true } kept ? Merges.InPlaceOf(replace, kept.Entity, store) : replace;
