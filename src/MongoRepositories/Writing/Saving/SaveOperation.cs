@@ -40,7 +40,8 @@ internal sealed class SaveOperation(EntityStore store, bool insertOnly)
         }
     }
 
-    private async ValueTask SaveAsync(IReadOnlyList<object> entities)
+    private async ValueTask SaveAsync<T>(List<T> entities)
+        where T : class
     {
         (_states, _saves.Capacity) = (new WriteState[entities.Count], entities.Count);
         _buffer = entities.Count > 1 ? new() : null;
@@ -77,9 +78,10 @@ internal sealed class SaveOperation(EntityStore store, bool insertOnly)
         }
     }
 
-    private async ValueTask<List<SaveSender>> ConvertAsync(IReadOnlyList<object> entities)
+    private async ValueTask<List<SaveSender>> ConvertAsync<T>(List<T> entities)
+        where T : class
     {
-        foreach (var given in entities)
+        foreach (object given in entities)
         {
             var entity = _listeners is null ? given : await _listeners.BeforeConvertAsync(given).ConfigureAwait(false);
             _saves.Add(new PendingSave(_saves.Count, given, entity, store.Entity.Of(entity), insertOnly));
