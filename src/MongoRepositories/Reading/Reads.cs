@@ -29,7 +29,7 @@ internal static class Reads
             return [];
         }
 
-        if (query.IsPage && store.ByIndex(query) is { } ordered)
+        if (query.IsPage && await store.ByIndexAsync(query).ConfigureAwait(false) is { } ordered)
         {
             return await ordered.RowsAsync(rows).ConfigureAwait(false);
         }
@@ -139,7 +139,7 @@ internal static class Reads
         }
 
         var fitsInBatch = query.Limit <= (query.Options.BatchSize ?? MostRowsOfStreamedPage);
-        if (query.IsPage && fitsInBatch && store.ByIndex(query) is { } ordered)
+        if (query.IsPage && fitsInBatch && await store.ByIndexAsync(query).ConfigureAwait(false) is { } ordered)
         {
             yield return await ordered.RowsAsync(rows).ConfigureAwait(false);
         }
@@ -163,8 +163,10 @@ internal static class Reads
         }
     }
 
-    private static OrderedRead? ByIndex(this EntityStore store, Query page) =>
-        SortIndex.For(store, page) is { BreaksTies: false } index ? new(store, store.Rewrite(page), index, position: []) : null;
+    private static async ValueTask<OrderedRead?> ByIndexAsync(this EntityStore store, Query page) =>
+        await SortIndex.ForAsync(store, page).ConfigureAwait(false) is { BreaksTies: false } index
+            ? new(store, store.Rewrite(page), index, position: [])
+            : null;
 
     // A shard must read each document to see whether it owns it, unless the id is the shard key. An inspection shows the plain count.
     private static bool CanCountIds(this EntityStore store, Query query) =>

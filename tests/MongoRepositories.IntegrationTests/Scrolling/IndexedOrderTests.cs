@@ -4,7 +4,7 @@ using MongoDB.Driver.Core.Events;
 
 namespace MongoRepositories.IntegrationTests.Scrolling;
 
-/// <summary>Pages and windows under declared indexes, whether or not the server has them, against one read by the driver.</summary>
+/// <summary>Pages and windows under known indexes, whether or not the server has them, against one read by the driver.</summary>
 public class IndexedOrderTests(Way way) : BothWaysTest(way)
 {
     private const string Missing = "undefined";
@@ -26,6 +26,9 @@ public class IndexedOrderTests(Way way) : BothWaysTest(way)
     // No test makes the unique index, so that U has ties.
     [Document("cell"), CompoundIndex("B", "-A"), CompoundIndex("Group", "B"), CompoundIndex("A", "B", "Id")]
     public record Cell(BsonValue Id, int Serial, int Group, [Indexed] BsonValue A, BsonValue B, [Indexed(Unique = true)] BsonValue U);
+
+    [Document("cell")]
+    public record UndeclaredCell(BsonValue Id, int Serial, int Group, BsonValue A, BsonValue B, BsonValue U);
 
     [Document("cell")]
     public record CollatedCell(BsonValue Id, int Serial, [Indexed(Collation = "{ locale: 'en', strength: 1 }")] BsonValue A);
@@ -54,6 +57,15 @@ public class IndexedOrderTests(Way way) : BothWaysTest(way)
 
         [Query("{ $where: 'this.serial > 1' }")]
         List<Cell> ByScript(PageRequest page);
+    }
+
+    public interface IUndeclaredCells : IRepository<UndeclaredCell, BsonValue>
+    {
+        [QueryOptions(AllowDiskUse = true)]
+        Slice<int> FindSerialByGroupIn(int[] groups, PageRequest page, Collation collation);
+
+        [QueryOptions(AllowDiskUse = true)]
+        Window<int> FindSerialByGroupIn(int[] groups, Sort sort, Limit size, ScrollPosition at, Collation collation);
     }
 
     public interface ICollatedCells : IRepository<CollatedCell, BsonValue>
@@ -96,6 +108,45 @@ public class IndexedOrderTests(Way way) : BothWaysTest(way)
             var serials = windows.SelectMany(window => window.Content).Select(cell => cell.Serial);
             Assert.That(serials, Is.EqualTo(OneSortedRead(setting, order, groups)), $"{order}, backward {backward}");
         });
+    }
+
+    [Test]
+    public async Task Listed_indexes_change_no_page_and_no_window_even_once_they_are_dropped(
+        [Values(Setting.Indexed, Setting.DefaultCollation, Setting.QueryCollation, Setting.View)] Setting setting, [Values] bool hasArrays)
+    {
+        var random = new Random((int)setting + (hasArrays ? 10 : 20) + (IsBlocking ? 100 : 0));
+        StoreCells(setting, random, hasArrays ? [.. Scalars, .. Oddities] : Scalars);
+        var (cells, collation) = (Factory().Create<IUndeclaredCells>(), setting == Setting.QueryCollation ? Loose : null);
+        if (collation is not null)
+        {
+            Raw.Indexes.CreateOne(new CreateIndexModel<BsonDocument>("{ a: -1 }", new() { Collation = collation }));
+        }
+
+        // After so many rows, the next page lists the indexes.
+        cells.FindSerialByGroupIn([0], PageRequest.Of(0, 500, Sort.By("Serial")), collation);
+        foreach (var keys in new[] { "a", "u", "b,a", "a,b", "drop", "a", "b" })
+        {
+            if (keys == "drop")
+            {
+                Database.GetCollection<BsonDocument>(setting == Setting.View ? "source" : "cell").Indexes.DropAll();
+                continue;
+            }
+
+            var (order, size) = (RandomOrder(keys, random), random.Next(5, 9));
+            int[] groups = random.Next(2) == 0 ? [0] : [0, 1];
+            var expected = OneSortedRead(setting, order, groups);
+            var pages = Enumerable.Range(0, (expected.Count / size) + 1)
+                .SelectMany(number => cells.FindSerialByGroupIn(groups, PageRequest.Of(number, size, SortOf(order)), collation).Content);
+            Assert.That(pages.ToList(), Is.EqualTo(expected), $"{order}");
+            if (!hasArrays)
+            {
+                var windows = await Walk.RowsAsync(
+                    at => cells.FindSerialByGroupIn(groups, SortOf(order), Limit.Of(size), at, collation), backward: random.Next(2) == 0);
+                Assert.That(windows, Is.EqualTo(expected), $"{order}");
+            }
+        }
+
+        Assert.That(Commands.Named("aggregate"), setting == Setting.View ? Is.Empty : Is.Not.Empty);
     }
 
     [Test]
@@ -215,6 +266,9 @@ public class IndexedOrderTests(Way way) : BothWaysTest(way)
         Assert.That(await Create<ICells>().CountAsync(), Is.EqualTo(7));
     }
 
+    private static BsonDocument RandomOrder(string keys, Random random) =>
+        new(keys.Split(',').Select(key => new BsonElement(key, random.Next(2) == 0 ? 1 : -1)));
+
     private static Sort SortOf(BsonDocument order) => order.Aggregate(Sort.Unsorted, (sort, key) =>
         sort.And(key.Value == 1 ? Sort.By(key.Name) : Sort.ByDescending(key.Name)));
 
@@ -236,7 +290,7 @@ public class IndexedOrderTests(Way way) : BothWaysTest(way)
         var cells = Twin(factory.Create<ICells>());
         foreach (var keys in new[] { "a", "u", "b", "b,a", "a,b" })
         {
-            var order = new BsonDocument(keys.Split(',').Select(key => new BsonElement(key, random.Next(2) == 0 ? 1 : -1)));
+            var order = RandomOrder(keys, random);
             int[] groups = random.Next(2) == 0 ? [0] : [0, 1];
             Task CheckAsync() => check(cells, order, groups, setting == Setting.QueryCollation ? Loose : null);
             await (setting == Setting.Transaction ? InTransactionAsync(factory.Transactions, CheckAsync) : CheckAsync());

@@ -4,8 +4,8 @@ using MongoRepositories.Mapping;
 namespace MongoRepositories.Reading;
 
 /// <summary>
-/// What a declared index does for the order of a query. The server may not have that index, so this only ever chooses between ways that
-/// give the same rows.
+/// What a declared or listed index does for the order of a query. The server may not have that index, so this only ever chooses between
+/// ways that give the same rows.
 /// </summary>
 /// <param name="Keys">The first keys of the sort, as far as the index is in their order.</param>
 /// <param name="IsUnique">Whether the index lets no two matches have the same <paramref name="Keys"/>.</param>
@@ -20,7 +20,7 @@ internal sealed record SortIndex(BsonDocument Keys, bool IsUnique, bool CoversFi
     public bool BreaksTies => Keys.Contains(ElementNames.Id);
 
     /// <summary>The index that serves the most keys; null if none serves the first.</summary>
-    public static SortIndex? For(EntityStore store, Query query)
+    public static async ValueTask<SortIndex?> ForAsync(EntityStore store, Query query)
     {
         // An inspection describes the first command, which should be the query that the method stands for.
         var isInspected = store.Call.Runner.Target.DryRun is not null;
@@ -29,10 +29,17 @@ internal sealed record SortIndex(BsonDocument Keys, bool IsUnique, bool CoversFi
             return null;
         }
 
-        var declared = store.Entity.Indexes.All.Select(index => index.Specification)
-            .Where(index => index["key"].AsBsonDocument.Contains(sort.GetElement(0).Name) && MayUse(query.Options, index))
+        var declared = BestOf(store.Entity.Indexes.All.Select(index => index.Specification), store, query, sort);
+        return declared is not null || sort.GetElement(0).Name == ElementNames.Id
+            ? declared
+            : BestOf(await ListedIndexes.OfAsync(store, query).ConfigureAwait(false), store, query, sort);
+    }
+
+    private static SortIndex? BestOf(IEnumerable<BsonDocument> indexes, EntityStore store, Query query, BsonDocument sort)
+    {
+        var usable = indexes.Where(index => index["key"].AsBsonDocument.Contains(sort.GetElement(0).Name) && MayUse(query.Options, index))
             .ToList();
-        if (declared.Count == 0 || sort.Names.Any(key => RenamedPath.Of(store.Entity.Document, key).HasFormerName))
+        if (usable.Count == 0 || sort.Names.Any(key => RenamedPath.Of(store.Entity.Document, key).HasFormerName))
         {
             return null;
         }
@@ -46,7 +53,7 @@ internal sealed record SortIndex(BsonDocument Keys, bool IsUnique, bool CoversFi
         }
 
         var conditions = BsonFilter.Conjuncts(filter).ToList();
-        return declared.Where(index => HoldsEveryMatch(index, conditions))
+        return usable.Where(index => HoldsEveryMatch(index, conditions))
             .Select(index => Serving(index, sort, conditions))
             .Where(index => index.Keys.ElementCount > 0)
             .MaxBy(index => (index.BreaksTies, index.IsUnique, index.Keys.ElementCount));

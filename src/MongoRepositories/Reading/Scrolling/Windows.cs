@@ -37,20 +37,20 @@ internal static class Windows
         return position.IsBackward ? new(content, back, onward) : new(content, onward, back);
     }
 
-    private static ValueTask<List<BsonDocument>> ReadAsync(EntityStore store, Query query, IReadOnlyList<BsonValue> position)
+    private static async ValueTask<List<BsonDocument>> ReadAsync(EntityStore store, Query query, IReadOnlyList<BsonValue> position)
     {
-        if (SortIndex.For(store, query) is { } index)
+        if (await SortIndex.ForAsync(store, query).ConfigureAwait(false) is { } index)
         {
-            return new OrderedRead(store, query, index, position).DocumentsAsync();
+            return await new OrderedRead(store, query, index, position).DocumentsAsync().ConfigureAwait(false);
         }
 
-        if (position.Count == 0)
+        if (position.Count > 0)
         {
-            return store.ReadAsync(query);
+            var after = BsonFilter.Or(KeyRange.Filters(Keyset.After(query.Sort!, position)));
+            query = query.And(store.Entity.Rewriter.UnderAnyName(after));
         }
 
-        var after = BsonFilter.Or(KeyRange.Filters(Keyset.After(query.Sort!, position)));
-        return store.ReadAsync(query.And(store.Entity.Rewriter.UnderAnyName(after)));
+        return await store.ReadAsync(query).ConfigureAwait(false);
     }
 
     private static ScrollPosition WayBack(ScrollPosition from, uint hash, List<BsonValue[]> keys)
