@@ -35,6 +35,8 @@ internal sealed class DeclaredIndexes
 
     public IReadOnlyList<DeclaredIndex> All { get; }
 
+    public SparseLists SparseLists => field ??= new(All);
+
     public List<string> Problems { get; } = [];
 
     /// <summary>The rules that change an index from what its attribute says. Each keeps the earlier form among the substitutes.</summary>

@@ -71,6 +71,9 @@ internal readonly struct DriverCollection(CommandRunner runner, string name, boo
                 : self.Raw.BulkWriteAsync(session, requests, options, token));
     }
 
+    public ValueTask<long[]?> TryWriteCountingEachAsync(List<WriteModel<BsonDocument>> requests, BsonValue? comment) =>
+        CountedWrites.TrySendAsync(runner, Raw, requests, comment);
+
     public ValueTask<BsonDocument?> FindAndUpdateAsync(
         BsonDocument filter, UpdateDefinition<BsonDocument> update, FindOneAndUpdateOptions<BsonDocument, BsonDocument?> options)
     {

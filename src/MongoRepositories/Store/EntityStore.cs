@@ -94,6 +94,10 @@ internal sealed class EntityStore(CallContext call, EntityModel entity, string? 
         return writes[0] is DeleteIntent { Marking: not null } ? WriteModels.CountedAsDeletesAsync(sending) : sending;
     }
 
+    /// <summary>Sends such writes as <see cref="CountedWrites"/>.</summary>
+    public ValueTask<long[]?> TryWriteCountingEachAsync(List<WriteIntent> writes, BsonValue? comment) =>
+        Collection.TryWriteCountingEachAsync(writes.ConvertAll(ModelOf), comment);
+
     /// <summary>Sends one such update or delete, and gives its document.</summary>
     public ValueTask<BsonDocument?> FindAndWriteAsync(TargetedIntent write, bool returnsOld) => write switch
     {
@@ -113,12 +117,17 @@ internal sealed class EntityStore(CallContext call, EntityModel entity, string? 
             : restricted;
     }
 
-    private Query ForIndexes(in Query query, bool isPositional = false) => query with
+    private Query ForIndexes(in Query query, bool isPositional = false)
     {
-        Filter = entity.Rewriter.ForIndexes(
-            query.Filter, isPositional || query.Projection?.Names.Any(name => name.EndsWith('$')) == true),
-        Stages = query.Stages is null ? null : entity.Rewriter.ForIndexes(query.Stages),
-    };
+        // One more condition on a list could change which item $ stands for.
+        isPositional |= query.Projection?.Names.Any(name => name.EndsWith('$')) == true;
+        var filter = isPositional ? query.Filter : entity.Indexes.SparseLists.WithSeeks(query.Filter);
+        return query with
+        {
+            Filter = entity.Rewriter.ForIndexes(filter, isPositional),
+            Stages = query.Stages is null ? null : entity.Rewriter.ForIndexes(query.Stages),
+        };
+    }
 
     private Query ForIndexes(TargetedIntent write) => write is ReplaceIntent or UpdateIntent { IsSave: true }
         ? write.Target

@@ -160,16 +160,16 @@ internal static class Deletes
         }
     }
 
-    /// <summary>Gives the ids whose documents this very call deleted. A delete of several would give only their number.</summary>
+    /// <summary>Gives the ids whose documents this very call deleted.</summary>
     private static async ValueTask<HashSet<BsonValue>> DeleteEachAsync(this EntityStore store, List<BsonValue> ids, Query matches)
     {
+        var deletes = new ExactDeletes(store, matches);
         HashSet<BsonValue> taken = [];
 
         // Listeners hear of the rows together, but an override has to be asked about each.
         foreach (var group in store.DeleteOverride is null ? IdChunks.Split(ids) : ids.Select(id => new BsonArray { id }))
         {
-            var all = DeleteOf(Conditions.In(ElementNames.Id, group));
-            if (await store.AnnounceAsync(all, () => SendEachAsync(group)).ConfigureAwait(false) >= group.Count)
+            if (await store.AnnounceAsync(deletes.OfAll(group), () => SendAsync(group)).ConfigureAwait(false) >= group.Count)
             {
                 taken.UnionWith(group);
             }
@@ -177,24 +177,11 @@ internal static class Deletes
 
         return taken;
 
-        // As a delete of many, since a router refuses one of a single document whose id it must compare by a collation.
-        DeleteIntent DeleteOf(BsonDocument withIds) =>
-            new(Query.Exactly(withIds).And(matches.Filter) with { Options = matches.Options }) { IsMany = true };
-
-        async ValueTask<long> SendEachAsync(BsonArray group)
+        async ValueTask<long> SendAsync(BsonArray group)
         {
-            long total = 0;
-            foreach (var id in group)
-            {
-                var count = await store.SendDeleteAsync(DeleteOf(Conditions.Id(id))).ConfigureAwait(false);
-                total += count;
-                if (count > 0)
-                {
-                    taken.Add(id);
-                }
-            }
-
-            return total;
+            var counts = await deletes.SendAsync(group).ConfigureAwait(false);
+            taken.UnionWith(group.Where((_, index) => counts[index] > 0));
+            return counts.Sum();
         }
     }
 

@@ -21,6 +21,10 @@ public interface IOrders : IMongoRepository<Order, int>
     Order DeleteByTotal(int total);
 
     Task<Order> DeleteByTotalAsync(int total);
+
+    List<Order> DeleteByTotalGreaterThan(int total);
+
+    Task<List<Order>> DeleteByTotalGreaterThanAsync(int total);
 }
 
 /// <summary>Runs a fixture on servers of another topology than the one-node replica set.</summary>
@@ -62,6 +66,8 @@ public abstract class DeploymentTest(Way way, Topology topology) : BothWaysTest(
         Assert.That(await orders.PatchAsync(3, new { Total = 31 }), Is.EqualTo(new Order(3, "eu", 31, 2)));
         Assert.That(await orders.DeleteByTotalAsync(40), Is.EqualTo(saved[3]));
         await orders.DeleteAsync(saved[4]);
+        var large = await orders.SaveAllAsync([new(6, "eu", 60), new(7, "us", 70), new(8, "eu", 80)]);
+        Assert.That(await orders.DeleteByTotalGreaterThanAsync(50), Is.EquivalentTo(large));
         Assert.That(await orders.CountByRegionAsync("eu"), Is.EqualTo(2));
         Assert.That(await orders.FindByIdAsync(1), Is.EqualTo(new Order(1, "eu", 11, 2)));
         Assert.That(StoredTotals(), Is.EqualTo([11, 22, 31]));

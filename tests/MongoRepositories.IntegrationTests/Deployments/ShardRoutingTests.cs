@@ -51,6 +51,21 @@ public class ShardRoutingTests(Way way) : DeploymentTest(way, Topology.TwoShards
     }
 
     [Test]
+    public async Task A_delete_returns_only_the_rows_that_it_took_from_either_shard()
+    {
+        ShardByRegion("order");
+        Store("order", Enumerable.Range(1, 6).Select(id => $"{{ _id: {id}, region: '{(id % 2 == 0 ? "eu" : "us")}', total: 1 }}"));
+        var rival = Database.GetCollection<BsonDocument>("order");
+        var hooks = new Hooks<Order> { BeforeDelete = _ => rival.DeleteMany("{ _id: { $in: [2, 3] } }") };
+        Services.AddSingleton<IEntityListener<Order>>(hooks);
+
+        var deleted = await Twin(Factory().Create<IOrders>()).DeleteByTotalGreaterThanAsync(0);
+
+        Assert.That(deleted.Select(order => order.Id), Is.EquivalentTo([1, 4, 5, 6]));
+        Assert.That(Stored("order"), Is.Empty);
+    }
+
+    [Test]
     public async Task Every_write_by_id_can_move_a_document()
     {
         var toUs = Builders<Parcel>.Update.Set(parcel => parcel.Region, "us");

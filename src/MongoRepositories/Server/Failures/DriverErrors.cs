@@ -81,6 +81,7 @@ internal static class DriverErrors
     public static int? CodeOf(Exception error) => error switch
     {
         MongoBulkWriteException bulk => bulk.WriteErrors is [var first, ..] ? first.Code : bulk.WriteConcernError?.Code,
+        ClientBulkWriteException bulk => bulk.WriteErrors?.Values.FirstOrDefault()?.Code,
         MongoWriteException write => write.WriteError?.Code ?? write.WriteConcernError?.Code,
         MongoWriteConcernException { Result: var reply } when reply.GetValue("writeConcernError", null) is BsonDocument unconfirmed =>
             unconfirmed.GetValue("code", null)?.ToInt32(),
