@@ -52,4 +52,25 @@ public class TemplateExamples : DatabaseTest
         Assert.That(totals, Is.EqualTo(new[] { new { City = "Rome", Total = 100 } }));
         Assert.That(template.ListIndexes<Account>(), Has.Count.EqualTo(3));
     }
+
+    [Test]
+    public async Task The_upsert_the_bulk_write_and_the_predicate_run()
+    {
+        var factory = new MongoRepositoryFactory(Database);
+        var (template, accounts) = (factory.Template, factory.Create<IAccountRepository>());
+        accounts.Insert(new() { Id = 1, Email = "a", City = "Oslo", Balance = -5 });
+
+        await template.UpsertAsync(account => account.Id == 7, Builders<Account>.Update.Inc(account => account.Balance, 10));
+
+        await template.BulkWriteAsync<Account>(
+        [
+            new InsertOneModel<Account>(new Account { Id = 8, Email = "ada@example.org", City = "Oslo" }),
+            new DeleteManyModel<Account>(Builders<Account>.Filter.Lt(account => account.Balance, 0)),
+        ]);
+
+        var inOslo = await accounts.FindAllAsync(account => account.City == "Oslo" && account.Balance >= 0);
+
+        Assert.That(accounts.FindAll().Select(account => (account.Id, account.Balance)), Is.EquivalentTo(new[] { (7, 10), (8, 0) }));
+        Assert.That(inOslo.Single().Id, Is.EqualTo(8));
+    }
 }
