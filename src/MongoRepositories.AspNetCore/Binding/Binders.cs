@@ -30,34 +30,28 @@ internal sealed class Binders(MongoWebOptions options, IServiceCollection regist
 
     public ParameterBinder For(ParameterInfo parameter) => _binders.GetOrAdd(parameter, static (one, self) => self.Create(one), this);
 
+    /// <summary>Null for a request without an endpoint.</summary>
+    public KnownNames? NamesOf(HttpContext context) =>
+        context.GetEndpoint() is { } endpoint ? _names.GetValue(endpoint, _ => FindNames(endpoint, context.RequestServices)) : null;
+
     /// <summary>A misspelt filter or sort would otherwise give other rows that look like an answer.</summary>
     private void RefuseUnknownParameters(HttpContext context)
     {
-        if (context.GetEndpoint() is not { } endpoint)
+        if (NamesOf(context) is { } known && context.Request.GivenNames().FirstOrDefault(key => !known.Accepts(key)) is { } unknown)
         {
-            return;
-        }
-
-        var known = _names.GetValue(endpoint, _ => new(
-            [.. QueryNames(endpoint)], [.. HandlerParameters.OtherQueryNames(endpoint, context.RequestServices)]));
-        foreach (var key in context.Request.GivenNames())
-        {
-            if (!known.Has(key) && !options.IgnoredParameters.Any(name => Covers(name, key)))
-            {
-                var choice = known.Bound.Length == 0 ? "" : $". Paging and filters take {string.Join(", ", known.Bound)}";
-                throw new RequestException(key.Trim(), $"is not supported here{choice}");
-            }
+            var choice = known.Bound.Count == 0 ? "" : $". Paging and filters take {string.Join(", ", known.Bound)}";
+            throw new RequestException(unknown.Trim(), $"is not supported here{choice}");
         }
     }
 
-    private IEnumerable<string> QueryNames(Endpoint endpoint) => HandlerParameters.Bound(endpoint.Metadata)
-        .Select(For)
-        .Where(binder => binder.ReadsQuery)
-        .SelectMany(binder => binder.Reads, (_, read) => read.Name);
-
-    private static bool Covers(string pattern, string key) => pattern.EndsWith('*')
-        ? key.StartsWith(pattern[..^1], StringComparison.OrdinalIgnoreCase)
-        : QueryText.IsNamed(key, pattern);
+    private KnownNames FindNames(Endpoint endpoint, IServiceProvider services)
+    {
+        var readers = HandlerParameters.Bound(endpoint.Metadata).Select(For).Where(binder => binder.ReadsQuery).ToList();
+        string[] bound = [.. readers.SelectMany(binder => binder.Reads, (_, read) => read.Name)];
+        string[] others = [.. HandlerParameters.OtherQueryNames(endpoint, services)];
+        var declared = new KnownNames(bound, [], others, options.IgnoredParameters);
+        return new(bound, [.. readers.SelectMany(binder => binder.Alternatives(declared))], others, options.IgnoredParameters);
+    }
 
     private ParameterBinder Create(ParameterInfo parameter)
     {
@@ -70,13 +64,5 @@ internal sealed class Binders(MongoWebOptions options, IServiceCollection regist
         var type = BoundByAttribute.On(parameter.ParameterType)!.Binder.MakeGenericType(parameter.ParameterType.GenericTypeArguments);
         return (ParameterBinder)type.GetConstructors()[0]
             .Invoke(BindingFlags.DoNotWrapExceptions, null, [new BinderSetup(parameter, options, registrations)], null);
-    }
-
-    private sealed record KnownNames(string[] Bound, string[] Others)
-    {
-        // MVC binds the parts of a model from names such as range.from and ids[0].
-        public bool Has(string key) => Bound.Any(name => QueryText.IsNamed(key, name))
-            || Others.Any(name => key.StartsWith(name, StringComparison.OrdinalIgnoreCase)
-                && (key.Length == name.Length || key[name.Length] is '.' or '['));
     }
 }

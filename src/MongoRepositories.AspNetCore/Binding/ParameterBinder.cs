@@ -12,6 +12,9 @@ internal abstract class ParameterBinder
 
     public virtual bool ReadsQuery => true;
 
+    /// <summary>What else it reads on an endpoint, where the application has no use of its own for those names.</summary>
+    public virtual IEnumerable<string> Alternatives(KnownNames? names) => [];
+
     public abstract ValueTask<object> BindAsync(HttpContext context);
 }
 
@@ -19,6 +22,9 @@ internal abstract class ParameterBinder
 internal sealed record RequestParameter(string Name, Type Type, string Description)
 {
     public bool IsInRoute { get; init; }
+
+    /// <summary>False for the second style of paging, as a page such as Scalar would send the defaults of both.</summary>
+    public bool IsListed { get; init; } = true;
 
     public int? Minimum { get; init; }
 

@@ -1,3 +1,4 @@
+using System.Globalization;
 using Microsoft.AspNetCore.Http;
 
 namespace MongoRepositories.AspNetCore;
@@ -7,6 +8,9 @@ internal static class QueryText
 {
     public static bool IsNamed(string key, string name) => key.AsSpan().Trim().Equals(name, StringComparison.OrdinalIgnoreCase);
 
+    /// <summary>Whether a key is the name, or an item of it as clients write arrays: <c>age[]</c> or <c>age[0]</c>.</summary>
+    public static bool Gives(string key, string name) => PlaceIn(key, name) is not null;
+
     /// <summary>The names that have a value, and those without an equals sign, which is how <c>age>30</c> arrives.</summary>
     public static IEnumerable<string> GivenNames(this HttpRequest request) => request.Query
         .Where(pair => !pair.Value.All(string.IsNullOrWhiteSpace))
@@ -14,11 +18,12 @@ internal static class QueryText
         .Concat((request.QueryString.Value ?? "").TrimStart('?').Split('&')
             .Where(part => !part.Contains('='))
             .Select(part => Uri.UnescapeDataString(part.Replace('+', ' ')))
-            .Where(name => !string.IsNullOrWhiteSpace(name)));
+            .Where(name => !string.IsNullOrWhiteSpace(name) && !IsCacheBuster(name)));
 
     public static List<string> Values(this HttpRequest request, string name) =>
     [
-        .. request.Query.Where(pair => IsNamed(pair.Key, name))
+        .. request.Query.Where(pair => Gives(pair.Key, name))
+            .OrderBy(pair => PlaceIn(pair.Key, name))
             .SelectMany(pair => pair.Value)
             .Where(value => !string.IsNullOrWhiteSpace(value))
             .Select(value => value!.Trim()),
@@ -42,4 +47,19 @@ internal static class QueryText
         var count = !text.All(char.IsAsciiDigit) ? -1 : int.TryParse(text, out var number) ? number : int.MaxValue;
         return count >= least ? count : throw new RequestException(name, $"must be a whole number, {least} or more");
     }
+
+    /// <summary>The index in the key's brackets, or else 0. Null if the key is for another name.</summary>
+    private static int? PlaceIn(string key, string name)
+    {
+        var text = key.AsSpan().Trim();
+        return !text.StartsWith(name, StringComparison.OrdinalIgnoreCase) ? null : text[name.Length..] switch
+        {
+            [] or ['[', ']'] => 0,
+            ['[', .. var digits, ']'] when int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out var index) => index,
+            _ => null,
+        };
+    }
+
+    // A time or a random number, as in ?1717171717000. A shorter number may be meant as a value.
+    private static bool IsCacheBuster(string name) => name.Length >= 10 && name.All(character => character is (>= '0' and <= '9') or '.');
 }

@@ -22,9 +22,19 @@ internal sealed class SizeReader
             Minimum = 1,
             Default = _default,
         };
+        Limit = Parameter with { Name = setup.Prefixed("limit") };
     }
 
     public RequestParameter Parameter { get; }
 
-    public int Read(HttpRequest request) => Math.Min(request.Count(Parameter.Name, least: 1) ?? _default, _max);
+    public RequestParameter Limit { get; }
+
+    public int Read(HttpRequest request, bool readsLimit)
+    {
+        var size = request.Count(Parameter.Name, least: 1);
+        var limit = readsLimit ? request.Count(Limit.Name, least: 1) : null;
+        return size is null || limit is null
+            ? Math.Min(size ?? limit ?? _default, _max)
+            : throw new RequestException(Limit.Name, $"cannot be combined with {Parameter.Name}");
+    }
 }

@@ -2,7 +2,7 @@ using Microsoft.AspNetCore.Http;
 
 namespace MongoRepositories.AspNetCore;
 
-/// <summary>Reads <c>sort=lastname,firstname,desc</c>. A direction applies to the keys since the last one.</summary>
+/// <summary>Reads <c>sort=lastname,firstname,desc</c> and <c>sort=-age</c>. A direction applies to the keys since the last one.</summary>
 internal sealed class SortReader<T>
     where T : class
 {
@@ -24,7 +24,8 @@ internal sealed class SortReader<T>
         }
 
         var byDefault = _default.Orders.Count == 0 ? "" : $" The default is {setup.Query.DefaultSort}.";
-        var description = $"A key, then optionally ,asc or ,desc. The keys are {Keys}.{byDefault}";
+        var description =
+            $"A key, then optionally ,asc or ,desc. A minus before a key also means descending. The keys are {Keys}.{byDefault}";
         Reads = _allowed.Count == 0 ? [] : [new(_name, typeof(string), description) { MaxValues = _maxKeys }];
     }
 
@@ -32,7 +33,12 @@ internal sealed class SortReader<T>
 
     private string Keys => string.Join(", ", _allowed.Keys);
 
-    public Sort Read(HttpRequest request) => Parse(request.Values(_name)) ?? _default;
+    public Sort Read(HttpRequest request)
+    {
+        // With no key to sort by, the name may be that of a filter or of the handler's own parameter.
+        var isForOther = _allowed.Count == 0 && Binders.Of(request.HttpContext).NamesOf(request.HttpContext)?.IsBound(_name) == true;
+        return isForOther ? _default : Parse(request.Values(_name)) ?? _default;
+    }
 
     private Sort? Parse(List<string> values)
     {
@@ -46,7 +52,13 @@ internal sealed class SortReader<T>
             {
                 if (DirectionOf(word) is not { } direction)
                 {
-                    orders.Add(orders.Count < _maxKeys ? Key(word) : throw new RequestException(_name, $"takes at most {_maxKeys} keys"));
+                    var (key, own) = orders.Count < _maxKeys ? Split(word) : throw TooManyKeys();
+                    orders.Add(Key(key) with { Direction = own ?? Direction.Ascending });
+                    if (own is not null)
+                    {
+                        first = undirected = orders.Count;
+                    }
+
                     continue;
                 }
 
@@ -71,6 +83,18 @@ internal sealed class SortReader<T>
 
         return orders.Count == 0 ? null : new(orders);
     }
+
+    private RequestException TooManyKeys() => new(_name, $"takes at most {_maxKeys} keys");
+
+    /// <summary>A key with the direction that is written onto it, as in <c>-age</c>, <c>+age</c> and <c>age:desc</c>.</summary>
+    private (string Key, Direction? Direction) Split(string word) => word switch
+    {
+        _ when _allowed.ContainsKey(word) => (word, null),
+        ['-', .. var key] => (key, Direction.Descending),
+        ['+', .. var key] => (key, Direction.Ascending),
+        _ when word.Split(':') is [var key, var suffix] && DirectionOf(suffix) is { } direction => (key, direction),
+        _ => (word, null),
+    };
 
     // Only the allow-list is asked, so the answer is the same for a hidden property as for none.
     private SortOrder Key(string word) => _allowed.TryGetValue(word, out var path)

@@ -20,7 +20,7 @@ internal static class OpenApiParameters
             var location = read.IsInRoute ? ParameterLocation.Path : ParameterLocation.Query;
             var parameters = operation.Parameters ??= [];
             var existing = parameters.FirstOrDefault(one => one.In == location && QueryText.IsNamed(one.Name ?? "", read.Name));
-            if (existing is null)
+            if (existing is null && read.IsListed)
             {
                 parameters.Add(new OpenApiParameter
                 {

@@ -21,6 +21,12 @@ public sealed class QueryBindingAttribute : Attribute
 
     /// <summary>The order when the request gives none, written as in a request: <c>lastname,desc</c>.</summary>
     public string? DefaultSort { get; set; }
+
+    /// <summary>
+    /// Whether a page has <c>offset</c> and <c>limit</c> in the OpenAPI document, and in its links unless the request gives a <c>page</c>.
+    /// Both styles are read either way.
+    /// </summary>
+    public bool PreferOffsets { get; set; }
 }
 
 /// <summary>Says where a <see cref="RouteEntity{T}"/> comes from.</summary>

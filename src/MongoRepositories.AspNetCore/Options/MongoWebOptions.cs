@@ -17,9 +17,12 @@ public sealed class MongoWebOptions
     /// <summary>The most values that a request may give one filter parameter, up to 1,000. 100 unless set.</summary>
     public int MaxFilterValues { get; set; } = 100;
 
+    /// <summary>Sets <see cref="QueryBindingAttribute.PreferOffsets"/> for every route.</summary>
+    public bool PreferOffsets { get; set; }
+
     /// <summary>
-    /// Query parameters that a route with paging, sorting or a filter lets pass although it does not bind them, such as <c>api-version</c>.
-    /// A last <c>*</c> stands for any text.
+    /// Query parameters that a route with paging, sorting or a filter lets pass although it does not bind them, such as <c>culture</c>.
+    /// A last <c>*</c> stands for any text. Well-known ones such as <c>utm_source</c> pass without being listed.
     /// </summary>
     public ICollection<string> IgnoredParameters { get; } = [];
 

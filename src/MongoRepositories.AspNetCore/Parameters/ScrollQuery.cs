@@ -35,7 +35,7 @@ public sealed class ScrollQuery<T> : IBindableFromHttpContext<ScrollQuery<T>>
     public WindowResponse<TRow> ToResponse<TRow>(Window<TRow> window)
     {
         ArgumentNullException.ThrowIfNull(window);
-        string? previous = window.Previous?.ToToken(), next = window.Next?.ToToken();
+        string? previous = window.Previous?.ToShortToken(), next = window.Next?.ToShortToken();
         return new(window.Content, previous, next, new(_links.With(null), Link(previous), Link(next), Link(ScrollPosition.End.ToToken())));
     }
 

@@ -16,7 +16,7 @@ internal sealed class LinkBuilder(string path, string? query, string parameter)
         var link = new StringBuilder(path);
         foreach (var pair in new QueryStringEnumerable(query))
         {
-            if (pair.DecodeName().ToString() is var name && !QueryText.IsNamed(name, parameter))
+            if (pair.DecodeName().ToString() is var name && !QueryText.Gives(name, parameter))
             {
                 Append(name, pair.DecodeValue().ToString());
             }

@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace MongoRepositories;
 
 /// <summary>Where the neighbouring rows are. Each link is a path and a query, with the request's other parameters.</summary>
@@ -15,7 +17,12 @@ public sealed record PageLinks(string First, string? Previous, string? Next, str
 /// <param name="TotalElements">The number of rows on all pages.</param>
 /// <param name="TotalPages">The number of pages.</param>
 /// <param name="Links">The neighbouring pages.</param>
-public sealed record PageResponse<T>(IReadOnlyList<T> Content, int Number, int Size, long TotalElements, int TotalPages, PageLinks Links);
+public sealed record PageResponse<T>(IReadOnlyList<T> Content, int Number, int Size, long TotalElements, int TotalPages, PageLinks Links)
+{
+    /// <summary>How many rows come before these. Null, and left out of JSON, where the links count pages.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public long? Offset { get; init; }
+}
 
 /// <summary>A <see cref="Slice{T}"/> as the body of a response.</summary>
 /// <typeparam name="T">The type of a row.</typeparam>
@@ -23,7 +30,12 @@ public sealed record PageResponse<T>(IReadOnlyList<T> Content, int Number, int S
 /// <param name="Number">The page's number, from 0.</param>
 /// <param name="Size">The most rows that a page holds.</param>
 /// <param name="Links">The neighbouring pages.</param>
-public sealed record SliceResponse<T>(IReadOnlyList<T> Content, int Number, int Size, PageLinks Links);
+public sealed record SliceResponse<T>(IReadOnlyList<T> Content, int Number, int Size, PageLinks Links)
+{
+    /// <summary>How many rows come before these. Null, and left out of JSON, where the links count pages.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public long? Offset { get; init; }
+}
 
 /// <summary>A <see cref="Window{T}"/> as the body of a response.</summary>
 /// <typeparam name="T">The type of a row.</typeparam>

@@ -41,6 +41,16 @@ internal sealed class Rules<T> : IRules
         {
             mistakes.Check(list, () => AddFilter(condition()));
         }
+
+        foreach (var (name, path) in Sorts)
+        {
+            mistakes.Check(list, () => services.CheckMongoQuery<T>($"The sort key '{name}' of {typeof(T).Name}", null, Sort.By(path)));
+        }
+
+        foreach (var (name, rule) in Filters)
+        {
+            mistakes.Check(list, () => services.CheckMongoQuery($"The filter '{name}' of {typeof(T).Name}", TrialFilters.For(rule), null));
+        }
     }
 
     private static void Add<TRule>(OrderedDictionary<string, TRule> rules, string name, TRule rule)

@@ -11,11 +11,13 @@ public static class MongoRepositoriesServiceProviderExtensions
     /// The mapping of a class, from the first registration that has it as an entity, or else from the first of all. Unlike
     /// <see cref="IMongoTemplate.GetSerializer"/>, it needs no database, so it works at start-up with a database for each tenant.
     /// </summary>
-    public static IBsonSerializer<T> GetMongoSerializer<T>(this IServiceProvider services)
+    public static IBsonSerializer<T> GetMongoSerializer<T>(this IServiceProvider services) =>
+        (IBsonSerializer<T>)services.RegistrationOf(typeof(T)).Entities.Mapping.CodecFor<T>().Serializer;
+
+    internal static Registration RegistrationOf(this IServiceProvider services, Type entity)
     {
         var registrations = services.GetServices<Registration>().ToList();
-        var registration = registrations.Find(one => one.Entities.Registered.ContainsKey(typeof(T))) ?? registrations.FirstOrDefault()
+        return registrations.Find(one => one.Entities.Registered.ContainsKey(entity)) ?? registrations.FirstOrDefault()
             ?? throw new InvalidOperationException("This container has no mapping. Call AddMongoRepositories on it.");
-        return (IBsonSerializer<T>)registration.Entities.Mapping.CodecFor<T>().Serializer;
     }
 }

@@ -1,3 +1,5 @@
+using System.Collections.ObjectModel;
+
 namespace MongoRepositories;
 
 /// <summary>What became of the items of a batch that failed. Indexes count from 0, in the order that the items were passed.</summary>
@@ -22,4 +24,8 @@ public sealed class BatchOutcome
 
     /// <summary>The items that were sent but got no answer. Read them to learn whether they were written.</summary>
     public IReadOnlyList<int> UnknownIndexes { get; }
+
+    /// <summary>The error of each item that met a duplicate key, by the item's index.</summary>
+    public IReadOnlyDictionary<int, DuplicateKeyException> DuplicateKeys { get; internal init; } =
+        ReadOnlyDictionary<int, DuplicateKeyException>.Empty;
 }

@@ -38,7 +38,7 @@ internal static class Paging
     {
         var content = await store.FindAsync(query.Cut(page, extra: 1), rows).ConfigureAwait(false);
         var hasNext = content.Count > page.Size;
-        return new(hasNext ? content[..page.Size] : content, page.Page, page.Size, hasNext);
+        return new(hasNext ? content[..page.Size] : content, page, hasNext);
     }
 
     public static async ValueTask<Page<T>> PageAsync<T>(this EntityStore store, Query query, Rows<T> rows, PageRequest page)
@@ -49,11 +49,11 @@ internal static class Paging
         var knowsTotal = content.Count == 0 ? page.Offset == 0 : isLast;
         if (knowsTotal)
         {
-            return new(content, page.Page, page.Size, seen);
+            return new(content, page, seen);
         }
 
         // A delete between the two reads must not leave fewer in all than were just seen.
         var counted = await store.CountAsync(rows.Shape(query)).ConfigureAwait(false);
-        return new(content, page.Page, page.Size, content.Count == 0 ? counted : Math.Max(counted, seen));
+        return new(content, page, content.Count == 0 ? counted : Math.Max(counted, seen));
     }
 }

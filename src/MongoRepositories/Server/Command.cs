@@ -7,7 +7,8 @@ using MongoDB.Driver;
 namespace MongoRepositories.Server;
 
 /// <summary>What is being done, and to which collection, for errors and the log.</summary>
-internal readonly record struct Operation(string Name, string? Collection = null, Func<Command>? Describe = null);
+internal readonly record struct Operation(
+    string Name, string? Collection = null, Func<Command>? Describe = null, IIndexOwner? Owner = null);
 
 /// <summary>A command that is about to be sent. It is made only if something is watching.</summary>
 internal sealed record Command(string Name, string Collection, Query Query, BsonValue? Update = null)

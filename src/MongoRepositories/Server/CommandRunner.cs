@@ -22,6 +22,8 @@ internal sealed class CommandRunner(DatabaseHandle target, string method, Cancel
 
     public string Method => method;
 
+    public DuplicateKeys Duplicates => field ??= new();
+
     /// <summary>Without it all I/O blocks, so each task is complete when it is returned.</summary>
     public bool IsAsync { get; private set; } = !Blocking.IsOn;
 
@@ -80,7 +82,8 @@ internal sealed class CommandRunner(DatabaseHandle target, string method, Cancel
         }
         catch (Exception error) when (DriverErrors.IsFromDriver(error))
         {
-            throw DriverErrors.Translate(error, describe(state), turn?.Transaction, Token);
+            await Duplicates.ListIfNeededAsync(error, describe(state), this, use.Token).ConfigureAwait(false);
+            throw DriverErrors.Translate(error, describe(state), turn?.Transaction, Duplicates, Token);
         }
         finally
         {

@@ -22,7 +22,11 @@ internal static class CountedWrites
 
     /// <summary>The count of each write; null, with nothing written, if the server lacks the command, as during an upgrade.</summary>
     public static ValueTask<long[]?> TrySendAsync(
-        CommandRunner runner, IMongoCollection<BsonDocument> collection, List<WriteModel<BsonDocument>> requests, BsonValue? comment)
+        CommandRunner runner,
+        IMongoCollection<BsonDocument> collection,
+        List<WriteModel<BsonDocument>> requests,
+        BsonValue? comment,
+        IIndexOwner? owner)
     {
         var (client, place) = (collection.Database.Client, collection.CollectionNamespace);
         var models = requests.ConvertAll(request => ForClient(request, place));
@@ -33,7 +37,7 @@ internal static class CountedWrites
             WriteConcern = collection.Settings.WriteConcern,
             Comment = comment,
         };
-        var operation = new Operation("write", place.CollectionName, () => Command.Writing(place.CollectionName, requests[0]));
+        var operation = new Operation("write", place.CollectionName, () => Command.Writing(place.CollectionName, requests[0]), owner);
         runner.NoteWrite();
         return runner.RunAsync(operation, same => same, (_, _, token) => SendAsync(token));
 

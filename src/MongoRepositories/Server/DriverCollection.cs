@@ -5,7 +5,7 @@ using MongoDB.Driver;
 namespace MongoRepositories.Server;
 
 /// <summary>The commands that are sent about one collection. Knows nothing of entities, so only <c>EntityStore</c> uses it.</summary>
-internal readonly struct DriverCollection(CommandRunner runner, string name, bool isDeclared)
+internal readonly struct DriverCollection(CommandRunner runner, string name, bool isDeclared, IIndexOwner? owner = null)
 {
     public string Name => name;
 
@@ -39,7 +39,7 @@ internal readonly struct DriverCollection(CommandRunner runner, string name, boo
         var (self, pipeline, options) = (this, Pipeline(query, RowFormat.Documents), AggregateOptions(query.Options));
         runner.NoteWrite();
         return runner.RunAsync(
-            Reading(query) with { Name = "aggregation" },
+            Reading(query) with { Name = "aggregation", Owner = owner },
             (session, token) =>
             {
                 if (session is null)
@@ -62,7 +62,7 @@ internal readonly struct DriverCollection(CommandRunner runner, string name, boo
         var self = this;
         runner.NoteWrite();
         return runner.RunAsync(
-            new("write", name, () => Command.Writing(self.Name, logged)),
+            new("write", name, () => Command.Writing(self.Name, logged), owner),
             (session, token) => session is null
                 ? self.Raw.BulkWrite(requests, options, token)
                 : self.Raw.BulkWrite(session, requests, options, token),
@@ -72,7 +72,7 @@ internal readonly struct DriverCollection(CommandRunner runner, string name, boo
     }
 
     public ValueTask<long[]?> TryWriteCountingEachAsync(List<WriteModel<BsonDocument>> requests, BsonValue? comment) =>
-        CountedWrites.TrySendAsync(runner, Raw, requests, comment);
+        CountedWrites.TrySendAsync(runner, Raw, requests, comment, owner);
 
     public ValueTask<BsonDocument?> FindAndUpdateAsync(
         BsonDocument filter, UpdateDefinition<BsonDocument> update, FindOneAndUpdateOptions<BsonDocument, BsonDocument?> options)
@@ -80,7 +80,7 @@ internal readonly struct DriverCollection(CommandRunner runner, string name, boo
         var self = this;
         runner.NoteWrite();
         return runner.RunAsync(
-            new("update", name, () => Command.Modifying(self.Name, filter, options.Sort, update)),
+            new("update", name, () => Command.Modifying(self.Name, filter, options.Sort, update), owner),
             (session, token) => session is null
                 ? self.Raw.FindOneAndUpdate(filter, update, options, token)
                 : self.Raw.FindOneAndUpdate(session, filter, update, options, token),

@@ -24,6 +24,9 @@ internal sealed class EntityStore(CallContext call, EntityModel entity, string? 
     /// <summary>Whether an entity whose own class names another collection is saved in that one, and deleted from it.</summary>
     public bool FollowsSubclasses { get; init; }
 
+    /// <summary>A write to this collection, as an error names it.</summary>
+    public Operation WriteOperation => new("write", CollectionName, Owner: IndexOwner.Of(entity));
+
     public bool HasListeners => call.Scope.Runtime.Listeners.AnyFor(entity.Document);
 
     /// <summary>The documents that the caller may see; null for all.</summary>
@@ -44,6 +47,8 @@ internal sealed class EntityStore(CallContext call, EntityModel entity, string? 
     public ReadPreference? RowSource { get; set; }
 
     private DriverCollection Collection => new(call.Runner, CollectionName, isDeclared: collection is null);
+
+    private DriverCollection Writer => new(call.Runner, CollectionName, isDeclared: collection is null, IndexOwner.Of(entity));
 
     /// <summary>The same store for a new call, as each run of a stream or a LINQ query is one.</summary>
     public EntityStore Later(CancellationToken token) => new(call.Later(token), entity, collection);
@@ -73,7 +78,7 @@ internal sealed class EntityStore(CallContext call, EntityModel entity, string? 
 
     public IAsyncEnumerable<List<T>> ReadBatches<T>(in Query query, RowFormat<T> format) => Collection.ReadBatches(AsRead(query), format);
 
-    public ValueTask AggregateToCollectionAsync(in Query query) => Collection.AggregateToCollectionAsync(ForIndexes(AsSent(query)));
+    public ValueTask AggregateToCollectionAsync(in Query query) => Writer.AggregateToCollectionAsync(ForIndexes(AsSent(query)));
 
     /// <summary>
     /// Which of these exact ids are stored, whether or not the caller may see their documents, so that a write does not store an id
@@ -90,13 +95,13 @@ internal sealed class EntityStore(CallContext call, EntityModel entity, string? 
     public ValueTask<BulkWriteResult<BsonDocument>> WriteAsync(List<WriteIntent> writes, BulkWriteOptions options)
     {
         var requests = writes.ConvertAll(ModelOf);
-        var sending = Collection.WriteAsync(requests, logged: requests[writes[0] is UpdateIntent { IsGuard: true } ? 1 : 0], options);
+        var sending = Writer.WriteAsync(requests, logged: requests[writes[0] is UpdateIntent { IsGuard: true } ? 1 : 0], options);
         return writes[0] is DeleteIntent { Marking: not null } ? WriteModels.CountedAsDeletesAsync(sending) : sending;
     }
 
     /// <summary>Sends such writes as <see cref="CountedWrites"/>.</summary>
     public ValueTask<long[]?> TryWriteCountingEachAsync(List<WriteIntent> writes, BsonValue? comment) =>
-        Collection.TryWriteCountingEachAsync(writes.ConvertAll(ModelOf), comment);
+        Writer.TryWriteCountingEachAsync(writes.ConvertAll(ModelOf), comment);
 
     /// <summary>Sends one such update or delete, and gives its document.</summary>
     public ValueTask<BsonDocument?> FindAndWriteAsync(TargetedIntent write, bool returnsOld) => write switch
@@ -107,7 +112,7 @@ internal sealed class EntityStore(CallContext call, EntityModel entity, string? 
     };
 
     private ValueTask<BsonDocument?> FindAndModifyAsync(UpdateIntent update, bool returnsOld) =>
-        Collection.FindAndUpdateAsync(FilterOf(update), WriteModels.Definition(update), WriteModels.FindOptions(update, returnsOld));
+        Writer.FindAndUpdateAsync(FilterOf(update), WriteModels.Definition(update), WriteModels.FindOptions(update, returnsOld));
 
     private Query Restricted(in Query query, BsonDocument? restriction)
     {

@@ -33,11 +33,12 @@ internal sealed class IndexSynchronizer
     {
         List<IndexPlan> plans = [];
         foreach (var same in entities.SelectMany(entity => entity.Indexes.All, (entity, index) => (entity, index))
-            .GroupBy(declared => collection ?? declared.entity.Document.Collection, declared => declared.index))
+            .GroupBy(declared => collection ?? declared.entity.Document.Collection))
         {
-            var declared = same.DistinctBy(index => index.Specification).ToList();
+            var declared = same.Select(one => one.index).DistinctBy(index => index.Specification).ToList();
             if (await ReadWhenBuiltAsync(same.Key, declared).ConfigureAwait(false) is { } existing)
             {
+                existing.Owner = IndexOwner.Of(same.First().entity);
                 plans.Add(new(existing, _support, _createsMissing));
                 declared.ForEach(plans[^1].Add);
             }

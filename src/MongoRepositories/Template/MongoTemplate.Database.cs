@@ -64,8 +64,9 @@ internal sealed partial class MongoTemplate
         ArgumentNullException.ThrowIfNull(work);
         var name = GetCollectionName<T>();
         var documents = scope.Database.GetCollection<BsonDocument>(name);
+        var operation = new Operation("callback", name, Owner: IndexOwner.Of(Entity<T>()));
         return Begin(cancellationToken)
-            .InSessionAsync<TResult>(new("callback", name), session => new(Blocking.Suspend(() => work(documents, session))));
+            .InSessionAsync<TResult>(operation, session => new(Blocking.Suspend(() => work(documents, session))));
     }
 
     public IGridFSBucket GetGridFSBucket(GridFSBucketOptions? options = null) => new GridFSBucket(scope.Database, options);

@@ -33,7 +33,8 @@ internal sealed partial class MongoTemplate
         WithStoredNames<T>(options?.Weights ?? [], "index");
         var index = new CreateIndexModel<BsonDocument>(storedKeys, Rendered<T>(options));
         var (indexes, runner) = (IndexesOf<T>(), Begin(cancellationToken));
-        return await runner.InSessionAsync<string>(new("creation of an index", GetCollectionName<T>()), (session, token) => runner.IsAsync
+        var operation = new Operation("creation of an index", GetCollectionName<T>(), Owner: IndexOwner.Of(Entity<T>()));
+        return await runner.InSessionAsync<string>(operation, (session, token) => runner.IsAsync
             ? new(indexes.CreateOneAsync(session, index, cancellationToken: token))
             : new(indexes.CreateOne(session, index, cancellationToken: token))).ConfigureAwait(false);
     }

@@ -19,10 +19,14 @@ internal static class Batches
     public static List<object> Of<T>(IEnumerable<T> items, [CallerArgumentExpression(nameof(items))] string? parameter = null) =>
         Checked(items, parameter).ConvertAll<object>(item => item!);
 
-    public static BatchOutcome Outcome(WriteState[] states, Func<int, object> itemAt)
+    public static BatchOutcome Outcome(
+        WriteState[] states, Func<int, object> itemAt, IEnumerable<(int Index, DuplicateKeyException Error)>? duplicateKeys = null)
     {
         var indexes = Enumerable.Range(0, states.Length).ToLookup(index => states[index]);
         var written = indexes[WriteState.Written];
-        return new([.. written], [.. written.Select(itemAt)], [.. indexes[WriteState.NotWritten]], [.. indexes[WriteState.Unknown]]);
+        return new([.. written], [.. written.Select(itemAt)], [.. indexes[WriteState.NotWritten]], [.. indexes[WriteState.Unknown]])
+        {
+            DuplicateKeys = (duplicateKeys ?? []).ToDictionary(),
+        };
     }
 }

@@ -10,6 +10,7 @@ internal sealed class BulkWrite<T>(EntityStore store)
     private readonly EntityModel<T> _entity = (EntityModel<T>)store.Entity;
     private readonly Dictionary<int, BsonValue> _upserted = [];
     private readonly List<Request> _requests = [];
+    private readonly List<(int Index, DuplicateKeyException Error)> _duplicateKeys = [];
     private WriteState[] _states = [];
     private long _matched, _modified, _deleted;
 
@@ -37,7 +38,7 @@ internal sealed class BulkWrite<T>(EntityStore store)
         }
         catch (DataAccessException error)
         {
-            error.Batch = Batches.Outcome(_states, index => _requests[index].Item);
+            error.Batch = Batches.Outcome(_states, index => _requests[index].Item, _duplicateKeys);
             throw;
         }
 
@@ -99,6 +100,7 @@ internal sealed class BulkWrite<T>(EntityStore store)
         }
         finally
         {
+            NoteDuplicateKeys(saving.DuplicateKeyErrors, start);
             foreach (var (index, (entity, state)) in saving.Outcomes.Index())
             {
                 (_requests[start + index], _states[start + index]) = (new(entity, Write: null), state);
@@ -150,6 +152,7 @@ internal sealed class BulkWrite<T>(EntityStore store)
             var lostRace = stop >= (isRepeat ? 1 : 0) && store.MayLoseRace(writes[stop]) && outcome.FailureWithout([stop]) is null;
             if (!lostRace)
             {
+                NoteDuplicateKeys(outcome.DuplicateKeyErrors(), start);
                 outcome.ThrowIfFailed();
                 Count(outcome.Result!, start);
                 return;
@@ -159,6 +162,9 @@ internal sealed class BulkWrite<T>(EntityStore store)
             (writes, start) = (writes[stop..], start + stop);
         }
     }
+
+    private void NoteDuplicateKeys(IEnumerable<(int Index, DuplicateKeyException Error)> ofRun, int start) =>
+        _duplicateKeys.AddRange(ofRun.Select(one => (start + one.Index, one.Error)));
 
     private void Count(BulkWriteResult result, int start)
     {

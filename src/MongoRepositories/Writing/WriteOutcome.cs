@@ -58,9 +58,17 @@ internal sealed record WriteOutcome(WriteState[] States, BulkWriteResult? Result
 
         return new(states, bulk.Result, Explain(first)) { Refusals = bulk.WriteErrors, Explain = Explain };
 
-        DataAccessException Explain(BulkWriteError refusal) => Versions.FailedCheck(writes[refusal.Index], refusal) is { } check
-            ? Versions.Conflict(check, store, bulk)
-            : DriverErrors.Translate(bulk, refusal.Code, new("write", store.CollectionName), store.Call.Transaction is not null);
+        DataAccessException Explain(BulkWriteError refusal)
+        {
+            if (Versions.FailedCheck(writes[refusal.Index], refusal) is { } check)
+            {
+                return Versions.Conflict(check, store, bulk);
+            }
+
+            return DuplicateKeys.IsCode(refusal.Code)
+                ? store.Call.Runner.Duplicates.Explain(bulk, store.WriteOperation, refusal.Code, refusal.Message)
+                : DriverErrors.Translate(bulk, refusal.Code, store.WriteOperation, store.Call.Transaction is not null);
+        }
     }
 
     /// <summary>The state of a write after an error that is not about one of its items. A write of many can fail half way.</summary>
@@ -81,6 +89,33 @@ internal sealed record WriteOutcome(WriteState[] States, BulkWriteResult? Result
             ? new DataAccessResourceException("Too few servers confirmed the write, so it may or may not last.", bulk)
             { ServerCode = unconfirmed.Code, IsTransient = DriverErrors.LeavesInDoubt(unconfirmed.Code) }
             : null;
+    }
+
+    /// <summary>The error of each write that met a duplicate key which stands for no conflict of versions.</summary>
+    public IEnumerable<(int Index, DuplicateKeyException Error)> DuplicateKeyErrors()
+    {
+        foreach (var refusal in Refusals.Where(refusal => DuplicateKeys.IsCode(refusal.Code)))
+        {
+            if (Explain!(refusal) is DuplicateKeyException error)
+            {
+                yield return (refusal.Index, error);
+            }
+        }
+    }
+
+    /// <summary>Tells the saves that were sent which of them met a duplicate key this time.</summary>
+    public void NoteDuplicateKeys(List<PendingSave> sent)
+    {
+        if (Failure is null)
+        {
+            return;
+        }
+
+        sent.ForEach(save => save.DuplicateKey = null);
+        foreach (var (index, error) in DuplicateKeyErrors())
+        {
+            sent[index].DuplicateKey = error;
+        }
     }
 
     public void ThrowIfFailed()

@@ -43,7 +43,7 @@ public class AspNetCoreExamples
         services.AddMongoRepositoriesWeb(web =>
         {
             web.MaxSize = 100;
-            web.IgnoredParameters.Add("api-version");
+            web.IgnoredParameters.Add("culture");
             web.Allow<Person>(allow => allow
                 .Sort(person => person.Age)
                 .Filter<string>("name", name => person => person.Firstname == name || person.Lastname == name));

@@ -93,7 +93,7 @@ public class SizeTests : LimitTest
         var second = After(ScrollPosition.Parse(token));
 
         Assert.That((token.Length, second.Content[0].Id), Is.EqualTo((8192, 2)));
-        Refused<InvalidOperationException>(() => second.Next.ToToken(), "more than 8192 characters", "shorter values");
+        Assert.That(After(ScrollPosition.Parse(second.Next.ToToken())).Content[0].Id, Is.EqualTo(3));
         Refused<FormatException>(() => ScrollPosition.Parse(token + "AAAA"), "longer than 8192 characters", "start again");
         Assert.That(After(second.Next).Content[0].Id, Is.EqualTo(3));
 

@@ -23,7 +23,7 @@ public sealed class ScrollPosition : IEquatable<ScrollPosition>
 
     internal uint SortHash { get; }
 
-    /// <summary>The sort keys of the row next to it; none at either end.</summary>
+    /// <summary>The sort keys of the row next to it; none at either end. A token may have <see cref="ShortenedKeys"/>.</summary>
     internal IReadOnlyList<BsonValue> Keys { get; }
 
     /// <summary>Reads what <see cref="ToToken"/> wrote.</summary>
@@ -41,7 +41,13 @@ public sealed class ScrollPosition : IEquatable<ScrollPosition>
         (position = token is null ? null : ScrollTokens.Read(token)) is not null;
 
     /// <summary>Text that is safe in a URL. It holds one row's sort keys, neither encrypted nor signed.</summary>
-    public string ToToken() => ScrollTokens.Write(this);
+    public string ToToken() => ScrollTokens.Write(this, ScrollTokens.LongestToken);
+
+    /// <summary>
+    /// The same for a link. Where <see cref="ToToken"/> would give more than 1,024 characters, it holds only the start of each long key,
+    /// and reading from it first looks up the rest.
+    /// </summary>
+    public string ToShortToken() => ScrollTokens.Write(this, ScrollTokens.LongestShortToken);
 
     /// <inheritdoc/>
     public bool Equals(ScrollPosition? other) =>

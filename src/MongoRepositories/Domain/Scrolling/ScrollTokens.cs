@@ -9,14 +9,14 @@ using MongoDB.Bson.Serialization;
 namespace MongoRepositories.Domain;
 
 /// <summary>
-/// Format 1, in Base64Url: the format's number, 1 for backward or 0, four bytes of the sort's hash, the keys as a BSON array,
-/// and the first four bytes of the SHA-256 of all that.
+/// In Base64Url: the format's number, 1 for backward or 0, four bytes of the sort's hash, the keys as a BSON array,
+/// and the first four bytes of the SHA-256 of all that. The format is 2 if there are <see cref="ShortenedKeys"/>, and else 1.
 /// </summary>
 internal static class ScrollTokens
 {
-    public const int LongestToken = 8192;
+    public const int LongestToken = 8192, LongestShortToken = 1024;
 
-    private const int Format = 1, HeaderBytes = 6, CheckBytes = 4, DeepestKey = 16;
+    private const int WholeFormat = 1, ShortenedFormat = 2, HeaderBytes = 6, CheckBytes = 4, DeepestKey = 16;
 
     public static uint Hash(ReadOnlySpan<byte> bytes) => BinaryPrimitives.ReadUInt32LittleEndian(SHA256.HashData(bytes));
 
@@ -24,21 +24,24 @@ internal static class ScrollTokens
     public static bool CanBeKey(BsonType type) => type
         is not (BsonType.Array or BsonType.RegularExpression or BsonType.JavaScript or BsonType.JavaScriptWithScope or BsonType.Undefined);
 
-    public static string Write(ScrollPosition position)
+    /// <summary>Shortens the keys only if the token would be longer than <paramref name="longest"/>, or could not be read.</summary>
+    public static string Write(ScrollPosition position, int longest)
     {
-        var keys = new BsonDocument(
-            position.Keys.Select((key, index) => new BsonElement(index.ToString(CultureInfo.InvariantCulture), key)));
-        byte[] bytes = [Format, position.IsBackward ? (byte)1 : (byte)0, 0, 0, 0, 0, .. keys.ToBson(), 0, 0, 0, 0];
+        var whole = Numbered(position.Keys);
+        var fits = Base64Url.GetEncodedLength(HeaderBytes + whole.Length + CheckBytes) <= longest && IsShallow(whole);
+        var keys = fits ? position.Keys : ShortenedKeys.Shorten(position.Keys);
+        var format = (byte)(keys.Any(key => key.IsBsonArray) ? ShortenedFormat : WholeFormat);
+        byte[] bytes = [format, position.IsBackward ? (byte)1 : (byte)0, 0, 0, 0, 0, .. fits ? whole : Numbered(keys), 0, 0, 0, 0];
         BinaryPrimitives.WriteUInt32LittleEndian(bytes.AsSpan(2), position.SortHash);
         BinaryPrimitives.WriteUInt32LittleEndian(bytes.AsSpan(^CheckBytes), Hash(bytes.AsSpan(..^CheckBytes)));
-        return Base64Url.EncodeToString(bytes) is { Length: <= LongestToken } token ? token : throw new InvalidOperationException(
-            $"This row's sort keys make a token of more than {LongestToken} characters. Sort by a property with shorter values.");
+        return Base64Url.EncodeToString(bytes);
     }
 
     /// <summary>Null for anything that <see cref="Write"/> would not have written.</summary>
     public static ScrollPosition? Read(string token)
     {
-        if (token.Length > LongestToken || !Base64Url.IsValid(token) || Base64Url.DecodeFromChars(token) is not [Format, 0 or 1, ..] bytes
+        if (token.Length > LongestToken || !Base64Url.IsValid(token)
+            || Base64Url.DecodeFromChars(token) is not [WholeFormat or ShortenedFormat, 0 or 1, ..] bytes
             || bytes.Length <= HeaderBytes + CheckBytes
             || BinaryPrimitives.ReadUInt32LittleEndian(bytes.AsSpan(^CheckBytes)) != Hash(bytes.AsSpan(..^CheckBytes)))
         {
@@ -52,7 +55,8 @@ internal static class ScrollTokens
             var position = IsShallow(keys)
                 ? new ScrollPosition(bytes[1] == 1, sortHash, [.. BsonSerializer.Deserialize<BsonDocument>(keys).Values])
                 : null;
-            return position?.Keys.All(key => CanBeKey(key.BsonType)) == true && Write(position) == token ? position : null;
+            var hasOnlyKeys = position?.Keys.All(key => CanBeKey(key.BsonType) || ShortenedKeys.IsWellFormed(key)) == true;
+            return hasOnlyKeys && Write(position!, LongestToken) == token ? position : null;
         }
         catch (Exception error) when (error is not OutOfMemoryException)
         {
@@ -62,7 +66,7 @@ internal static class ScrollTokens
     }
 
     // Checked without recursion, and without trusting a length, before the driver reads it with both.
-    private static bool IsShallow(byte[] document)
+    public static bool IsShallow(byte[] document)
     {
         using var reader = new BsonBinaryReader(new ByteBufferStream(new ByteArrayBuffer(document, isReadOnly: true)));
         reader.ReadStartDocument();
@@ -102,4 +106,7 @@ internal static class ScrollTokens
 
         return ends.Count == 0;
     }
+
+    private static byte[] Numbered(IEnumerable<BsonValue> keys) =>
+        new BsonDocument(keys.Select((key, index) => new BsonElement(index.ToString(CultureInfo.InvariantCulture), key))).ToBson();
 }

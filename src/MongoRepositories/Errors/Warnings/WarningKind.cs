@@ -38,4 +38,7 @@ public enum WarningKind
 
     /// <summary>A range on dates that are stored as text has to compare the texts.</summary>
     DatesAsText = 41,
+
+    /// <summary>A filter or a sort key that requests may use cannot be translated, or is stored in a form without an order.</summary>
+    UnusableQuery = 60,
 }

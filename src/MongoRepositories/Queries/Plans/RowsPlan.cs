@@ -57,10 +57,11 @@ internal sealed class RowsPlan<TRow>(QueryBinder binder, Rows<TRow> rows) : Meth
     private ScrollPosition? PositionIn(object?[] arguments) =>
         QueryBinder.Argument<ScrollPosition>(arguments, Binder.Method.Special.Scroll);
 
-    private Query Sized(Query query, PageRequest page) => page.Page == 0
+    private Query Sized(Query query, PageRequest page) => page.Offset == 0
         ? query with { Limit = Math.Min(page.Size, query.Limit ?? page.Size) }
         : throw new ArgumentException(
-            $"{Origin} scrolls by position, so it has no page {page.Page}. Ask for page 0, and pass a window's Next.",
+            $"{Origin} scrolls by position, so it has no {(page.Page > 0 ? $"page {page.Page}" : "offset")}. "
+                + "Ask for page 0, and pass a window's Next.",
             Binder.Signature.NameOf(Binder.Method.Special.Page!.Value));
 
     // $count gives no document at all when it has counted nothing.

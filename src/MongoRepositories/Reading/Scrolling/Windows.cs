@@ -1,5 +1,6 @@
 using MongoDB.Bson;
 using MongoRepositories.Domain;
+using MongoRepositories.Mapping;
 
 namespace MongoRepositories.Reading;
 
@@ -26,7 +27,10 @@ internal static class Windows
         var order = position.IsBackward ? Keyset.Reversed(sort) : sort;
         var shaped = rows.Shape(store.Rewrite(query) with { Sort = order, Limit = query.Limit + 1 });
         var withKeys = shaped with { Projection = FieldSets.Including(shaped.Projection, sort.Names) };
-        var documents = await ReadAsync(store, withKeys, position.Keys).ConfigureAwait(false);
+        var from = position.Keys.Any(key => key.IsBsonArray)
+            ? await new KeyRecovery(store, withKeys).RecoverAsync(position.Keys).ConfigureAwait(false)
+            : position.Keys;
+        var documents = await ReadAsync(store, withKeys, from).ConfigureAwait(false);
         var hasMore = documents.Count > query.Limit;
         documents = hasMore ? documents[..^1] : documents;
         var keys = documents.ConvertAll(document => sort.Names.Select(path => KeyOf(document, path, origin)).ToArray());
@@ -39,6 +43,11 @@ internal static class Windows
 
     private static async ValueTask<List<BsonDocument>> ReadAsync(EntityStore store, Query query, IReadOnlyList<BsonValue> position)
     {
+        if (HugeKeys.AreIn(position) && !query.Sort!.Names.Any(key => RenamedPath.Of(store.Entity.Document, key).HasFormerName))
+        {
+            return await store.ReadAsync(query.And(HugeKeys.After(query.Sort!, position))).ConfigureAwait(false);
+        }
+
         if (await SortIndex.ForAsync(store, query).ConfigureAwait(false) is { } index)
         {
             return await new OrderedRead(store, query, index, position).DocumentsAsync().ConfigureAwait(false);

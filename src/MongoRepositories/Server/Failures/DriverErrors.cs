@@ -28,7 +28,8 @@ internal static class DriverErrors
         error.InnerException is MongoCommandException refusal and not MongoWriteConcernException
         && refusal.HasErrorLabel("NoWritesPerformed");
 
-    public static Exception Translate(Exception error, Operation operation, Transaction? transaction, CancellationToken token)
+    public static Exception Translate(
+        Exception error, Operation operation, Transaction? transaction, DuplicateKeys duplicates, CancellationToken token)
     {
         if (token.IsCancellationRequested && error.GetBaseException() is OperationCanceledException)
         {
@@ -37,18 +38,17 @@ internal static class DriverErrors
             return cancelled;
         }
 
-        var translated = Translate(error, CodeOf(error), operation, transaction is not null);
+        var code = CodeOf(error);
+        var translated = DuplicateKeys.IsCode(code)
+            ? duplicates.Explain(error, operation, code!.Value)
+            : Translate(error, code, operation, transaction is not null);
         transaction?.Fail(translated);
         return translated;
     }
 
+    /// <summary>For any error but a duplicate key, which <see cref="DuplicateKeys"/> explains.</summary>
     public static DataAccessException Translate(Exception error, int? code, Operation operation, bool inTransaction)
     {
-        if (code is 11000 or 11001 or 12582)
-        {
-            return DuplicateKey(operation, "The inner exception names the index.", error, code.Value);
-        }
-
         if (Outages.Explain(error, code) is { } outage)
         {
             return new DataAccessResourceException($"{Failed(operation)}: {outage.Cause}.", error)
@@ -72,12 +72,6 @@ internal static class DriverErrors
         + "Await every call before you dispose the container.",
         cause);
 
-    public static DuplicateKeyException DuplicateKey(Operation operation, string detail, Exception? cause = null, int code = 11000) => new(
-        $"{Failed(operation)}: another document has the same id, or the same key in a unique index. "
-        + $"It may be one that a query filter hides. {detail}",
-        cause)
-    { ServerCode = code };
-
     public static int? CodeOf(Exception error) => error switch
     {
         MongoBulkWriteException bulk => bulk.WriteErrors is [var first, ..] ? first.Code : bulk.WriteConcernError?.Code,
@@ -90,6 +84,6 @@ internal static class DriverErrors
         _ => null,
     };
 
-    private static string Failed(Operation operation) =>
+    public static string Failed(Operation operation) =>
         $"The {operation.Name}{(operation.Collection is null ? "" : $" on collection '{operation.Collection}'")} failed";
 }

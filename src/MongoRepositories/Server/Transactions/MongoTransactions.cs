@@ -98,7 +98,7 @@ internal sealed class MongoTransactions(DatabaseHandle target) : IMongoTransacti
             if (error is MongoException
                 || (error is TimeoutException && error.Source?.StartsWith("MongoDB.", StringComparison.Ordinal) == true))
             {
-                throw DriverErrors.Translate(error, new("transaction"), transaction: null, cancellationToken);
+                throw DriverErrors.Translate(error, new("transaction"), transaction: null, new(), cancellationToken);
             }
 
             throw;

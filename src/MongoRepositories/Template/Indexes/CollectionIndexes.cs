@@ -10,6 +10,9 @@ namespace MongoRepositories.Template;
 internal sealed record CollectionIndexes(
     string Name, IReadOnlyList<BsonDocument> Listed, IReadOnlyList<BsonDocument> Unfinished, BsonDocument DefaultCollation)
 {
+    /// <summary>The class that an error about one of them names the properties of.</summary>
+    public IIndexOwner? Owner { get; set; }
+
     public BsonDocument CollationFor(BsonDocument declared) => declared.GetValue("collation", DefaultCollation).AsBsonDocument;
 
     // Text and geospatial searches use their index whatever its collation, and a second one would make them ambiguous.

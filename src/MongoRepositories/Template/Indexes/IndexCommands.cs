@@ -51,7 +51,7 @@ internal sealed class IndexCommands(CommandRunner runner, IndexSupport support)
         };
         try
         {
-            var operation = new Operation($"creation of index '{index["name"]}'", collection.Name);
+            var operation = new Operation($"creation of index '{index["name"]}'", collection.Name, Owner: collection.Owner);
             await runner.RunAsync(command, _ => operation, (sent, _, cancellation) => SendAsync(sent, cancellation)).ConfigureAwait(false);
         }
         catch (DataAccessException error) when (CauseOf(error, index) is { } cause)

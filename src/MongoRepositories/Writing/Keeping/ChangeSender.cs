@@ -41,6 +41,7 @@ internal sealed class ChangeSender(EntityStore store, WriteState[] states, Func<
         saves.ForEach(save => states[save.Index] = WriteState.Unknown);
         var outcome = await store.SendAsync(intents, new() { IsOrdered = store.Call.Transaction is not null }).ConfigureAwait(false);
         _failure ??= outcome.Failure;
+        outcome.NoteDuplicateKeys(saves);
         List<PendingSave> doubtful = [];
         foreach (var (save, state) in saves.Zip(outcome.States))
         {

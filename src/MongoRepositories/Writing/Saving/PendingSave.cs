@@ -65,6 +65,9 @@ internal sealed class PendingSave
 
     public int Index { get; }
 
+    /// <summary>The duplicate key that its last failed write met, if any.</summary>
+    public DuplicateKeyException? DuplicateKey { get; set; }
+
     public object Given { get; }
 
     public EntityModel Model { get; }

@@ -14,6 +14,11 @@ internal sealed class SaveOperation(EntityStore store, bool insertOnly)
     /// <summary>What became of the entities that were converted, after a failure too.</summary>
     public IEnumerable<(object Entity, WriteState State)> Outcomes => _saves.Select(save => (save.Entity, _states[save.Index]));
 
+    /// <summary>The errors of the entities that a duplicate key has kept from being written.</summary>
+    public IEnumerable<(int Index, DuplicateKeyException Error)> DuplicateKeyErrors => _saves
+        .Where(save => save.DuplicateKey is not null && _states[save.Index] == WriteState.NotWritten)
+        .Select(save => (save.Index, save.DuplicateKey!));
+
     public async ValueTask<T> RunAsync<T>(T entity)
         where T : class
     {
@@ -35,7 +40,7 @@ internal sealed class SaveOperation(EntityStore store, bool insertOnly)
         catch (DataAccessException error)
         {
             // It may be a listener's, with the outcome of that one's own batch.
-            error.Batch = Batches.Outcome(_states, index => _saves[index].Entity);
+            error.Batch = Batches.Outcome(_states, index => _saves[index].Entity, DuplicateKeyErrors);
             throw;
         }
     }

@@ -162,6 +162,11 @@ internal sealed class SaveSender(EntityStore store, List<PendingSave> saves, Sto
     {
         var refused = _writes.AreAllNew ? [] : chunk.FindAll(_writes.IsKnownToFail);
         var sent = refused.Count == 0 ? chunk : [.. chunk.Except(refused)];
+        foreach (var save in refused)
+        {
+            save.DuplicateKey = _writes.RefusalOf(save) as DuplicateKeyException;
+        }
+
         var refusal = refused is [var first, ..] ? _writes.RefusalOf(first) : null;
         if (sent.Count == 0)
         {
@@ -206,6 +211,7 @@ internal sealed class SaveSender(EntityStore store, List<PendingSave> saves, Sto
         store.Call.Token.ThrowIfCancellationRequested();
         Mark(sent, WriteState.Unknown);
         var outcome = await store.SendAsync(intents, new() { IsOrdered = store.Call.Transaction is not null }).ConfigureAwait(false);
+        outcome.NoteDuplicateKeys(sent);
         for (var index = 0; index < sent.Count; index++)
         {
             states[sent[index].Index] = outcome.States[index];

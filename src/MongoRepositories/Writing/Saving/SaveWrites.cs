@@ -63,7 +63,7 @@ internal sealed class SaveWrites(EntityStore store, List<PendingSave> saves, Sto
 
     public DataAccessException RefusalOf(PendingSave save) => save.Version is { Expected: not null } || IsKnownToBeStale(save)
         ? Versions.Conflict(save.Version!, store)
-        : DriverErrors.DuplicateKey(new("write", store.CollectionName), "Here it is the id, so give the entity another.");
+        : DuplicateKeys.OfId(store.WriteOperation, "Here it is the id, so give the entity another.");
 
     /// <summary>Whether its write may have matched nothing without failing.</summary>
     public bool MayMiss(PendingSave save) => !save.IsNew && (AreSentSingly || stored.IsIdFormUnknown(save) || MayHaveMoved(save));
