@@ -62,6 +62,17 @@ public class UnseenMappingTests
     public void An_entity_of_another_assembly_may_have_private_members(string method, string expected) =>
         Assert.That(Code.Library(Repository(method), Code.Library(Model).AsReference()).Findings(), Is.EqualTo(expected));
 
+    [TestCase("FindByEmailStartingWith(string a)")]
+    [TestCase("FindByEmailIgnoreCase(Email a)")]
+    [TestCase("FindByEmailGreaterThan(Email a)")]
+    [TestCase("FindByEmailValueEndingWithOrderByEmail(string a)")]
+    public void A_project_that_unwraps_is_trusted_with_its_wrappers(string method)
+    {
+        const string Unwrapping = "static class SetUp { static void Run(MongoRepositoriesBuilder m) => m.UnwrapSingleValueTypes(); }";
+
+        Assert.That(Code.Library(Model + Unwrapping + Repository(method)).Findings(), Is.Empty);
+    }
+
     [Test]
     public void An_id_that_Map_may_choose_is_assumed()
     {

@@ -26,7 +26,8 @@ internal sealed class Surroundings
     /// <summary>A project that references this one may hold fragments, a base class or the mapping.</summary>
     public bool IsLibrary => Compilation.Options.OutputKind is OutputKind.DynamicallyLinkedLibrary or OutputKind.NetModule;
 
-    public bool ChoosesSerializers => Calls("AddConverter", "AddSerializer", "RegisterSerializer", "UseConventions", "Annotate");
+    public bool ChoosesSerializers =>
+        Calls("AddConverter", "AddSerializer", "RegisterSerializer", "UseConventions", "Annotate", "UnwrapSingleValueTypes");
 
     public bool UsesDataAnnotations => Calls("UseDataAnnotations");
 

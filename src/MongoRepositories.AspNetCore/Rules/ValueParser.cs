@@ -84,8 +84,14 @@ internal sealed partial record ValueParser(Type Type, string Expected, Func<stri
     private static ValueParser ForTryParse(Type type)
     {
         var method = TryParseMethod(type, typeof(string), typeof(IFormatProvider), type.MakeByRefType())
-            ?? TryParseMethod(type, typeof(string), type.MakeByRefType())
-            ?? throw Mistakes.Of($"{type.Name} cannot be read from text. Give it a public static TryParse, or use a simpler value.");
+            ?? TryParseMethod(type, typeof(string), type.MakeByRefType());
+        if (method is null)
+        {
+            return Mapping.WrapperShape.Of(type) is { } shape
+                ? ForWrapper(shape)
+                : throw Mistakes.Of($"{type.Name} cannot be read from text. Give it a public static TryParse, or use a simpler value.");
+        }
+
         var takesCulture = method.GetParameters().Length == 3;
         var expected = Type.GetTypeCode(type) is >= TypeCode.SByte and <= TypeCode.UInt64
             ? string.Create(Invariant, $"a whole number from {Constant("MinValue")} to {Constant("MaxValue")}")
@@ -99,6 +105,23 @@ internal sealed partial record ValueParser(Type Type, string Expected, Func<stri
         });
 
         object? Constant(string name) => type.GetField(name)!.GetValue(null);
+    }
+
+    private static ValueParser ForWrapper(Mapping.WrapperShape shape)
+    {
+        var inner = For(shape.ValueType);
+        return new(shape.Type, inner.Type == typeof(string) ? "a valid value" : inner.Expected, text =>
+        {
+            try
+            {
+                return inner.Parse(text) is { } value ? shape.Wrap(value) : null;
+            }
+            catch (Exception error) when (error is not OutOfMemoryException)
+            {
+                // A wrapper refuses a value with an exception of its own choosing.
+                return null;
+            }
+        });
     }
 
     private static MethodInfo? TryParseMethod(Type type, params Type[] parameters) =>

@@ -14,6 +14,12 @@ internal static class ExactForms
             return written.IsBsonNull;
         }
 
+        if (codec.Wrapper is { } wrapper && loaded is not null)
+        {
+            var value = stored is BsonDocument { ElementCount: 1 } nested ? nested.GetValue(wrapper.Nested.Element, stored) : stored;
+            return value.Equals(written) || LosesNothing(wrapper.Value.Codec, value, wrapper.Unwrap(loaded), written);
+        }
+
         if (stored.IsNumeric && written.IsNumeric)
         {
             return IsSameNumber(stored, written);
@@ -24,7 +30,7 @@ internal static class ExactForms
             return true;
         }
 
-        if (IsOfClass(codec, typeof(SerializerCodec<>)) && Numbers.IsNumeric(codec.Type))
+        if (codec is BigIntegerCodec || (IsOfClass(codec, typeof(SerializerCodec<>)) && Numbers.IsNumeric(codec.Type)))
         {
             return IsSameNumber(stored, written);
         }

@@ -20,7 +20,7 @@ internal sealed class DeclaredIndexes
         _root = Reflect.Lineage(entity.Type).Concat(entity.Type.GetInterfaces())
             .Where(type => entity.SharesCollection
                 && entity.Mapping.Annotations.Of(type).OfType<DocumentAttribute>().Any(one => one.Collection == entity.Collection))
-            .Select(type => entity.Mapping.CodecFor(type).Document).LastOrDefault() ?? entity;
+            .Select(type => entity.Mapping.DocumentOf(type)).LastOrDefault() ?? entity;
         _options = new(_root.Mapping, Problems);
         Collect(FieldPath.Root(_root), isOptional: false, textWeight: null);
         if (_weights.ElementCount > 0)

@@ -90,7 +90,9 @@ internal abstract class EntityModel
 
     /// <summary>The forms in which a document with this id may be stored, the given one first.</summary>
     public BsonValue[] IdForms(BsonValue id) =>
-        _loaded is not null && Id is { Codec.IsTextOrObjectId: false } ? _loaded.FormsOf(id, Id.Codec) : HexIdRule.FormsOf(id, Id?.Codec);
+        _loaded is not null && Id is { Codec: { IsTextOrObjectId: false, HasEarlierForm: false } }
+            ? _loaded.FormsOf(id, Id.Codec)
+            : HexIdRule.FormsOf(id, Id?.Codec);
 
     /// <summary>Whether <see cref="IdForms"/> has more than the given one. For the usual id, that is known without making them.</summary>
     public bool HasOtherIdForms(BsonValue id) => (id.IsObjectId && Id is { Codec.IsTextOrObjectId: true }) || IdForms(id).Length > 1;

@@ -42,8 +42,7 @@ internal sealed class EntityModels(MappingModel mapping, IReadOnlyList<QueryFilt
 
     private EntityModel Build(Type type)
     {
-        var codec = mapping.CodecFor(type);
-        if (codec.Document is not { } document || type.IsValueType)
+        if (mapping.DocumentOf(type) is not { } document || type.IsValueType)
         {
             throw new RepositoryDefinitionException(
                 [
@@ -53,7 +52,7 @@ internal sealed class EntityModels(MappingModel mapping, IReadOnlyList<QueryFilt
         }
 
         var entity = Reflect.Create<EntityModel>(typeof(EntityModel<>), [type], document, this);
-        RepositoryDefinitionException.ThrowIfAny(ModelGraph.ProblemsOf(codec).Concat(EntityRules.ProblemsOf(entity)));
+        RepositoryDefinitionException.ThrowIfAny(ModelGraph.ProblemsOf(document.Codec).Concat(EntityRules.ProblemsOf(entity)));
         RepositoryDefinitionException.ThrowIfAny(entity.Indexes.Problems);
 
         List<string> refused = [];

@@ -63,11 +63,16 @@ internal static class CodecFactory
                 : container;
         }
 
+        if (registered is null && type == typeof(System.Numerics.BigInteger))
+        {
+            return new BigIntegerCodec(mapping, isId: false);
+        }
+
         if (registered is null)
         {
             return Reflect.IsFramework(type) || typeof(Delegate).IsAssignableFrom(type)
                 ? Unsupported(type, $"{type.Display()} cannot be stored. {Cure}")
-                : mapping.NewDocument(type);
+                : Wrappers.CodecFor(type, mapping) ?? mapping.NewDocument(type);
         }
 
         if (isStock && HasOnlyItemsWithoutEnd(type, mapping))

@@ -47,7 +47,15 @@ internal sealed class MappingModel
         }
     }
 
-    public bool IsCustomized(Type type) => _options.Custom.ContainsKey(type);
+    /// <summary>The members of a type that is stored whole: as an entity, a row or a subtype. A wrapper is a document there too.</summary>
+    public DocumentModel? DocumentOf(Type type) => CodecFor(type) is var codec ? codec.Document ?? codec.Wrapper?.Nested.Document : null;
+
+    /// <summary>Whether the driver's own rules would store it otherwise, or not at all.</summary>
+    public bool IsCustomized(Type type) => _options.Custom.ContainsKey(type) || type == typeof(System.Numerics.BigInteger)
+        || (MayUnwrap(type) && CodecFor(type) is IWrapperCodec);
+
+    public bool MayUnwrap(Type type) =>
+        _options.UnwrapsSingleValues && !Reflect.IsFramework(type) && !_options.KeptAsDocuments.Contains(type) && !_options.Custom.ContainsKey(type);
 
     /// <summary>The classes that a member of type <c>object</c> can hold.</summary>
     public TypeFamily FamilyOfObject() => new(typeof(object), this);

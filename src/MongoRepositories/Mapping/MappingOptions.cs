@@ -12,6 +12,10 @@ internal sealed class MappingOptions
 
     public bool KeepsUnknownElements { get; set; }
 
+    public bool UnwrapsSingleValues { get; set; }
+
+    public HashSet<Type> KeptAsDocuments { get; } = [];
+
     public Annotations Annotations { get; } = new();
 
     public WarningLog Warnings { get; } = new();

@@ -83,7 +83,7 @@ internal sealed class MethodPlanner(MethodSignature signature, EntityModel entit
         warnings.CheckRow(output, row);
         binder = binder with
         {
-            Pipeline = stages is null ? null : new(stages, output!, row is null ? null : entity.Document.Mapping.CodecFor(row)),
+            Pipeline = stages is null ? null : new(stages, output!, row is null ? null : ModelGraph.RowCodec(row, entity.Document)),
         };
         return row is null ? new OutcomePlan(binder) : RowsPlanFor(row, binder, output);
     }

@@ -206,7 +206,7 @@ internal sealed class JsonTemplate(StoredPaths paths, MappingModel mapping, Func
             {
                 var source = sourceOf((JsonPlaceholder)part);
                 var (before, after) = isQuoted ? (@"\E", @"\Q") : ("", "");
-                parts.Add(isPattern ? values => before + Escape(source.Text(values)) + after : source.Text);
+                parts.Add(values => isPattern ? before + Escape(source.Text(values, mapping)) + after : source.Text(values, mapping));
             }
         }
 

@@ -22,7 +22,15 @@ internal sealed record PlaceholderSource(string Method, string Name, Type Type, 
         Get(values) ?? throw new ArgumentNullException(
             Name, $"{Method} needs a value here, as it is a list or part of a text. Null does not skip a condition.");
 
-    public string Text(CallValues values) => Required(values) switch
+    /// <summary>The value as part of a text. A wrapper gives its value, as a record's own text is "Slug { Value = ... }".</summary>
+    public string Text(CallValues values, MappingModel mapping)
+    {
+        var value = Required(values);
+        var wrapper = mapping.MayUnwrap(value.GetType()) ? mapping.CodecFor(value.GetType()).Wrapper : null;
+        return TextOf(wrapper?.Unwrap(value) ?? value);
+    }
+
+    private static string TextOf(object value) => value switch
     {
         bool flag => flag ? "true" : "false",
         IFormattable date and (DateTime or DateTimeOffset or DateOnly) => date.ToString("O", CultureInfo.InvariantCulture),
@@ -39,7 +47,7 @@ internal sealed class PlaceholderValue(PlaceholderSource source, Codec? member, 
     public BsonTemplate For(ValueRole role) => role switch
     {
         ValueRole.Equality or ValueRole.Pattern when IsPattern => values => Stored(source.Required(values), member),
-        ValueRole.Pattern => values => Patterns.Create(JsonTemplate.Escape(source.Text(values)), "", source.Name),
+        ValueRole.Pattern => values => Patterns.Create(JsonTemplate.Escape(source.Text(values, mapping)), "", source.Name),
         ValueRole.Equality => values => BsonFilter.EqualTo(Stored(source.Get(values), member)),
         ValueRole.Expression => values => Pipelines.Literal(Stored(source.Get(values), member)),
         ValueRole.Setting => values => Setting(Stored(source.Get(values), member)),

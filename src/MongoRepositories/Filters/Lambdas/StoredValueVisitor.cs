@@ -107,6 +107,11 @@ internal abstract class StoredValueVisitor(MappingModel mapping) : BoundedVisito
             return outer?.Kind == ValueKind.Dictionary ? outer.Item!.Leaf : outer;
         }
 
+        if (LeafOf(owner)?.Wrapper is { Value: var wrapped })
+        {
+            return member.Member.Name == wrapped.Name ? wrapped.Codec : null;
+        }
+
         var isMapped = RowMembers.Read(member) is not null && !owner.Type.Name.StartsWith('<');
         return isMapped ? mapping.CodecFor(owner.Type).Document?.Member(member.Member.Name)?.Codec.Leaf : null;
     }

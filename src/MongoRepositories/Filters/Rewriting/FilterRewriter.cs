@@ -22,6 +22,7 @@ internal sealed class FilterRewriter(DocumentModel entity, bool hasReferences, L
         new MissingListRule(),
         new TextDateRule(),
         new HexIdRule(),
+        new EarlierFormRule(),
         .. hasReferences ? [new DbRefRule()] : (FilterRule[])[],
         .. FormerNames.AreIn(entity.Codec) ? [new FormerNameRule()] : (FilterRule[])[],
     ];
@@ -121,9 +122,10 @@ internal sealed class FilterRewriter(DocumentModel entity, bool hasReferences, L
     };
 
     private BsonValue InAnyForm(BsonElement list) =>
-        loaded is not null && list.Value is BsonArray values && _entities.Resolve(list.Name)?.Field?.Codec.Item is { Item: null } item
-            ? new BsonArray(values.SelectMany(value => loaded.FormsOf(value, item)))
-            : list.Value;
+        list.Value is not BsonArray values || _entities.Resolve(list.Name)?.Field?.Codec.Item is not { Item: null } item ? list.Value
+        : item.HasEarlierForm ? new BsonArray(values.SelectMany(value => HexIdRule.FormsOf(value, item)))
+        : loaded is not null ? new BsonArray(values.SelectMany(value => loaded.FormsOf(value, item)))
+        : list.Value;
 
     private BsonDocument Filter(BsonDocument filter, FilterOrigin origin, FieldScope scope)
     {

@@ -12,12 +12,18 @@ namespace MongoRepositories.Filters;
 internal sealed partial class HexIdRule : FilterRule
 {
     /// <summary>The forms in which a value of this codec may be stored, the given one first.</summary>
-    public static BsonValue[] FormsOf(BsonValue id, Codec? codec) =>
-        codec is { IsTextOrObjectId: true } && OtherForm(id) is { } other ? [id, other] : [id];
+    public static BsonValue[] FormsOf(BsonValue id, Codec? codec)
+    {
+        BsonValue[] forms = codec is { IsTextOrObjectId: true } && OtherForm(id) is { } other ? [id, other] : [id];
+        return codec?.EarlierForm(id) is { } earlier ? [.. forms, earlier] : forms;
+    }
 
     /// <summary>The id that a rewritten condition asks for in both forms, if it asks for just one.</summary>
     public static BsonValue? SoleIdIn(BsonValue test) =>
-        Pipelines.OperatorOf(test) is { Name: "$in", Value: BsonArray and [var id, var other] } && other.Equals(OtherForm(id)) ? id : null;
+        Pipelines.OperatorOf(test) is { Name: "$in", Value: BsonArray and [var id, _, ..] forms }
+        && forms.Skip(1).All(form => IsFormOf(id, form))
+            ? id
+            : null;
 
     /// <summary>Makes plain equalities again of those on the chosen fields, other than the id, that ask for both forms.</summary>
     public static BsonDocument InWrittenForm(BsonDocument filter, Func<string, bool> isChosen) =>
@@ -43,6 +49,11 @@ internal sealed partial class HexIdRule : FilterRule
             var id => OtherForm(id) is { } other ? Conditions.Test(condition.Name, "$in", new BsonArray(2) { id, other }) : null,
         };
     }
+
+    // A wrapper's earlier form is a document around the value, and a BigInteger's is its digits.
+    private static bool IsFormOf(BsonValue id, BsonValue form) => form is BsonDocument { ElementCount: 1 } nested
+        ? nested[0].Equals(id) || nested[0].Equals(OtherForm(id))
+        : form.Equals(id.IsDecimal128 ? new BsonString(id.ToString()) : OtherForm(id));
 
     private static bool HoldsHexIds(Codec leaf) =>
         leaf.IsTextOrObjectId || leaf is IReferenceCodec { IsDbRef: false, Target.Id.Codec.IsTextOrObjectId: true };

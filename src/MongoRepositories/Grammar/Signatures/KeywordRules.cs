@@ -63,6 +63,8 @@ internal static class KeywordRules
             "The number is stored as text, so the order would be alphabetical. Store it as a number, or use In.",
         ValueKind.Text when element.Type.WithoutNullable().FullName == "System.TimeSpan" =>
             "The duration is stored as text, so the order would be alphabetical. Store it as a number, or use In.",
+        ValueKind.Text when element.Properties is [{ Value: { Kind: ValueKind.Text, Properties.Count: 0 } wrapped }] =>
+            ObjectionToOrdering(wrapped),
         ValueKind.Any or ValueKind.Text or ValueKind.Scalar => null,
         _ => "It needs values that have an order, such as numbers, dates or text. Use equality, or name a property that has one.",
     };

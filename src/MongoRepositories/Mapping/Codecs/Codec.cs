@@ -26,8 +26,20 @@ internal abstract class Codec : IValueView
     /// <summary>Whether text of 24 hex digits is written as an ObjectId, so that a match must look for both forms.</summary>
     public virtual bool IsTextOrObjectId => false;
 
+    /// <summary>Null unless this is a wrapper that is stored as its value, or the nullable form of one.</summary>
+    public virtual IWrapperCodec? Wrapper => null;
+
+    /// <summary>
+    /// Whether it is stored as an int or a long, also behind a nullable, a wrapper or a converter. <see cref="FromBsonValue"/> then makes
+    /// one from a number, and <see cref="IsEmpty"/> tells whether it has been given one.
+    /// </summary>
+    public virtual bool IsWholeNumber => false;
+
+    /// <summary>Whether <see cref="EarlierForm"/> can give one.</summary>
+    public bool HasEarlierForm => Wrapper is not null || NonNullable is BigIntegerCodec;
+
     /// <summary>Whether an enum, a number or a duration is stored as text, which the server orders alphabetically.</summary>
-    public bool LosesOrder => Kind == ValueKind.Text && (Nullable.GetUnderlyingType(Type) ?? Type) is var type
+    public bool LosesOrder => Kind == ValueKind.Text && (Wrapper?.Value.Type ?? Nullable.GetUnderlyingType(Type) ?? Type) is var type
         && (type.IsEnum || Numbers.IsNumeric(type) || type == typeof(TimeSpan));
 
     /// <summary>The codec of a single value: this one, or that of the innermost items of a collection.</summary>
@@ -39,11 +51,14 @@ internal abstract class Codec : IValueView
     /// <summary>The codec of a nullable struct's value; for any other type, this one.</summary>
     public virtual Codec NonNullable => this;
 
+    /// <summary>What a path can name inside it: the members of a document, or the value of a wrapper.</summary>
+    public IReadOnlyList<MemberModel> Parts => Wrapper is { } wrapper ? [wrapper.Value] : Document?.QueryableMembers ?? [];
+
     ITypeView IValueView.Type => field ??= new ReflectedType(Type);
 
     IValueView? IValueView.Item => Kind == ValueKind.Collection ? Item : null;
 
-    IReadOnlyList<IPropertyView> IValueView.Properties => Document?.QueryableMembers ?? [];
+    IReadOnlyList<IPropertyView> IValueView.Properties => Parts;
 
     /// <summary>Creates a codec of a generic class, for type arguments that are known only at run time.</summary>
     public static Codec Create(Type definition, Type[] typeArguments, params object?[] arguments) =>
@@ -64,6 +79,12 @@ internal abstract class Codec : IValueView
 
     /// <summary>Whether the value is null or the default of its type.</summary>
     public abstract bool IsDefault(object? value);
+
+    /// <summary>Whether a member that the library fills in, such as a tenant or an author, has no value yet.</summary>
+    public virtual bool IsEmpty(object? value) => value is "" || IsDefault(value);
+
+    /// <summary>The form in which a written value may have been stored before, or by Spring Data; null if there is none.</summary>
+    public virtual BsonValue? EarlierForm(BsonValue written) => null;
 
     /// <summary>The codec for an id of this type.</summary>
     public virtual Codec AsId() => this;
@@ -112,7 +133,9 @@ internal abstract class Codec<T> : Codec
         value is null ? BsonType.Null : Write(ref output, (T)value);
 
     public override bool IsDefault(object? value) =>
-        value is null || (typeof(T).IsValueType && EqualityComparer<T>.Default.Equals((T)value, default));
+        value is null
+        || (typeof(T).IsValueType
+            && (WrapperAccess<T>.Instance?.IsDefault((T)value) ?? EqualityComparer<T>.Default.Equals((T)value, default)));
 
     protected virtual IBsonSerializer CreateSerializer() => new CodecSerializer<T>(this);
 

@@ -12,6 +12,8 @@ internal sealed class ConverterCodec<T, TStored>(Codec<TStored> stored, Func<T, 
 
     public override bool IsTextOrObjectId => stored.IsTextOrObjectId;
 
+    public override bool IsWholeNumber => stored.IsWholeNumber;
+
     public override KeyFormat<T>? Keys =>
         stored.Keys is { } keys ? new(key => keys.Format(write(key)), name => read(keys.Parse(name))) : null;
 

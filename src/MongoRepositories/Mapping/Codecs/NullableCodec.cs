@@ -22,6 +22,12 @@ internal sealed class NullableCodec<T>(Codec<T> value) : Codec<T?>
 
     public override bool IsTextOrObjectId => _value.IsTextOrObjectId;
 
+    public override IWrapperCodec? Wrapper => _value.Wrapper;
+
+    public override bool IsWholeNumber => _value.IsWholeNumber;
+
+    public override BsonValue? EarlierForm(BsonValue written) => _value.EarlierForm(written);
+
     public override T? Read(ref BsonInput input, BsonType type) =>
         type is BsonType.Null or BsonType.Undefined ? null : _value.Read(ref input, type);
 

@@ -52,7 +52,7 @@ internal sealed class ObjectCodec(MappingModel mapping) : Codec<object?>
         {
             return mapping.CodecFor<IDictionary<string, object?>>().WriteBoxed(ref output, plain);
         }
-        if (codec?.Document is { } document)
+        if ((codec?.Document ?? codec?.Wrapper?.Nested.Document) is { } document)
         {
             return Marked.Contains(type) ? document.WriteAs(ref output, value, typeof(object)) : throw Unreadable(type);
         }

@@ -72,6 +72,9 @@ internal sealed class DocumentCodec<T>(DocumentModel document, bool alwaysMarked
         return BsonType.Document;
     }
 
+    // Taken for a real id, an empty typed id would have each new entity replace the one before.
+    public override bool IsUnsetId(object? id) => IsDefault(id) || WrapperAccess<T>.Instance?.HoldsEmptyId((T)id!) == true;
+
     protected override IBsonSerializer CreateSerializer() => new DocumentSerializer<T>(this);
 
     private T ReadOwn(ref BsonInput input)

@@ -48,6 +48,7 @@ internal sealed class ReferenceCodec<T>(DocumentModel target, bool isDbRef) : Co
     {
         var ids = StandIn.Id!.Codec;
         var other = ids.NewId() ?? (ids.Type.IsValueType ? Activator.CreateInstance(ids.Type) : null);
+        other = other is not null && ids.Wrapper is { } wrapper && wrapper.Unwrap(other) is null ? null : other;
         return other is not null && !other.Equals(IdOf(standIn))
             && ((IEnumerable<object>)set.Build([standIn, StandInFor(other)])).Count() == 1;
     }

@@ -8,6 +8,8 @@ namespace MongoRepositories.Mapping;
 internal sealed class IntegerCodec<T>(IBsonSerializer original, BsonType stored) : LeafCodec<T>(original)
     where T : struct, IBinaryInteger<T>
 {
+    public override bool IsWholeNumber => typeof(T) == typeof(int) || typeof(T) == typeof(long);
+
     public override KeyFormat<T> Keys =>
         new(key => key.ToString(null, CultureInfo.InvariantCulture),
             name => T.Parse(name, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture));

@@ -22,7 +22,11 @@ internal sealed record FieldPath(string Stored, Codec Codec, MemberModel? Member
     /// <summary>A member of the document here. After a reference, that can only be the id.</summary>
     public FieldPath Then(MemberModel member) => Codec.Leaf is IReferenceCodec
         ? Pointer
-        : new(Join(member.ElementName), member.Codec, member, CrossesArray || Codec.Kind == ValueKind.Collection);
+        : new(
+            Codec.Leaf.Wrapper is null ? Join(member.ElementName) : Stored,
+            member.Codec,
+            member,
+            CrossesArray || Codec.Kind == ValueKind.Collection);
 
     /// <summary>What to try in place of a step that is not here, as sentences that each start with a space.</summary>
     public string Advice(string step) => Codec.Leaf is IReferenceCodec

@@ -18,7 +18,7 @@ internal sealed class MarkerClaims(DocumentModel model)
             .Where(parent => model.SharesCollection ? NamesTheCollection(parent) : !Reflect.IsFramework(parent))
             .SelectMany(model.Mapping.KnownTypes.ConcreteTypesOf)
             .Distinct()
-            .Select(type => model.Mapping.CodecFor(type).Document)
+            .Select(type => model.Mapping.DocumentOf(type))
             .OfType<DocumentModel>()
             .Where(other => other != model),
     ];

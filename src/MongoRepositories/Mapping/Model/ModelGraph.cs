@@ -37,6 +37,16 @@ internal static class ModelGraph
                 .Select(member => $"{document.Type.Display()}.{member.Name}: {member.Codec.Problem}")))
         .Concat(codec.Problem is { } own ? [own] : []);
 
+    /// <summary>How a pipeline's rows are read. A DTO with one member looks like a wrapper, but the entity holds none of it.</summary>
+    public static Codec RowCodec(Type row, DocumentModel entity)
+    {
+        var codec = entity.Mapping.CodecFor(row);
+        var members = DocumentsIn(entity.Codec).SelectMany(document => document.Members);
+        return codec is IWrapperCodec wrapper && !members.Any(member => member.Codec.Leaf.NonNullable.Type == row)
+            ? wrapper.Nested.Document.Codec
+            : codec;
+    }
+
     public static bool HasReferences(Codec codec, MappingModel mapping)
     {
         HashSet<Codec> seen = [];

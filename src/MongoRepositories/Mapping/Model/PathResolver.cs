@@ -67,11 +67,14 @@ internal static class PathResolver
     public static FieldPath Parse(DocumentModel document, string properties) => Require(document, properties).LastKnown;
 
     /// <summary>The chains of properties that a name without dots can spell, such as <c>AddressCity</c>.</summary>
-    public static IEnumerable<MemberModel[]> ChainsNamed(string name, DocumentModel? document) => (document?.QueryableMembers ?? [])
+    public static IEnumerable<MemberModel[]> ChainsNamed(string name, DocumentModel? document) =>
+        ChainsNamed(name, document?.QueryableMembers ?? []);
+
+    private static IEnumerable<MemberModel[]> ChainsNamed(string name, IReadOnlyList<MemberModel> members) => members
         .Where(member => name.StartsWith(member.Name, StringComparison.OrdinalIgnoreCase))
         .SelectMany(member => name.Length == member.Name.Length
             ? [[member]]
-            : ChainsNamed(name[member.Name.Length..].TrimStart('_'), member.Codec.Leaf.Document)
+            : ChainsNamed(name[member.Name.Length..].TrimStart('_'), member.Codec.Leaf.Parts)
                 .Select(rest => (MemberModel[])[member, .. rest]));
 
     /// <summary>A member, a dictionary key or a position; null if the value at this path has no such part.</summary>
@@ -86,6 +89,12 @@ internal static class PathResolver
         if (names.HasFlag(PathNames.Stored) && step == "$id" && leaf is IReferenceCodec)
         {
             return path.Pointer;
+        }
+
+        if (leaf.Wrapper is { Value: var value })
+        {
+            var isValue = names.HasFlag(PathNames.Properties) && step.Equals(value.Name, StringComparison.OrdinalIgnoreCase);
+            return isValue ? path.Then(value) : null;
         }
 
         if (leaf.Document is { } document)

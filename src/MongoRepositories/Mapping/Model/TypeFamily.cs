@@ -17,7 +17,7 @@ internal sealed class TypeFamily
 
     public TypeFamily(Type declared, MappingModel mapping)
         : this(declared, [.. mapping.KnownTypes.ConcreteTypesOf(declared)
-            .Select(type => mapping.CodecFor(type).Document).OfType<DocumentModel>()])
+            .Select(type => mapping.DocumentOf(type)).OfType<DocumentModel>()])
     {
     }
 

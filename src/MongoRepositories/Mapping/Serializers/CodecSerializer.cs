@@ -82,7 +82,8 @@ internal class CodecSerializer<T>(Codec<T> codec, string? collection = null) : I
     // LINQ compares two fields only if their serializers are equal.
     public override bool Equals(object? obj) =>
         obj is CodecSerializer<T> other
-            && (other.Codec == codec || (other.Codec is HexIdCodec && codec is HexIdCodec && other.Codec.Kind == codec.Kind));
+            && (other.Codec == codec || (other.Codec is HexIdCodec && codec is HexIdCodec && other.Codec.Kind == codec.Kind)
+                || (codec.Wrapper is { } wrapper && wrapper.Value.Codec.Serializer.Equals(other.Codec.Wrapper?.Value.Codec.Serializer)));
 
     public override int GetHashCode() => typeof(T).GetHashCode();
 

@@ -20,7 +20,7 @@ internal sealed class PipelineWarnings(MethodSignature method, DocumentModel ent
 
     public void CheckRow(AggregationOutput? output, Type? row)
     {
-        if (output is not null && row is not null && output.UnfedMembers(entity.Mapping.CodecFor(row)).ToList() is [_, ..] members)
+        if (output is not null && row is not null && output.UnfedMembers(ModelGraph.RowCodec(row, entity)).ToList() is [_, ..] members)
         {
             var names = string.Join(", ", members.Select(member => $"{row.Display()}.{member}"));
             Add($"The pipeline gives nothing for {names}. Add it to the stage that lists the fields, or remove the member.");

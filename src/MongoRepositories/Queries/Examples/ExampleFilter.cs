@@ -128,7 +128,7 @@ internal sealed class ExampleFilter(ExampleRules rules)
     private BsonDocument Match(FieldPath path, string name, BsonValue stored)
     {
         var (rule, codec) = (rules.TextByPath.GetValueOrDefault(name, rules.Text), path.Codec);
-        return stored is BsonString text && rule != default && !codec.Type.IsValueType
+        return stored is BsonString text && rule != default && !(codec.Wrapper?.Value.Type ?? codec.Type).IsValueType
             ? new(path.Stored, Patterns.For(text.Value, rule.Match, rule.IgnoreCase, Parameter))
             : new(path.Stored, BsonFilter.EqualTo(stored));
     }

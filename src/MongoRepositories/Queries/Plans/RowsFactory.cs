@@ -41,7 +41,7 @@ internal sealed class RowsFactory<T>(EntityModel entity, Action<string> refuse) 
         var created = typeof(T).IsInterface && mapping.CodecFor<T>().Document is { Family.Models.Count: 0 }
             ? InterfaceProjections.ClassFor(typeof(T), refuse)
             : typeof(T);
-        var codec = mapping.CodecFor(created ?? typeof(T));
+        var codec = ModelGraph.RowCodec(created ?? typeof(T), entity.Document);
         ModelGraph.ProblemsOf(codec).Concat(output.ProblemsWith(codec)).ToList().ForEach(refuse);
         return codec.Document is not null ? new ReshapedRows<T>(Plain(codec), document => output.Rename(document.AsBsonDocument, codec))
             : typeof(T) == typeof(BsonDocument) || codec is IDictionaryCodec ? Plain(codec)

@@ -18,6 +18,11 @@ internal sealed class ProjectionTypes(MappingModel mapping, Func<Type, DocumentM
             return Whole(stored.Type == wanted ? stored : Codec.Create(typeof(CastCodec<,>), [stored.Type, wanted], stored));
         }
 
+        if (stored is IWrapperCodec { Value.Codec: var value } && plain is null && Adapt(value, wanted) is { } unwrapped)
+        {
+            return unwrapped;
+        }
+
         // A number that may be null stays so, or a missing one would become 0.
         var number = plain is null ? stored.Type : Nullable.GetUnderlyingType(stored.Type) ?? stored.Type;
         if (Numbers.IsNumeric(number) && Numbers.IsNumeric(plain ?? wanted) && stored.Type != plain)

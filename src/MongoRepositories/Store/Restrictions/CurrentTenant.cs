@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Microsoft.Extensions.DependencyInjection;
 using MongoDB.Bson;
 using MongoRepositories.Errors;
@@ -17,8 +16,7 @@ internal sealed class CurrentTenant(IServiceProvider services)
     }
 
     /// <summary>Whether a value of a tenant's member stands for no tenant.</summary>
-    public static bool IsNone(object? tenant) =>
-        tenant is null or "" || (tenant is ValueType && tenant.Equals(RuntimeHelpers.GetUninitializedObject(tenant.GetType())));
+    public static bool IsNone(MemberModel member, object? tenant) => member.Codec.NonNullable.IsEmpty(tenant);
 
     /// <summary>The tenant as an entity with a <c>[TenantId]</c> holds it.</summary>
     /// <exception cref="InvalidOperationException">There is none.</exception>
@@ -55,7 +53,7 @@ internal sealed class CurrentTenant(IServiceProvider services)
         {
             if (source.TryAsk(services, out var tenant))
             {
-                return !IsNone(tenant) ? tenant! : throw new InvalidOperationException(
+                return !IsNone(entity.Tenant!.Member, tenant) ? tenant! : throw new InvalidOperationException(
                     $"{entity.Tenant!.Name} is a [TenantId], but ITenantProvider<{PlainTypeOf(entity).Display()}> gave no tenant. "
                     + "Set the tenant before the call. To work on all tenants, ignore the query filter QueryFilterNames.Tenant.");
             }

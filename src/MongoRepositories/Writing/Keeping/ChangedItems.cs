@@ -67,7 +67,7 @@ internal sealed class ChangedItems
             return false;
         }
 
-        var type = Nullable.GetUnderlyingType(member.Type) ?? member.Type;
+        var type = member.Codec.Wrapper?.Value.Type ?? Nullable.GetUnderlyingType(member.Type) ?? member.Type;
         return type == typeof(string) || type == typeof(Guid) || type == typeof(ObjectId) || member.Codec is IReferenceCodec
             || member.Name.EndsWith("Id", StringComparison.Ordinal);
     }

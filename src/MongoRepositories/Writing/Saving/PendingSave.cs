@@ -53,8 +53,10 @@ internal sealed class PendingSave
             return;
         }
 
-        _id = member.Codec.ToBsonValue(oldId ?? throw new ArgumentException(
-            $"{model.Type.Display()}.{member.Name} is null, and ids of type {member.Type.Display()} are not generated. Give it a value.",
+        var holdsNothing = oldId is not null && member.Codec.Wrapper is { } wrapper && wrapper.Unwrap(oldId) is null;
+        _id = member.Codec.ToBsonValue((holdsNothing ? null : oldId) ?? throw new ArgumentException(
+            $"{model.Type.Display()}.{member.Name} is {(holdsNothing ? "unset" : "null")}, and ids of type {member.Type.Display()} "
+            + "are not generated. Give it a value.",
             nameof(entity)));
         HasOtherIdForm = model.HasOtherIdForms(Id!);
         if (!ReferenceEquals(given, Entity))
@@ -194,7 +196,7 @@ internal sealed class PendingSave
         ? Model.LoadedIds.StoredIdOf(Given, id.Codec.ToBsonValue(value)) is not null
         : Model.LoadedIds.IsCopyWithUnsetId(Given));
 
-    private bool IsEmpty(MemberModel member) => member.Get(Entity) is var value && (member.Codec.IsDefault(value) || value is "");
+    private bool IsEmpty(MemberModel member) => member.Codec.IsEmpty(member.Get(Entity));
 
     // An init-only id that is already set is no reason to leave the caller's object with a stale version.
     private IEnumerable<MemberModel> MembersToSet() =>

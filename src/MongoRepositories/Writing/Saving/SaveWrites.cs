@@ -81,7 +81,8 @@ internal sealed class SaveWrites(EntityStore store, List<PendingSave> saves, Sto
     public ReplaceIntent ReplaceOf(PendingSave save) => ReplaceOf(save, isIdFormKnown: !stored.IsIdFormUnknown(save));
 
     private static bool MayMissDespiteGuard(PendingSave save) =>
-        NeedsShardKey(save) || save is { IsNew: false, HasOtherIdForm: true, Id: not BsonObjectId };
+        NeedsShardKey(save) || save is { IsNew: false, HasOtherIdForm: true, Id: not BsonObjectId }
+        || (!save.IsNew && save.Model.Id?.Codec.Wrapper is not null);
 
     private InsertIntent InsertOf(PendingSave save) => new(save.HasNewId ? save.Document : save.DocumentWith(stored.IdOf(save)));
 

@@ -8,7 +8,7 @@ internal static class TenantSaves
 {
     /// <summary>The tenant's member of an entity, if a save has to fill it.</summary>
     public static MemberModel? EmptyMemberOf(object entity, EntityModel model) =>
-        model.OwnTenant is { } member && CurrentTenant.IsNone(member.Get(entity)) ? member : null;
+        model.OwnTenant is { } member && CurrentTenant.IsNone(member, member.Get(entity)) ? member : null;
 
     /// <param name="entity">The entity, which has a tenant's member.</param>
     /// <param name="model">The model of its own class.</param>

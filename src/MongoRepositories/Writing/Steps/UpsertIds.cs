@@ -28,20 +28,27 @@ internal static class UpsertIds
             target = await store.WithIdAsReadAsync(target).ConfigureAwait(false);
         }
 
-        var mayHaveTwoForms = update.IsUpsert && store.Entity.Id?.Codec.IsTextOrObjectId == true;
+        var mayHaveTwoForms = update.IsUpsert && store.Entity.Id?.Codec is { IsTextOrObjectId: true } or { HasEarlierForm: true };
         var conditions = mayHaveTwoForms ? BsonFilter.Conjuncts(target.Filter).ToList() : [];
-        if (conditions.Select(SoleId).FirstOrDefault(one => one is not null) is not { } text)
+        if (conditions.Select(SoleId).FirstOrDefault(one => one is not null) is not { } id)
         {
             return update with { Target = target };
         }
 
-        var isStoredAsText = (await store.FindIdsUnrestrictedAsync(Conditions.Id(text)).ConfigureAwait(false)).Count > 0;
-        var exact = Conditions.Id(isStoredAsText ? text : ObjectId.Parse(text));
-        var others = conditions.Where(condition => SoleId(condition) != text).Select(condition => new BsonDocument(condition));
+        var forms = store.Entity.IdForms(id);
+        var inOtherForm = forms is [_, var only] ? Conditions.Id(only) : Conditions.In(ElementNames.Id, [.. forms[1..]]);
+        var stored = await store.FindIdsUnrestrictedAsync(inOtherForm).ConfigureAwait(false);
+        var exact = Conditions.Id(stored.FirstOrDefault() ?? id);
+        var others = conditions.Where(condition => !id.Equals(SoleId(condition))).Select(condition => new BsonDocument(condition));
         return update with { Target = target with { Filter = BsonFilter.And([exact, .. others]) } };
 
-        static string? SoleId(BsonElement condition) =>
-            condition.Name == ElementNames.Id ? HexIdRule.SoleIdIn(condition.Value)?.ToString() : null;
+        // The filter may name the text of an id that is written as an ObjectId.
+        static BsonValue? SoleId(BsonElement condition) =>
+            (condition.Name == ElementNames.Id ? HexIdRule.SoleIdIn(condition.Value) : null) switch
+            {
+                BsonString text when HexIdCodec.IsHex(text.Value) => ObjectId.Parse(text.Value),
+                var id => id,
+            };
     }
 
     private static async ValueTask<Query> WithIdAsReadAsync(this EntityStore store, Query target)
