@@ -23,6 +23,7 @@ public class WrapperTests
                 .AddMongoRepositories(mongo =>
                     mongo.UseConnectionString(TestRun.NewDatabase()).UnwrapSingleValueTypes().AddRepository<IBookRepository>())
                 .AddMongoRepositoriesWeb(web => web.Allow<Book>(allow => allow
+                    .Sort(book => book.Isbn)
                     .Filter(book => book.Isbn)
                     .Filter(book => book.Isbn.Value, FilterMatch.StartsWith, "prefix"))),
             app =>

@@ -17,7 +17,7 @@ internal sealed record FilterRule<T>(
     public static FilterRule<T> For(StoredProperty property, FilterMatch match, string? name)
     {
         var type = property.Item?.ValueType ?? property.Steps[^1].Type;
-        var parser = ValueParser.For(type);
+        var parser = ValueParser.For(type, mayUnwrap: !property.IsDocument);
         Func<Expression, IReadOnlyList<object>, Expression> test = match switch
         {
             FilterMatch.Equal => IsAmong,

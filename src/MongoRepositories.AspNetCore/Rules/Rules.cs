@@ -1,5 +1,4 @@
 using Microsoft.Extensions.DependencyInjection;
-using MongoDB.Bson.Serialization;
 
 namespace MongoRepositories.AspNetCore;
 
@@ -71,7 +70,7 @@ internal sealed class Rules<T> : IRules
     private void AddSort(StoredProperty property, string? name)
     {
         // A scroll token holds the whole key, so an embedded object would give away all its members.
-        if (property.Item is not null || property.Serializer is IBsonDocumentSerializer)
+        if (property.Item is not null || property.IsDocument)
         {
             throw Mistakes.Of("A collection or an embedded object cannot be a sort key. Choose a single value.");
         }

@@ -18,6 +18,9 @@ internal sealed record StoredProperty(IReadOnlyList<MemberExpression> Steps, IBs
     public IBsonSerializer? Item =>
         Serializer is IBsonArraySerializer array && array.TryGetItemSerializationInfo(out var item) ? item.Serializer : null;
 
+    /// <summary>Whether it, or each item, is an embedded object. A wrapper has a member too, but is represented as its value.</summary>
+    public bool IsDocument => (Item ?? Serializer) is IBsonDocumentSerializer and not IHasRepresentationSerializer;
+
     public static StoredProperty Of(LambdaExpression lambda, IBsonSerializer serializer)
     {
         List<MemberExpression> steps = [];

@@ -16,7 +16,7 @@ internal sealed partial record ValueParser(Type Type, string Expected, Func<stri
 
     private static CultureInfo Invariant => CultureInfo.InvariantCulture;
 
-    public static ValueParser For(Type declared)
+    public static ValueParser For(Type declared, bool mayUnwrap = true)
     {
         var type = Nullable.GetUnderlyingType(declared) ?? declared;
         return type switch
@@ -31,7 +31,7 @@ internal sealed partial record ValueParser(Type Type, string Expected, Func<stri
             _ when type == typeof(DateOnly) => new(type, "an ISO 8601 date, such as 2024-05-31", text => Day(text)),
             _ when type == typeof(TimeSpan) => new(type, "a duration, such as 14:30:00 or, with days, 1.02:30:00", text => Duration(text)),
             { IsEnum: true } => ForEnum(type),
-            _ => ForTryParse(type),
+            _ => ForTryParse(type, mayUnwrap),
         };
     }
 
@@ -81,13 +81,13 @@ internal sealed partial record ValueParser(Type Type, string Expected, Func<stri
         static string JsonName(FieldInfo field) => field.GetCustomAttribute<JsonStringEnumMemberNameAttribute>()?.Name ?? field.Name;
     }
 
-    private static ValueParser ForTryParse(Type type)
+    private static ValueParser ForTryParse(Type type, bool mayUnwrap)
     {
         var method = TryParseMethod(type, typeof(string), typeof(IFormatProvider), type.MakeByRefType())
             ?? TryParseMethod(type, typeof(string), type.MakeByRefType());
         if (method is null)
         {
-            return Mapping.WrapperShape.Of(type) is { } shape
+            return mayUnwrap && Mapping.WrapperShape.Of(type) is { } shape
                 ? ForWrapper(shape)
                 : throw Mistakes.Of($"{type.Name} cannot be read from text. Give it a public static TryParse, or use a simpler value.");
         }

@@ -55,7 +55,8 @@ internal sealed class MappingModel
         || (MayUnwrap(type) && CodecFor(type) is IWrapperCodec);
 
     public bool MayUnwrap(Type type) =>
-        _options.UnwrapsSingleValues && !Reflect.IsFramework(type) && !_options.KeptAsDocuments.Contains(type) && !_options.Custom.ContainsKey(type);
+        _options.UnwrapsSingleValues && !Reflect.IsFramework(type)
+        && !_options.KeptAsDocuments.Contains(type) && !_options.Custom.ContainsKey(type);
 
     /// <summary>The classes that a member of type <c>object</c> can hold.</summary>
     public TypeFamily FamilyOfObject() => new(typeof(object), this);

@@ -75,7 +75,7 @@ public class WrapperTests : DatabaseTest
         List<Post> FindBySlugIgnoreCase(Slug slug);
         List<Post> FindBySlugStartingWith(string start);
         List<Post> FindByWordsGreaterThan(Words words);
-        List<Post> FindByWordsCountBetween(int from, int to);
+        List<Post> FindByWordsCountBetween(int least, int most);
         List<Post> FindByStars(Stars stars);
         List<Post> FindByTopicsContaining(Topic topic);
         List<Post> FindByTopicsValue(string topic);
