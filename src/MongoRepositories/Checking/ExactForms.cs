@@ -59,7 +59,8 @@ internal static class ExactForms
     }
 
     /// <summary>Whether a converter or a serializer reads the value, which may drop any part of it.</summary>
-    public static bool IsCustom(Codec codec) => IsOfClass(codec, typeof(ConverterCodec<,>)) || IsOfClass(codec, typeof(SerializerCodec<>));
+    public static bool IsCustom(Codec codec) =>
+        codec.ConvertedTo is not null || codec.Document is { IsConverted: true } || IsOfClass(codec, typeof(SerializerCodec<>));
 
     private static bool IsOfClass(Codec codec, Type definition) =>
         codec.GetType() is { IsGenericType: true } type && type.GetGenericTypeDefinition() == definition;

@@ -20,7 +20,7 @@ internal abstract class EntityModel
         Document = document;
         Models = models;
         _loaded = document.Mapping.MatchesAsLoaded ? new(document.Mapping) : null;
-        Codec = document.Mapping.Conventions.TypeMarkers == TypeMarkerMode.Entities
+        Codec = document.Mapping.Conventions.TypeMarkers == TypeMarkerMode.Entities && !document.IsConverted
             ? Codec.Create(typeof(DocumentCodec<>), [Type], document, true)
             : document.Codec;
         Stamps = StampedMembers.Of(document);

@@ -42,12 +42,12 @@ internal sealed class EntityModels(MappingModel mapping, IReadOnlyList<QueryFilt
 
     private EntityModel Build(Type type)
     {
-        if (mapping.DocumentOf(type) is not { } document || type.IsValueType)
+        if (mapping.EntityOf(type) is not { } document || type.IsValueType)
         {
             throw new RepositoryDefinitionException(
                 [
                     $"{type.Display()} cannot be an entity, as it is not stored as a document of its own members. "
-                        + "Use a class with properties.",
+                        + "Use a class with properties, or a converter to BsonDocument.",
                 ]);
         }
 

@@ -21,6 +21,7 @@ internal static class EntityRules
                 ? "[Version] needs an id. Add a member named Id, or mark one [Id]."
                 : null,
             entity.Events?.Problem,
+            .. ConvertedEntityRules.ProblemsOf(document),
             .. RestrictionRules.ProblemsOf(entity),
             .. Marked<VersionAttribute>(document, "int or long", typeof(int), typeof(long)),
             .. Marked<CreatedDateAttribute>(document, "DateTime or DateTimeOffset", typeof(DateTime), typeof(DateTimeOffset)),

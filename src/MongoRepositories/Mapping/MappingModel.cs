@@ -11,6 +11,7 @@ internal sealed class MappingModel
     private readonly MappingOptions _options;
     private readonly Lock _building = new();
     private readonly ConcurrentDictionary<Type, Codec> _ready = [];
+    private readonly ConcurrentDictionary<Type, DocumentModel> _convertedEntities = [];
     private readonly Dictionary<Type, Codec?> _unfinished = [];
     private readonly Queue<DocumentModel> _withoutMembers = [];
 
@@ -50,6 +51,11 @@ internal sealed class MappingModel
     /// <summary>The members of a type that is stored whole: as an entity, a row or a subtype. A wrapper is a document there too.</summary>
     public DocumentModel? DocumentOf(Type type) => CodecFor(type) is var codec ? codec.Document ?? codec.Wrapper?.Nested.Document : null;
 
+    /// <summary>The same for an entity, whose document may also be made by a converter. Embedded, such a class is one value.</summary>
+    public DocumentModel? EntityOf(Type type) => CodecFor(type).ConvertedTo == typeof(MongoDB.Bson.BsonDocument)
+        ? _convertedEntities.GetOrAdd(type, MapConverted)
+        : DocumentOf(type);
+
     /// <summary>Whether the driver's own rules would store it otherwise, or not at all.</summary>
     public bool IsCustomized(Type type) => _options.Custom.ContainsKey(type) || type == typeof(System.Numerics.BigInteger)
         || (MayUnwrap(type) && CodecFor(type) is IWrapperCodec);
@@ -67,6 +73,13 @@ internal sealed class MappingModel
         var document = new DocumentModel(type, this);
         _withoutMembers.Enqueue(document);
         return document.Codec;
+    }
+
+    private DocumentModel MapConverted(Type type)
+    {
+        var document = new DocumentModel(type, this, CodecFor(type));
+        document.MapMembers();
+        return document;
     }
 
     // Other threads see a codec only when everything that it can reach is whole.

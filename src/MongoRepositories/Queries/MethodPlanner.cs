@@ -30,7 +30,8 @@ internal sealed class MethodPlanner(MethodSignature signature, EntityModel entit
     {
         var name = signature.Declared<DeriveAttribute>() is { } derive ? derive.Name ?? "" : signature.Method.Name;
         var analysis = MethodAnalyzer.Analyze(declared.Describe(signature.ToView(name)), entity.Codec);
-        analysis.Problems.Select(problem => problem.Message)
+        analysis.Problems
+            .Select(problem => problem.Message + (problem.Kind == ProblemKind.UnknownProperty ? entity.Document.ConverterAdvice : ""))
             .Append(analysis.Method is null ? null : declared.ProblemWith(analysis.Method))
             .OfType<string>().ToList().ForEach(Refuse);
         foreach (var doubt in analysis.Doubts)

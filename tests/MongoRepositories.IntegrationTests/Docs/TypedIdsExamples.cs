@@ -1,4 +1,5 @@
 using Microsoft.Extensions.DependencyInjection;
+using MongoDB.Bson;
 
 namespace MongoRepositories.IntegrationTests.Docs;
 
@@ -48,6 +49,23 @@ public class TypedIdsExamples : DatabaseTest
 
         AssertStored("shop", "{ _id: 1, address: { city: 'Oslo' } }");
     }
+
+    [Test]
+    public void An_entity_can_be_converted_whole()
+    {
+        var contacts = new MongoRepositoryFactory(Database, mongo =>
+        {
+            mongo.AddConverter<Contact, BsonDocument>(
+                contact => new() { { "names", new BsonArray { contact.First } }, { "surname", contact.Last } },
+                document => new(null, document["names"][0].AsString, document["surname"].AsString));
+        }).Create<IMongoRepository<Contact, string>>();
+
+        var saved = contacts.Save(new(null, "Ann", "Lee"));
+
+        Assert.That(contacts.FindOne(contact => contact.Last == "Lee"), Is.EqualTo(saved));
+    }
+
+    public sealed record Contact(string? Id, string First, [Field("surname")] string Last, [Version] long Version = 0);
 
     public sealed record Shop(int Id, Address Address);
 }

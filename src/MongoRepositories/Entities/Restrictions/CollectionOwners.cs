@@ -48,7 +48,7 @@ internal sealed class CollectionOwners(EntityModels models)
 
     private List<DocumentModel> StoredIn(string collection, IEnumerable<Type> types) =>
     [
-        .. types.Where(type => !type.IsValueType).Select(type => models.Mapping.DocumentOf(type)).OfType<DocumentModel>()
+        .. types.Where(type => !type.IsValueType).Select(type => models.Mapping.EntityOf(type)).OfType<DocumentModel>()
             .Where(document => document.Collection == collection),
     ];
 }

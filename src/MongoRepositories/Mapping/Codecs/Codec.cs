@@ -38,6 +38,9 @@ internal abstract class Codec : IValueView
     /// <summary>Whether <see cref="EarlierForm"/> can give one.</summary>
     public bool HasEarlierForm => Wrapper is not null || NonNullable is BigIntegerCodec;
 
+    /// <summary>The type that a converter stores it as; null without one.</summary>
+    public virtual Type? ConvertedTo => null;
+
     /// <summary>Whether an enum, a number or a duration is stored as text, which the server orders alphabetically.</summary>
     public bool LosesOrder => Kind == ValueKind.Text && (Wrapper?.Value.Type ?? Nullable.GetUnderlyingType(Type) ?? Type) is var type
         && (type.IsEnum || Numbers.IsNumeric(type) || type == typeof(TimeSpan));

@@ -14,6 +14,8 @@ internal sealed class ConverterCodec<T, TStored>(Codec<TStored> stored, Func<T, 
 
     public override bool IsWholeNumber => stored.IsWholeNumber;
 
+    public override Type ConvertedTo => typeof(TStored);
+
     public override KeyFormat<T>? Keys =>
         stored.Keys is { } keys ? new(key => keys.Format(write(key)), name => read(keys.Parse(name))) : null;
 

@@ -10,11 +10,17 @@ internal sealed class DocumentModel
     private readonly List<string> _problems = [];
     private readonly Lock _observing = new();
 
-    public DocumentModel(Type type, MappingModel mapping)
+    /// <param name="type">The type.</param>
+    /// <param name="mapping">The registration's mapping.</param>
+    /// <param name="converter">Makes the whole document of an entity, in place of its members.</param>
+    public DocumentModel(Type type, MappingModel mapping, Codec? converter = null)
     {
         Type = type;
         Mapping = mapping;
-        Codec = Codec.Create(typeof(DocumentCodec<>), [type], this);
+        IsConverted = converter is not null;
+        Codec = IsConverted
+            ? Codec.Create(typeof(ConvertedEntityCodec<>), [type], this, converter)
+            : Codec.Create(typeof(DocumentCodec<>), [type], this);
 
         var naming = Reflect.Lineage(type).Concat(type.GetInterfaces()).Where(owner => NamedBy(owner) is not null).ToList();
         Collection = naming.Count > 0 ? NamedBy(naming[0])! : mapping.Conventions.CollectionNaming.Apply(type.Name.Split('`')[0]);
@@ -29,6 +35,14 @@ internal sealed class DocumentModel
     public MappingModel Mapping { get; }
 
     public Codec Codec { get; }
+
+    /// <summary>Whether a converter makes its document, so that its members are only the id and those with attributes.</summary>
+    public bool IsConverted { get; }
+
+    /// <summary>For an error about a property that is not among its members. It starts with a space, or is empty.</summary>
+    public string ConverterAdvice => IsConverted
+        ? $" A converter writes {Type.Display()}, so only its id and the properties that [Field] gives a stored name can be queried."
+        : "";
 
     /// <summary>Where it is stored when it is an entity.</summary>
     public string Collection { get; }
@@ -116,7 +130,11 @@ internal sealed class DocumentModel
         var members = new MemberMapper(this).Map();
         ExtraElements = members.Find(member => member.DriverMap is { } map && map.ClassMap.ExtraElementsMemberMap == map);
         Members = [.. members.Where(member => member != ExtraElements)];
-        Creator = Type.IsAbstract ? null : Creator.Choose(this);
+        Creator = Type.IsAbstract || IsConverted ? null : Creator.Choose(this);
+        if (IsConverted)
+        {
+            Family = new TypeFamily(Type, [this]);
+        }
     }
 
     /// <summary>Makes this a model that only reads, with members that take the place of the type's own.</summary>

@@ -33,7 +33,8 @@ internal sealed record FieldPath(string Stored, Codec Codec, MemberModel? Member
         ? $" {Member?.Name} is a reference, and only its id is stored in this document."
         : Spelling.DidYouMean(step.Length > 100
             ? null
-            : Spelling.Closest(step, Codec.Leaf.Document?.QueryableMembers.Select(member => member.Name) ?? []));
+            : Spelling.Closest(step, Codec.Leaf.Document?.QueryableMembers.Select(member => member.Name) ?? []))
+            + Codec.Leaf.Document?.ConverterAdvice;
 
     public string Join(string element) => Stored.Length == 0 ? element : $"{Stored}.{element}";
 }

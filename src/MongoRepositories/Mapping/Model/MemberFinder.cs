@@ -37,7 +37,7 @@ internal sealed class MemberFinder(DocumentModel document)
         // A field that is stored in its own right is not stored again for the property that shows it.
         found.RemoveAll(
             one => one.Storage is FieldInfo && one.Member is PropertyInfo && found.Exists(other => other.Member == one.Storage));
-        if (found.Count == 0 && document.Problems.Count == 0 && HasOnlyHiddenState())
+        if (found.Count == 0 && document.Problems.Count == 0 && !document.IsConverted && HasOnlyHiddenState())
         {
             document.Refuse(null, "none of its fields would be stored. Add a converter with AddConverter, or mark them with [Field].");
         }

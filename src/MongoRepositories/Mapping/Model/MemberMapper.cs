@@ -18,6 +18,7 @@ internal sealed class MemberMapper(DocumentModel document)
         RefuseClassAttributes();
         var found = new MemberFinder(document).Find().ConvertAll(WithDriverAttributes);
         var id = ChooseId(found);
+        found.RemoveAll(member => document.IsConverted && member != id && !member.Attributes.Exists(MemberFinder.AsksToBeStored));
         var members = found.ConvertAll(member => Map(member, member == id));
         foreach (var same in members.GroupBy(member => member.ElementName).Where(same => same.Count() > 1))
         {

@@ -24,6 +24,11 @@ internal sealed class ExampleFilter(ExampleRules rules)
             PathResolver.Parse(entity, path);
         }
 
+        if (entity.IsConverted)
+        {
+            throw Refusal($"An example needs to know how every property is stored.{entity.ConverterAdvice} Use a lambda on those.");
+        }
+
         var filter = new ExampleFilter(rules);
         filter.AddMembers(FieldPath.Root(entity), "", example.Probe, example.Assigned, depth: 0);
         return rules.Any && filter._conditions.Count > 0 ? BsonFilter.Or(filter._conditions) : BsonFilter.And([.. filter._conditions]);
