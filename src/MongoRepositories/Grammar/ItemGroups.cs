@@ -3,8 +3,9 @@ namespace MongoRepositories.Grammar;
 /// <summary>Conditions that And joins and that are about the items of one collection, which is <paramref name="List"/>.</summary>
 internal sealed record ItemGroup(IReadOnlyList<IPropertyView> List, IReadOnlyList<Criterion> Criteria)
 {
-    /// <summary>Some condition is on the items themselves, and not on a member of theirs.</summary>
-    public bool TestsItems => Criteria.Any(criterion => criterion.Path.Count == List.Count);
+    /// <summary>Some condition is on the items themselves, and not on a member of theirs. A wrapper's value is the item.</summary>
+    public bool TestsItems => Criteria.Any(criterion => criterion.Path.Count == List.Count)
+        || List[List.Count - 1].Value.Item?.Kind is ValueKind.Text or ValueKind.Scalar or ValueKind.Boolean;
 
     /// <summary>One lower and one upper bound on the same value.</summary>
     public bool IsRange => Criteria.Count == 2 && Criteria[0].Path.SequenceEqual(Criteria[1].Path)

@@ -79,6 +79,8 @@ public class WrapperTests : DatabaseTest
         List<Post> FindByStars(Stars stars);
         List<Post> FindByTopicsContaining(Topic topic);
         List<Post> FindByTopicsValue(string topic);
+        List<Post> FindByTopicsValueBetween(string least, string most);
+        [SameItem] List<Post> FindByTopicsValueGreaterThanAndTopicsValueLessThan(string least, string most);
         List<Summary> FindSummaryByOrderBySlugValue();
         List<Topic> FindDistinctTopicsBy();
         List<string> FindSlugValueByOrderBySlug();
@@ -141,6 +143,10 @@ public class WrapperTests : DatabaseTest
             () => _posts.FindByStars(Stars.From(4)),
             () => _posts.FindByTopicsContaining(Topic.From("x")),
             () => _posts.FindByTopicsValue("x"),
+            () => _posts.FindByTopicsValueBetween("w", "xx"),
+            () => _posts.FindByTopicsValueGreaterThanAndTopicsValueLessThan("w", "xx"),
+            () => _posts.FindAll(post => new[] { Topic.From("x") }.All(topic => post.Topics.Contains(topic))),
+            () => _posts.FindAll(post => !post.Slug.Value.StartsWith('z')),
             () => _posts.Declared(slug),
             () => _posts.DeclaredStart(new("a")),
             () => _posts.FindAll(Example.Of(new Post { Slug = slug })),
@@ -218,6 +224,15 @@ public class WrapperTests : DatabaseTest
         Assert.That((_posts.Count(), _posts.FindById(First).Words.Count), Is.EqualTo((3L, 3)));
         Assert.That((notes.Count(), notes.FindById(id).Text), Is.EqualTo((2L, "newer")));
         Assert.Throws<DuplicateKeyException>(() => _posts.Insert(new Post { Id = First }));
+    }
+
+    [TestCase(false)]
+    [TestCase(true)]
+    public void An_item_is_pulled_in_either_form(bool isStoredAsDocument)
+    {
+        StoreTwo(isStoredAsDocument);
+
+        Assert.That(_posts.UpdateById(First, Builders<Post>.Update.Pull(post => post.Topics, Topic.From("x"))).Topics, Is.Empty);
     }
 
     [Test]

@@ -17,25 +17,25 @@ internal sealed class EarlierFormRule : FilterRule
             return null;
         }
 
-        var (name, codec) = (condition.Name, ValuesOf(field));
+        var (name, codec, whole) = (condition.Name, ValuesOf(field), condition);
         if (condition.Operators is not { } operators)
         {
-            return condition.Test.IsBsonRegularExpression ? Either(name, condition.Test, OnNestedValue(name, condition.Test, codec))
+            return condition.Test.IsBsonRegularExpression ? Either(name, condition.Test, OnNestedValue(condition, condition.Test, codec))
                 : EarlierForm(condition.Test, codec) is null ? null
-                : InBothForms(name, new("$eq", condition.Test), codec);
+                : InBothForms(condition, new("$eq", condition.Test), codec);
         }
 
         var bounds = new BsonDocument(operators.Where(test => test.Name is "$gt" or "$gte" or "$lt" or "$lte"));
         var pattern = new BsonDocument(operators.Where(test => test.Name is "$regex" or "$options"));
-        List<BsonDocument> parts = [.. operators.Except(bounds).Except(pattern).Select(test => InBothForms(name, test, codec))];
+        List<BsonDocument> parts = [.. operators.Except(bounds).Except(pattern).Select(test => InBothForms(whole, test, codec))];
         if (bounds.ElementCount > 0)
         {
-            parts.Add(Either(name, bounds, InEarlierRange(name, bounds, field)));
+            parts.Add(Either(name, bounds, InEarlierRange(condition, bounds, field)));
         }
 
         if (pattern.ElementCount > 0)
         {
-            parts.Add(Either(name, pattern, OnNestedValue(name, pattern, codec)));
+            parts.Add(Either(name, pattern, OnNestedValue(condition, pattern, codec)));
         }
 
         return FilterWalk.Join(name, parts);
@@ -51,8 +51,14 @@ internal sealed class EarlierFormRule : FilterRule
     private static BsonDocument Either(string name, BsonValue test, BsonDocument? earlier) =>
         earlier is null ? new(name, test) : BsonFilter.Or([new(name, test), earlier]);
 
-    private static BsonDocument InBothForms(string name, BsonElement test, Codec codec)
+    private static BsonDocument InBothForms(FieldCondition condition, BsonElement test, Codec codec)
     {
+        var name = condition.Name;
+        if (test is { Name: "$all", Value: BsonArray { Count: > 0 } items })
+        {
+            return BsonFilter.And([.. items.Select(item => InBothForms(condition, new("$in", new BsonArray { item }), codec))]);
+        }
+
         if (test is { Name: "$eq" or "$ne" } && EarlierForm(test.Value, codec) is { } earlier)
         {
             return Conditions.Test(name, test.Name == "$eq" ? "$in" : "$nin", new BsonArray { test.Value, earlier });
@@ -65,18 +71,21 @@ internal sealed class EarlierFormRule : FilterRule
 
         var forms = new BsonArray(values.Union(values.Select(value => EarlierForm(value, codec)).OfType<BsonValue>()));
         var patterns = new BsonArray(values.Where(value => value.IsBsonRegularExpression));
-        var nested = patterns.Count == 0 ? null : OnNestedValue(name, new BsonDocument("$in", patterns), codec);
+        var nested = patterns.Count == 0 ? null : OnNestedValue(condition, new BsonDocument("$in", patterns), codec);
         return test.Name == "$in" || nested is null
             ? Either(name, new BsonDocument(test.Name, forms), nested)
             : Conditions.Test(name, test.Name, forms).Add("$nor", new BsonArray { nested });
     }
 
-    private static BsonDocument? OnNestedValue(string name, BsonValue test, Codec codec) =>
-        codec.Wrapper is { } wrapper ? Conditions.Test(name, "$type", "object").Add($"{name}.{wrapper.Nested.Element}", test) : null;
+    // Inside $elemMatch, the field's test becomes a filter on the members of the item.
+    private static BsonDocument? OnNestedValue(FieldCondition condition, BsonValue test, Codec codec) =>
+        codec.Wrapper?.Nested.Element is not { } element ? null
+        : condition.IsOnItem ? new(condition.Name, new BsonDocument(element, test))
+        : Conditions.Test(condition.Name, "$type", "object").Add($"{condition.Name}.{element}", test);
 
-    private static BsonDocument? InEarlierRange(string name, BsonDocument bounds, FieldPath field)
+    private static BsonDocument? InEarlierRange(FieldCondition condition, BsonDocument bounds, FieldPath field)
     {
-        var codec = ValuesOf(field);
+        var (name, codec) = (condition.Name, ValuesOf(field));
         if ((codec.Wrapper?.Value.Codec ?? codec) is BigIntegerCodec { IsId: true })
         {
             throw new NotSupportedException(
@@ -86,7 +95,7 @@ internal sealed class EarlierFormRule : FilterRule
 
         if (codec.Wrapper is not null)
         {
-            return OnNestedValue(name, bounds, codec);
+            return OnNestedValue(condition, bounds, codec);
         }
 
         // An expression cannot step through a list.
