@@ -28,7 +28,7 @@ internal sealed class ClassLayout
 
     private static ExpectedMember Expect(MemberModel member, InitialValues initial)
     {
-        var mayBeLeftOut = member.Has<TextScoreAttribute>()
+        var mayBeLeftOut = member.Has<TextScoreAttribute>() || AuditedUsers.HoldsStruct(member)
             || member.DriverMap is { IgnoreIfDefault: true } or { ShouldSerializeMethod: not null };
         if (mayBeLeftOut)
         {

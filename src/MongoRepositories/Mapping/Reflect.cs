@@ -24,6 +24,13 @@ internal static class Reflect
     public static Type TypeOf(MemberInfo member) =>
         (member as PropertyInfo)?.PropertyType ?? (member as FieldInfo)?.FieldType ?? ((MethodInfo)member).ReturnType;
 
+    /// <summary>A type without its <c>?</c>, and for a struct also with it.</summary>
+    public static Type[] PlainAndNullable(Type type)
+    {
+        var plain = Nullable.GetUnderlyingType(type) ?? type;
+        return plain.IsValueType ? [plain, typeof(Nullable<>).MakeGenericType(plain)] : [plain];
+    }
+
     /// <summary>The field that the compiler made for a property, if it made one.</summary>
     public static FieldInfo? BackingField(PropertyInfo property) =>
         property.DeclaringType!.GetField($"<{property.Name}>k__BackingField", Declared);

@@ -44,6 +44,11 @@ internal static class WriterCompiler
             : !member.Type.IsValueType ? ReferenceNotEqual(value, Constant(null))
             : Nullable.GetUnderlyingType(member.Type) is not null ? Property(value, nameof(Nullable<>.HasValue))
             : Constant(true);
+        if (AuditedUsers.HoldsStruct(member) && !AuditedUsers.CanStoreDefault(member))
+        {
+            wanted = Not(Call(typeof(AuditedUsers), nameof(AuditedUsers.IsDefault), null, Convert(value, typeof(object))));
+        }
+
         if (member.DriverMap is { IgnoreIfDefault: true } or { ShouldSerializeMethod: not null })
         {
             var ask = typeof(BsonMemberMap).GetMethod(nameof(BsonMemberMap.ShouldSerialize), BindingFlags.Instance | BindingFlags.Public)!;

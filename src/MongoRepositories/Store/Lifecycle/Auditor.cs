@@ -27,19 +27,21 @@ internal sealed class Auditor(IServiceProvider services)
 
     private object? UserFor(MemberModel member)
     {
-        var plain = Nullable.GetUnderlyingType(member.Type) ?? member.Type;
-        foreach (var type in (Type[])[plain, plain.IsValueType ? typeof(Nullable<>).MakeGenericType(plain) : plain])
+        var types = Reflect.PlainAndNullable(member.Type);
+        foreach (var type in types)
         {
             var service = typeof(IAuditorProvider<>).MakeGenericType(type);
             if (services.GetService(service) is { } provider)
             {
-                return service.GetMethod(nameof(IAuditorProvider<>.GetCurrentAuditor))!
+                var user = service.GetMethod(nameof(IAuditorProvider<>.GetCurrentAuditor))!
                     .Invoke(provider, System.Reflection.BindingFlags.DoNotWrapExceptions, null, null, null);
+                return AuditedUsers.IsNobody(member, user) ? null : user;
             }
         }
 
         throw new InvalidOperationException(
             $"{member.Storage.DeclaringType!.Display()}.{member.Name} is audited, but nothing tells who the user is. "
-            + $"Register an IAuditorProvider<{plain.Display()}> as a service.");
+            + $"Register an IAuditorProvider<{types[0].Display()}> as a service"
+            + (types is [_, var nullable] ? $", or an IAuditorProvider<{nullable.Display()}> if there may be no user." : "."));
     }
 }

@@ -40,12 +40,8 @@ internal sealed class CurrentTenant(IServiceProvider services)
     private static Type PlainTypeOf(EntityModel entity) =>
         Nullable.GetUnderlyingType(entity.Tenant!.Member.Type) ?? entity.Tenant.Member.Type;
 
-    private static ISource[] SourcesOf(EntityModel entity)
-    {
-        var plain = PlainTypeOf(entity);
-        Type[] types = plain.IsValueType ? [plain, typeof(Nullable<>).MakeGenericType(plain)] : [plain];
-        return Array.ConvertAll(types, type => Reflect.Create<ISource>(typeof(Source<>), [type]));
-    }
+    private static ISource[] SourcesOf(EntityModel entity) =>
+        Array.ConvertAll(Reflect.PlainAndNullable(entity.Tenant!.Member.Type), type => Reflect.Create<ISource>(typeof(Source<>), [type]));
 
     private object Ask(EntityModel entity)
     {

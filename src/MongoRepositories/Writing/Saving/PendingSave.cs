@@ -125,6 +125,10 @@ internal sealed class PendingSave
         }
 
         _document = buffer?.Add(store.Entity.Codec, Entity, IsNew) ?? new RawBsonDocument(store.Entity.Codec.ToBytes(Entity));
+        if (!Model.Stamps.IsEmpty)
+        {
+            LeaveOutUnknownUsers();
+        }
     }
 
     /// <summary>Has it merged into its document, or tracked.</summary>
@@ -216,6 +220,21 @@ internal sealed class PendingSave
         foreach (var (kind, member, value) in Stamps.For(Model.Stamps, stored is null ? created : [], auditor))
         {
             Change(member, kind == StampKind.NextVersion ? NextVersion(member) : value);
+        }
+    }
+
+    // A struct's default stands for nobody here, unless the auditor or the stored document has given that very value.
+    private void LeaveOutUnknownUsers()
+    {
+        foreach (var member in Model.Keep(typeof(AuditedUsers), static model => AuditedUsers.OptionalIn(model.Document)))
+        {
+            var isGiven = _details?.OldValues?.Exists(old => old.Member == member) == true;
+            if (!isGiven && IsEmpty(member))
+            {
+                var document = Editable(Document);
+                document.Remove(member.ElementName);
+                _document = Sendable(document);
+            }
         }
     }
 
