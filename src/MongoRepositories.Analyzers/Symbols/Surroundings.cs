@@ -36,7 +36,8 @@ internal sealed class Surroundings
 
     public bool AnnotatesMembers => Calls("Annotate", "Transient", "Version", "UnmapMember", "UnmapProperty");
 
-    public bool MapsMembers => UsesDataAnnotations || Calls("Field", "Annotate", "MapMember", "MapField", "MapProperty", "SetElementName");
+    public bool MapsMembers =>
+        UsesDataAnnotations || Calls("Field", "Member", "Annotate", "MapMember", "MapField", "MapProperty", "SetElementName");
 
     public bool MapsIds => Calls("Id", "Annotate", "MapIdMember", "MapIdField", "MapIdProperty", "SetIdMember");
 

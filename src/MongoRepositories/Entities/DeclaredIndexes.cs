@@ -42,8 +42,7 @@ internal sealed class DeclaredIndexes
     /// <summary>The rules that change an index from what its attribute says. Each keeps the earlier form among the substitutes.</summary>
     private DeclaredIndex Adjust(DeclaredIndex index) => SparseIndexes.LeaveOutAbsentValues(index, _root);
 
-    private IEnumerable<T> OnClass<T>(DocumentModel document) =>
-        Reflect.Lineage(document.Type).SelectMany(_root.Mapping.Annotations.Of).OfType<T>();
+    private IEnumerable<T> OnClass<T>(DocumentModel document) => _root.Mapping.Annotations.WithInherited(document.Type).OfType<T>();
 
     // Below [IgnoreIndexes], only the weight of a [TextIndexed] further out still counts.
     private void Collect(FieldPath parent, bool isOptional, int? textWeight, bool isIgnored = false)
@@ -62,7 +61,9 @@ internal sealed class DeclaredIndexes
             var inSubtype =
                 !models.TrueForAll(model => model.Type.IsAbstract || model.Members.Any(one => one.ElementName == member.ElementName));
             inSubtype |= !declared.Type.IsAssignableTo(member.Storage.DeclaringType);
-            CollectMember(parent, member, isOptional || inSubtype, textWeight, isIgnored);
+            var path = parent.Then(member);
+            var weight = AddIndexesAt(parent, path, isIgnored ? [] : member.Attributes, isOptional || inSubtype, textWeight);
+            Collect(path, isOptional || inSubtype, weight, isIgnored || member.Has<IgnoreIndexesAttribute>());
         }
 
         foreach (var model in isIgnored ? [] : models)
@@ -72,20 +73,40 @@ internal sealed class DeclaredIndexes
                 AddCompound(parent, model, index, isOptional
                     || !OnClass<CompoundIndexAttribute>(declared).Any(one => one.Keys.SequenceEqual(index.Keys)));
             }
+
+            foreach (var nested in OnClass<NestedIndexAttribute>(model))
+            {
+                var inSubtype = !OnClass<NestedIndexAttribute>(declared).Any(one => ReferenceEquals(one, nested));
+                AddNested(parent, model, nested, isOptional || inSubtype);
+            }
         }
 
         _enclosing.Remove(declared);
     }
 
-    private void CollectMember(FieldPath parent, MemberModel member, bool isOptional, int? textWeight, bool isIgnored)
+    private void AddNested(FieldPath parent, DocumentModel model, NestedIndexAttribute nested, bool isOptional)
     {
-        var path = parent.Then(member);
-        var attributes = isIgnored ? [] : member.Attributes;
+        try
+        {
+            var inside = PathResolver.Parse(model, nested.Path);
+            var path = inside with { Stored = parent.Join(inside.Stored) };
+            Collect(path, isOptional, AddIndexesAt(parent, path, [nested.Index], isOptional, textWeight: null), isIgnored: true);
+        }
+        catch (UnknownPropertyException unknown)
+        {
+            Problems.Add($"{model.Type.Display()}: in the index on {nested.Path}, {unknown.Message} Index a path that is stored.");
+        }
+    }
+
+    /// <summary>Adds the indexes on one path, which the parent's class declares. Returns the text weight of what is below.</summary>
+    private int? AddIndexesAt(FieldPath parent, FieldPath path, IReadOnlyList<Attribute> attributes, bool isOptional, int? textWeight)
+    {
+        var member = path.Member!;
         var origin = $"{member.Storage.DeclaringType!.Display()}.{member.Name}";
         foreach (var index in attributes.OfType<IndexedAttribute>().Where(_ => path.Stored != ElementNames.Id))
         {
             var keys = new BsonDocument(path.Pointer.Stored, index.Direction == Direction.Descending ? -1 : 1);
-            var partial = _options.PartialFilter(origin, parent, index.PartialFilter);
+            var partial = _options.PartialFilter(origin, parent, index);
             var specification = _options.Read(origin, keys, index, isOptional, partial);
             specification.Add("expireAfterSeconds", index.ExpireAfterSeconds, index.ExpireAfterSeconds >= 0);
             Add(specification, index, [member]);
@@ -125,7 +146,7 @@ internal sealed class DeclaredIndexes
                 $"{origin}: [TextIndexed] needs text, or an object with text in it, and a Weight from 1 to 99,999. Correct or remove it.");
         }
 
-        Collect(path, isOptional, textWeight, isIgnored || member.Has<IgnoreIndexesAttribute>());
+        return textWeight;
     }
 
     private void AddCompound(FieldPath parent, DocumentModel model, CompoundIndexAttribute index, bool isOptional)
@@ -160,7 +181,7 @@ internal sealed class DeclaredIndexes
 
         // Sparse is no help where other subtypes have some of the keys, as it leaves out only documents that have none.
         var isMixed = index is { Unique: true, Sparse: false } && inSubtype.ElementCount > 0 && inSubtype.ElementCount < keys.ElementCount;
-        var partial = _options.PartialFilter(model.Type.Display(), parent, index.PartialFilter) ?? (isMixed ? inSubtype : null);
+        var partial = _options.PartialFilter(model.Type.Display(), parent, index) ?? (isMixed ? inSubtype : null);
         Add(_options.Read(model.Type.Display(), keys, index, isOptional, partial), index, [.. members.OfType<MemberModel>()]);
     }
 

@@ -200,19 +200,8 @@ internal sealed class EntityModel<T>(DocumentModel document, EntityModels models
             return new(simple, FilterOrigin.Lambda);
         }
 
-        if (predicate is Expression<Func<T, bool>> exact)
-        {
-            return Render(new ExpressionFilterDefinition<T>(exact));
-        }
-
-        var entity = Expression.Parameter(typeof(T));
-        return Render(Expression.Lambda<Func<T, bool>>(new Substitution(predicate.Parameters[0], entity).Visit(predicate.Body), entity));
+        return Render(new ExpressionFilterDefinition<T>(ParameterSubstitution.For<T>(predicate)));
     }
 
     private RenderArgs<T> ArgsFor(BuilderValues values) => new((IBsonSerializer<T>)Codec.Serializer, values);
-
-    private sealed class Substitution(ParameterExpression old, ParameterExpression replacement) : BoundedVisitor
-    {
-        protected override Expression VisitParameter(ParameterExpression node) => node == old ? replacement : node;
-    }
 }

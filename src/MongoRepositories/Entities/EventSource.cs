@@ -21,6 +21,8 @@ internal sealed class EventSource(DocumentModel document, MemberInfo events, Met
         _ => null,
     };
 
+    public Type EventType => CollectionTypes.ItemOf(Reflect.TypeOf(events)) ?? typeof(object);
+
     /// <summary>How far the events of an entity had come when a handler threw.</summary>
     public ConditionalWeakTable<object, PublicationProgress> Interrupted { get; } = [];
 

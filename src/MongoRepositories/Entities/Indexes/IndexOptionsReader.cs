@@ -1,4 +1,6 @@
+using System.Linq.Expressions;
 using MongoDB.Bson;
+using MongoDB.Driver.Linq;
 using MongoRepositories.Errors;
 using MongoRepositories.Filters;
 using MongoRepositories.Grammar;
@@ -12,7 +14,7 @@ internal sealed class IndexOptionsReader(MappingModel mapping, List<string> prob
 {
     public BsonDocument Read(string origin, BsonDocument keys, IndexOptionsAttribute options, bool isOptional, BsonDocument? partial)
     {
-        if (options is { Sparse: true, PartialFilter: not null })
+        if (options is { Sparse: true, IsPartial: true })
         {
             problems.Add($"{origin}: an index cannot be both sparse and partial. Put $exists in its PartialFilter instead.");
         }
@@ -35,7 +37,23 @@ internal sealed class IndexOptionsReader(MappingModel mapping, List<string> prob
     }
 
     // Its names are those of the class that declares the index, wherever that is embedded.
-    public BsonDocument? PartialFilter(string origin, FieldPath parent, string? json)
+    public BsonDocument? PartialFilter(string origin, FieldPath parent, IndexOptionsAttribute index) =>
+        index.PartialPredicate is { } predicate ? FromLambda(origin, parent, predicate) : FromJson(origin, parent, index.PartialFilter);
+
+    private BsonDocument? FromLambda(string origin, FieldPath parent, LambdaExpression predicate)
+    {
+        try
+        {
+            return Below(parent, PartialPredicates.Render(predicate, parent.Codec.Leaf.Document!));
+        }
+        catch (Exception error) when (error is NotSupportedException or ExpressionNotSupportedException or ArgumentException)
+        {
+            problems.Add($"{origin}: its PartialFilter is wrong. {error.Message}");
+            return null;
+        }
+    }
+
+    private BsonDocument? FromJson(string origin, FieldPath parent, string? json)
     {
         var declared = new DeclaredMethod(new Declaration { Filter = json }, parameters: []);
         problems.AddRange(declared.Problems.Select(problem => $"{origin}: its PartialFilter is wrong. {problem.Message}"));

@@ -11,6 +11,12 @@ internal sealed class CollectionOwners(EntityModels models)
 
     private Type[] Filtered => field ??= [.. models.Filters.SelectMany(filter => models.Mapping.KnownTypes.ConcreteTypesOf(filter.Target))];
 
+    private Type[] MarkedByMap => field ??=
+    [
+        .. models.Mapping.Annotations.MappedWith<TenantIdAttribute>().Concat(models.Mapping.Annotations.MappedWith<SoftDeleteAttribute>())
+            .SelectMany(mark => models.Mapping.KnownTypes.ConcreteTypesOf(mark.Owner)),
+    ];
+
     /// <summary>The entities whose query filters together cover the collection.</summary>
     /// <param name="collection">Its name.</param>
     /// <param name="origin">The entity of the call, if it has one.</param>
@@ -22,7 +28,8 @@ internal sealed class CollectionOwners(EntityModels models)
         {
             // A class that only the template uses need not be registered, and may not have been used yet.
             var assemblies = known.Concat(models.Used).Select(type => type.Assembly).Concat(models.Mapping.KnownTypes.Assemblies);
-            owners = StoredIn(collection, assemblies.Distinct().SelectMany(assembly => _marked.GetOrAdd(assembly, MarkedIn)));
+            var marked = assemblies.Distinct().SelectMany(assembly => _marked.GetOrAdd(assembly, MarkedIn));
+            owners = StoredIn(collection, marked.Concat(MarkedByMap));
         }
 
         owners.AddRange(StoredIn(collection, Filtered));

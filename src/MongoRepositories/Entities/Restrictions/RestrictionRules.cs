@@ -48,7 +48,9 @@ internal static class RestrictionRules
         foreach (var model in document.Family.Models)
         {
             var isMarked = model.Members.Any(member => member.Has<TAttribute>());
-            if (!isMarked && DeclarationsOf(model.Type, typeof(TAttribute)).FirstOrDefault() is { } declared)
+            var mapped = document.Mapping.Annotations.MappedWith<TAttribute>().Where(mark => mark.Owner.IsAssignableFrom(model.Type))
+                .Select(mark => $"{mark.Owner.Display()}.{mark.Member}");
+            if (!isMarked && DeclarationsOf(model.Type, typeof(TAttribute)).Concat(mapped).FirstOrDefault() is { } declared)
             {
                 yield return $"{attribute} on {declared} marks nothing that {model.Type.Display()} stores. "
                     + "Put it on a stored member of the class.";

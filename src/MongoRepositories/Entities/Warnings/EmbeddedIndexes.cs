@@ -16,7 +16,8 @@ internal static class EmbeddedIndexes
         var onMembers = part.Model.Members.SelectMany(
             member => member.Attributes.OfType<IndexOptionsAttribute>(),
             (member, index) => new Declaration(Part.NameOf(member), index, member.Attributes));
-        var onClass = part.Model.Mapping.Annotations.WithInherited(part.Model.Type).OfType<IndexOptionsAttribute>()
+        var onClass = part.Model.Mapping.Annotations.WithInherited(part.Model.Type)
+            .Select(attribute => attribute is NestedIndexAttribute nested ? nested.Index : attribute).OfType<IndexOptionsAttribute>()
             .Select(index => new Declaration(part.Model.Type.Display(), index, []));
         foreach (var (origin, index, attributes) in onMembers.Concat(onClass))
         {
@@ -50,7 +51,7 @@ internal static class EmbeddedIndexes
         }
 
         // Whoever has made it sparse or partial has thought of what it does to the owners.
-        return index is { Unique: true, Sparse: false, PartialFilter: null } && part.Is(Holding.InList)
+        return index is { Unique: true, Sparse: false, IsPartial: false } && part.Is(Holding.InList)
             ? "its unique index allows a value twice in one list, but not in two documents, nor two documents without items. "
                 + "If no two documents may share a value, add Sparse."
             : null;

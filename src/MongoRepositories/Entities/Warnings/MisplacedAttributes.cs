@@ -40,15 +40,18 @@ internal sealed class MisplacedAttributes(DocumentModel document)
 
     private IEnumerable<Warning> OnUnstoredMembers() =>
         from member in Reflect.MembersOf(document.Type).DistinctBy(member => member.Name)
-        where member is PropertyInfo or FieldInfo && MemberFinder.IsLeftOut(member.GetCustomAttributes()) && Stored(member) is null
-        from attribute in member.GetCustomAttributes(inherit: false).Cast<Attribute>()
+        where member is PropertyInfo or FieldInfo && MemberFinder.IsLeftOut(_annotations.Of(document.Type, member))
+        where Stored(member) is null
+        // What Map leaves out overrules the member's own attributes on purpose.
+        let declared = MemberFinder.IsLeftOut(member.GetCustomAttributes()) ? member.GetCustomAttributes(inherit: false) : []
+        from attribute in declared.Cast<Attribute>().Concat(_annotations.AddedTo(document.Type, member))
         where attribute is IndexedAttribute or TextIndexedAttribute or GeoSpatialIndexedAttribute or ShardKeyAttribute or VersionAttribute
             or CreatedDateAttribute or CreatedByAttribute or LastModifiedDateAttribute or LastModifiedByAttribute or IdAttribute
         select Ignored(attribute, member, "the member is not stored. Store it, or remove the attribute.");
 
     private IEnumerable<Warning> WithoutEvents() =>
         from method in Reflect.MembersOf(document.Type).OfType<MethodInfo>()
-        from attribute in method.GetCustomAttributes<AfterDomainEventsPublicationAttribute>()
+        from attribute in _annotations.Of(document.Type, method).OfType<AfterDomainEventsPublicationAttribute>()
         where EventSource.Of(document) is null
         select Ignored(attribute, method, "no member is marked [DomainEvents], so nothing is published. Mark the one that holds them.");
 

@@ -1,3 +1,5 @@
+using System.Linq.Expressions;
+
 namespace MongoRepositories;
 
 /// <summary>The options that an index on one field and an index on several share.</summary>
@@ -24,6 +26,11 @@ public abstract class IndexOptionsAttribute : Attribute
     /// Only a query with the same collation looks text up in the index.
     /// </summary>
     public string? Collation { get; set; }
+
+    /// <summary>The partial filter, where <c>Map</c> gives it as a lambda.</summary>
+    internal LambdaExpression? PartialPredicate { get; set; }
+
+    internal bool IsPartial => PartialFilter is not null || PartialPredicate is not null;
 }
 
 /// <summary>Declares an index on a member, of an entity or of a class that is embedded in one.</summary>

@@ -5,7 +5,7 @@ internal sealed class SaveRules
 {
     public SaveRules(DocumentModel document)
     {
-        TracksChanges = Reflect.Lineage(document.Type).SelectMany(document.Mapping.Annotations.Of).OfType<TrackChangesAttribute>().Any();
+        TracksChanges = document.Mapping.Annotations.WithInherited(document.Type).OfType<TrackChangesAttribute>().Any();
         KeepsUnknown = document.Mapping.KeepsUnknownElements || TracksChanges || HoldsServerManaged(document, []);
         ServerManaged = [.. document.Members.Where(IsServerManaged).SelectMany(member => member.StoredNames)];
         Written = [.. document.Members.Where(member => !member.Has<TextScoreAttribute>() && !IsServerManaged(member))];

@@ -131,7 +131,8 @@ internal sealed record Creator(Func<IEnumerable<Expression>, Expression> Call, I
         foreach (var parameter in method.GetParameters())
         {
             var name = given?.ElementAtOrDefault(parameter.Position) ?? parameter.Name!;
-            var element = parameter.GetCustomAttribute<FieldAttribute>()?.Name;
+            var attributes = document.Mapping.Annotations.Of(document.Type, parameter).ToList();
+            var element = attributes.OfType<FieldAttribute>().FirstOrDefault()?.Name;
             var member = members.Find(one => one.ElementName == element)
                 ?? members.Find(one => one.Name == (element ?? name))
                 ?? members.Find(one => one.Name.TrimStart('_').Equals(name, StringComparison.OrdinalIgnoreCase))
@@ -139,7 +140,7 @@ internal sealed record Creator(Func<IEnumerable<Expression>, Expression> Call, I
             var argument = new CreatorArgument(parameter, member);
             var namesake = Reflect.MembersOf(document.Type)
                 .FirstOrDefault(one => one.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
-            var isLeftOut = MemberFinder.IsLeftOut(parameter.GetCustomAttributes())
+            var isLeftOut = MemberFinder.IsLeftOut(attributes)
                 || (namesake is not null && MemberFinder.IsLeftOut(document.Mapping.Annotations.Of(document.Type, namesake)));
             if (member is null && !isLeftOut && (!parameter.IsOptional || element is not null || namesake is PropertyInfo))
             {

@@ -128,6 +128,12 @@ internal sealed class MemberFinder(DocumentModel document)
         }
 
         var storage = StorageOf(declarations);
+        var showsEvents = storage is FieldInfo && _annotations.Of(document.Type, storage).OfType<DomainEventsAttribute>().Any();
+        if (showsEvents && !isAskedFor)
+        {
+            return null;
+        }
+
         if (member is PropertyInfo { GetMethod: null } setter
             && (storage is not PropertyInfo || setter.SetMethod!.GetBaseDefinition() == setter.SetMethod))
         {
