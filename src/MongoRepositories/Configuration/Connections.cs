@@ -1,22 +1,55 @@
 using System.Collections.Concurrent;
 using System.Collections.Immutable;
+using Microsoft.Extensions.DependencyInjection;
 using MongoDB.Driver;
 using MongoDB.Driver.Core.Clusters;
 using MongoDB.Driver.Core.Configuration;
+using MongoRepositories.Repositories;
 
 namespace MongoRepositories.Configuration;
 
 /// <summary>What each registration holds for the life of one container. Disposes the clients that it made, and no other.</summary>
-internal sealed class Connections(IServiceProvider root) : IDisposable
+internal sealed class Connections(IServiceProvider root, IServiceCollection descriptors) : IDisposable
 {
     private readonly ConcurrentDictionary<Registration, Connection> _open = [];
+    private readonly ConcurrentDictionary<Registration, HostSettings> _settings = [];
+    private readonly ConcurrentDictionary<RepositoryDefinition, bool> _resolvedFromRoot = [];
     private readonly Lock _opening = new();
     private ImmutableArray<OwnedClient> _clients = [];
+
+    private ScopedServices ScopedServices => field ??= new(new ServiceGraph(descriptors));
+
+    /// <summary>The registration's settings, which are read from the configuration when they are first needed.</summary>
+    /// <exception cref="RepositoryDefinitionException">A setting is missing or wrong.</exception>
+    public HostSettings SettingsOf(Registration registration) => _settings.GetOrAdd(registration, static registration =>
+    {
+        var host = registration.Settings.ReadHostSettings();
+        RepositoryDefinitionException.ThrowIfAny(host.Problems);
+        return host;
+    });
+
+    public object Create(Registration registration, RepositoryDefinition repository, IServiceProvider services)
+    {
+        if (ReferenceEquals(services, root) && _resolvedFromRoot.TryAdd(repository, true))
+        {
+            WarnOfScopedServices(repository, isResolvedFromRoot: true);
+        }
+
+        return repository.Create(Scope(registration, services));
+    }
+
+    public void WarnOfScopedServices(RepositoryDefinition repository, bool isResolvedFromRoot)
+    {
+        foreach (var warning in ScopedServices.WarningsOf(repository, isResolvedFromRoot))
+        {
+            repository.Entity.Document.Mapping.Warnings.Warn(warning);
+        }
+    }
 
     public DatabaseScope Scope(Registration registration, IServiceProvider services)
     {
         var connection = Of(registration);
-        var database = connection.Database ?? registration.Settings.Source.Find(services);
+        var database = connection.Database ?? SettingsOf(registration).Source.Find(services);
         return new(connection.Runtime, services, database, lifetime: LifetimeOf(database.Client));
     }
 
@@ -64,9 +97,10 @@ internal sealed class Connections(IServiceProvider root) : IDisposable
     private Connection Open(Registration registration)
     {
         registration.LogWarningsTo(root);
-        var source = registration.Settings.Source;
+        var host = SettingsOf(registration);
+        var source = host.Source;
         var client = source.ConnectionString is null ? null : ClientWith(source.ClientSettings());
-        var runtime = registration.CreateRuntime(root);
+        var runtime = registration.CreateRuntime(root, host);
         if (source.ConnectionString is not null && new ConnectionString(source.ConnectionString).GetOption("timeoutms") is not null)
         {
             runtime.Log.WarnOfIgnoredTimeout();

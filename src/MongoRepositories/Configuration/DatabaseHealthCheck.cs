@@ -46,7 +46,7 @@ internal sealed class DatabaseHealthCheck(IServiceProvider services) : IHealthCh
     private async Task CheckAsync(Registration registration, Connections connections, CancellationToken token)
     {
         // A probe belongs to no tenant, so with a database for each, their server is asked.
-        var asksServer = registration.Settings.Source is { Select: not null, ConnectionString: not null };
+        var asksServer = connections.SettingsOf(registration).Source is { Select: not null, ConnectionString: not null };
         var database = asksServer
             ? connections.OwnClient(registration).GetDatabase("admin")
             : connections.Scope(registration, services).Database;

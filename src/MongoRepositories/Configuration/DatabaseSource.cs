@@ -7,20 +7,35 @@ namespace MongoRepositories.Configuration;
 /// <summary>Where a registration gets its database.</summary>
 internal sealed class DatabaseSource
 {
-    public string? ConnectionString { get; set; }
+    private Action<MongoClientSettings>? _configure;
+    private string? _connectionName;
 
-    public Action<MongoClientSettings>? Configure { get; set; }
+    public string? ConnectionString { get; private set; }
+
+    public bool HasOwnClient => ConnectionString is not null || _connectionName is not null;
 
     public string? Name { get; set; }
 
     public Func<IServiceProvider, IMongoDatabase>? Select { get; set; }
 
-    public bool IsGiven => ConnectionString is not null || Name is not null || Select is not null;
+    public bool IsGiven => HasOwnClient || Name is not null || Select is not null;
 
     private string? DatabaseName => Name ?? (ConnectionString is null ? null : new MongoUrl(ConnectionString).DatabaseName);
 
+    /// <param name="connectionString">Null if the configuration has none.</param>
+    /// <param name="configure">Changes the client's settings.</param>
+    /// <param name="connectionName">Its name in the configuration, if it comes from there.</param>
+    public void Connect(string? connectionString, Action<MongoClientSettings>? configure, string? connectionName = null) =>
+        (ConnectionString, _configure, _connectionName) = (connectionString, configure, connectionName);
+
     public string? Problem()
     {
+        if (HasOwnClient && ConnectionString is null)
+        {
+            return $"The configuration has no ConnectionStrings:{_connectionName}. Set it to the like of mongodb://host/shop, "
+                + $"in appsettings.json or as the environment variable ConnectionStrings__{_connectionName}.";
+        }
+
         try
         {
             _ = ConnectionString is null ? null : new MongoUrl(ConnectionString);
@@ -45,7 +60,7 @@ internal sealed class DatabaseSource
     public MongoClientSettings ClientSettings()
     {
         var settings = MongoClientSettings.FromConnectionString(ConnectionString);
-        Configure?.Invoke(settings);
+        _configure?.Invoke(settings);
         return settings;
     }
 

@@ -3,7 +3,10 @@ using Microsoft.Extensions.Hosting;
 
 namespace MongoRepositories.Configuration;
 
-/// <summary>Logs the warnings, and sees to the declared indexes before other services start, so that no request misses one.</summary>
+/// <summary>
+/// Checks the configuration, logs the warnings, and sees to the declared indexes before other services start, so that no request misses
+/// one.
+/// </summary>
 internal sealed class IndexStartup(
     IEnumerable<Registration> registrations, Connections connections, IServiceProvider root) : IHostedLifecycleService
 {
@@ -11,10 +14,15 @@ internal sealed class IndexStartup(
     {
         foreach (var registration in registrations)
         {
+            connections.SettingsOf(registration);
             registration.LogWarningsTo(root);
+            foreach (var repository in registration.Repositories)
+            {
+                connections.WarnOfScopedServices(repository, isResolvedFromRoot: false);
+            }
         }
 
-        foreach (var registration in registrations.Where(registration => registration.Settings.IndexMode != IndexMode.None))
+        foreach (var registration in registrations.Where(one => connections.SettingsOf(one).IndexMode != IndexMode.None))
         {
             var entities = registration.Entities.Registered.Values.Where(entity => entity.Indexes.All.Count > 0).ToList();
             if (entities.Count > 0)
@@ -23,7 +31,7 @@ internal sealed class IndexStartup(
                 await using (services.ConfigureAwait(false))
                 {
                     var runner = Open(registration, services.ServiceProvider).Begin(nameof(StartingAsync), cancellationToken).Runner;
-                    var createsMissing = registration.Settings.IndexMode == IndexMode.Create;
+                    var createsMissing = connections.SettingsOf(registration).IndexMode == IndexMode.Create;
                     var synchronizer = new IndexSynchronizer(runner, registration.Entities.Mapping.Warnings, createsMissing);
                     await synchronizer.RunAsync(entities).ConfigureAwait(false);
                 }
@@ -47,7 +55,7 @@ internal sealed class IndexStartup(
         {
             return connections.Scope(registration, services);
         }
-        catch (Exception error) when (registration.Settings.Source.Select is not null)
+        catch (Exception error) when (connections.SettingsOf(registration).Source.Select is not null)
         {
             throw new InvalidOperationException(
                 "Indexes cannot be seen to at start, as the function given to UseDatabase failed outside a request. "

@@ -15,16 +15,11 @@ public enum IndexMode
 
 public sealed partial class MongoRepositoriesBuilder
 {
-    internal IndexMode IndexMode { get; private set; }
-
     internal Dictionary<string, QueryValue> QueryValues { get; } = [];
 
     /// <summary>Chooses what the host does about the declared indexes when it starts. No mode drops or changes an index.</summary>
-    public MongoRepositoriesBuilder UseIndexMode(IndexMode mode)
-    {
-        IndexMode = Enum.IsDefined(mode) ? mode : throw new ArgumentOutOfRangeException(nameof(mode));
-        return this;
-    }
+    public MongoRepositoriesBuilder UseIndexMode(IndexMode mode) =>
+        Enum.IsDefined(mode) ? Set(host => host.IndexMode = mode) : throw new ArgumentOutOfRangeException(nameof(mode));
 
     /// <summary>Names a value that declared queries can use as <c>?#name</c>. Each call gets it from the caller's scope.</summary>
     public MongoRepositoriesBuilder AddQueryValue<TValue>(string name, Func<IServiceProvider, TValue> value)

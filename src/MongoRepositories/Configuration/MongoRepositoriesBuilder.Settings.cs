@@ -1,15 +1,12 @@
-using System.Globalization;
 using Microsoft.Extensions.Configuration;
-using MongoRepositories.Errors;
+using MongoRepositories.Configuration;
 
 namespace MongoRepositories;
 
 public sealed partial class MongoRepositoriesBuilder
 {
-    internal LogSettings Logging { get; private set; } = LogSettings.Default;
-
-    /// <summary>What is wrong with the configuration that was read.</summary>
-    internal List<string> Problems { get; } = [];
+    // Kept as calls, so that the last one wins whenever the configuration is read.
+    private readonly List<Action<HostSettings>> _hostCalls = [];
 
     /// <summary>Sets how long a command may take before it is logged as a warning. By default that is half a second.</summary>
     /// <param name="threshold">The time; <see cref="Timeout.InfiniteTimeSpan"/> for no warnings.</param>
@@ -17,20 +14,17 @@ public sealed partial class MongoRepositoriesBuilder
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(
             threshold == Timeout.InfiniteTimeSpan ? default : threshold, TimeSpan.Zero, nameof(threshold));
-        Logging = Logging with { SlowThreshold = threshold };
-        return this;
+        return Set(host => host.Logging = host.Logging with { SlowThreshold = threshold });
     }
 
     /// <summary>Puts the values of filters, updates and documents in the log, where by default there is only their shape.</summary>
-    public MongoRepositoriesBuilder LogValues(bool enabled = true)
-    {
-        Logging = Logging with { ShowsValues = enabled };
-        return this;
-    }
+    public MongoRepositoriesBuilder LogValues(bool enabled = true) =>
+        Set(host => host.Logging = host.Logging with { ShowsValues = enabled });
 
     /// <summary>
     /// Takes the connection string from <c>ConnectionStrings</c>, and <c>IndexMode</c>, <c>SlowQueryMilliseconds</c> and <c>LogValues</c>
-    /// from the section <c>MongoRepositories</c>, where they are set. They are read once, now.
+    /// from the section <c>MongoRepositories</c>, where they are set. The values are those that the configuration has when the host
+    /// starts or the first repository is resolved, so a test's override wins. A later call on this builder wins over them.
     /// </summary>
     /// <param name="configuration">The application's configuration.</param>
     /// <param name="connectionName">The name under <c>ConnectionStrings</c>.</param>
@@ -40,33 +34,20 @@ public sealed partial class MongoRepositoriesBuilder
     {
         ArgumentNullException.ThrowIfNull(configuration);
         ArgumentException.ThrowIfNullOrEmpty(connectionName);
-        if (configuration.GetConnectionString(connectionName) is { Length: > 0 } connectionString)
-        {
-            UseConnectionString(connectionString, configure);
-        }
-        else
-        {
-            Problems.Add($"The configuration has no ConnectionStrings:{connectionName}. Set it to the like of mongodb://host/shop, "
-                + $"in appsettings.json or as the environment variable ConnectionStrings__{connectionName}.");
-        }
-
-        var settings = configuration.GetSection("MongoRepositories").GetChildren();
-        foreach (var setting in settings.Where(one => !Apply(one.Key, one.Value?.Trim() ?? "")))
-        {
-            Problems.Add($"The setting {Wording.Quote(setting.Path)} is unknown, or has a wrong value. The settings are "
-                + "IndexMode (Create, Verify or None), SlowQueryMilliseconds (a whole number, or -1 for never) "
-                + "and LogValues (true or false).");
-        }
-
-        return this;
+        return Set(host => host.Read(configuration, connectionName, configure));
     }
 
-    private bool Apply(string key, string value) => key.ToUpperInvariant() switch
+    /// <summary>The settings, with what the configuration says now.</summary>
+    internal HostSettings ReadHostSettings()
     {
-        "INDEXMODE" when value.All(char.IsAsciiLetter) && Enum.TryParse(value, ignoreCase: true, out IndexMode mode) => UseIndexMode(mode),
-        "SLOWQUERYMILLISECONDS" when int.TryParse(value, CultureInfo.InvariantCulture, out var milliseconds) && milliseconds >= -1 =>
-            LogSlowQueries(TimeSpan.FromMilliseconds(milliseconds)),
-        "LOGVALUES" when bool.TryParse(value, out var enabled) => LogValues(enabled),
-        _ => null,
-    } is not null;
+        var host = new HostSettings();
+        _hostCalls.ForEach(call => call(host));
+        return host;
+    }
+
+    private MongoRepositoriesBuilder Set(Action<HostSettings> call)
+    {
+        _hostCalls.Add(call);
+        return this;
+    }
 }

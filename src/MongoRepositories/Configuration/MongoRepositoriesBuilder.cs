@@ -14,8 +14,6 @@ public sealed partial class MongoRepositoriesBuilder
     {
     }
 
-    internal DatabaseSource Source { get; } = new();
-
     internal MappingOptions Mapping { get; } = new();
 
     internal Customizations Custom { get; } = new();
@@ -32,8 +30,7 @@ public sealed partial class MongoRepositoriesBuilder
     public MongoRepositoriesBuilder UseConnectionString(string connectionString, Action<MongoClientSettings>? configure = null)
     {
         ArgumentNullException.ThrowIfNull(connectionString);
-        (Source.ConnectionString, Source.Configure) = (connectionString, configure);
-        return this;
+        return Set(host => host.Source.Connect(connectionString, configure));
     }
 
     /// <summary>
@@ -42,16 +39,14 @@ public sealed partial class MongoRepositoriesBuilder
     public MongoRepositoriesBuilder UseDatabase(string name)
     {
         ArgumentNullException.ThrowIfNull(name);
-        (Source.Name, Source.Select) = (name, null);
-        return this;
+        return Set(host => (host.Source.Name, host.Source.Select) = (name, null));
     }
 
     /// <summary>Asks for the database each time that a repository or a template is resolved, which allows one for each tenant.</summary>
     public MongoRepositoriesBuilder UseDatabase(Func<IServiceProvider, IMongoDatabase> select)
     {
         ArgumentNullException.ThrowIfNull(select);
-        (Source.Name, Source.Select) = (null, select);
-        return this;
+        return Set(host => (host.Source.Name, host.Source.Select) = (null, select));
     }
 
     /// <summary>

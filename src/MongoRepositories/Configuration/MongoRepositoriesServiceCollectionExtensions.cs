@@ -22,20 +22,22 @@ public static class MongoRepositoriesServiceCollectionExtensions
         ArgumentNullException.ThrowIfNull(configure);
         var settings = new MongoRepositoriesBuilder();
         configure(settings);
-        var registration = new Registration(settings, [.. Clashes(services, settings).Append(settings.Source.Problem()).OfType<string>()]);
+        var host = settings.ReadHostSettings();
+        var registration = new Registration(settings, [.. Clashes(services, settings), .. host.MayBeCorrected ? [] : host.Problems]);
 
         services.AddSingleton(registration);
-        services.TryAddSingleton<Connections>();
+        services.TryAddSingleton(provider => new Connections(provider, services));
         services.TryAddTransient<OwnedComponent>();
         services.AddHostedService<IndexStartup>();
-        if (settings.Source.ConnectionString is not null)
+        if (host.Source.HasOwnClient)
         {
             services.TryAddSingleton(provider => provider.GetRequiredService<Connections>().OwnClient(registration));
         }
 
         foreach (var repository in registration.Repositories)
         {
-            services.AddTransient(repository.Interface, provider => repository.Create(Scope(provider)));
+            services.AddTransient(
+                repository.Interface, provider => provider.GetRequiredService<Connections>().Create(registration, repository, provider));
         }
 
         Add<IMongoTemplate>(scope => new MongoTemplate(scope));

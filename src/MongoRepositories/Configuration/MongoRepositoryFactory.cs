@@ -24,13 +24,14 @@ public sealed class MongoRepositoryFactory
         ArgumentNullException.ThrowIfNull(services);
         var settings = new MongoRepositoriesBuilder();
         configure?.Invoke(settings);
+        var host = settings.ReadHostSettings();
         _registration = new Registration(
             settings,
-            settings.Source.IsGiven
+            host.Source.IsGiven
                 ? ["MongoRepositoryFactory is given its database. Leave out UseConnectionString and UseDatabase."]
                 : []);
         _registration.LogWarningsTo(services);
-        (_runtime, _services, _database) = (_registration.CreateRuntime(services), services, database);
+        (_runtime, _services, _database) = (_registration.CreateRuntime(services, host), services, database);
         Template = new MongoTemplate(NewScope());
         Transactions = new MongoTransactions(NewScope().Handle);
     }

@@ -19,7 +19,6 @@ internal sealed class Registration
             Values = settings.QueryValues,
             Declared = [.. settings.Repositories.Select(EntityOf).OfType<Type>()],
         };
-        problems.AddRange(settings.Problems);
         foreach (var type in settings.Mapping.Annotations.MappedTypes.Where(type => !type.IsAbstract))
         {
             problems.AddRange(ModelGraph.ProblemsOf(Entities.Mapping.CodecFor(type)));
@@ -45,7 +44,8 @@ internal sealed class Registration
 
     public void LogWarningsTo(IServiceProvider services) => Entities.Mapping.Warnings.LogTo(services);
 
-    public RegistrationRuntime CreateRuntime(IServiceProvider services) => new(Entities, Settings.Logging, services);
+    public RegistrationRuntime CreateRuntime(IServiceProvider services, HostSettings? host = null) =>
+        new(Entities, (host ?? Settings.ReadHostSettings()).Logging, services);
 
     /// <summary>The definition of an interface, which is checked now if it was not registered.</summary>
     public RepositoryDefinition Repository(Type type)

@@ -41,4 +41,7 @@ public enum WarningKind
 
     /// <summary>A filter or a sort key that requests may use cannot be translated, or is stored in a form without an order.</summary>
     UnusableQuery = 60,
+
+    /// <summary>A repository lives outside any scope, but its calls use a scoped listener, handler, auditor or tenant provider.</summary>
+    ScopedService = 65,
 }
