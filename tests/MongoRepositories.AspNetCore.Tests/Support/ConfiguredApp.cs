@@ -1,4 +1,5 @@
 using Microsoft.Extensions.Configuration;
+using Microsoft.Extensions.Hosting;
 
 namespace MongoRepositories.AspNetCore.Tests.Support;
 
@@ -16,7 +17,10 @@ public sealed class ConfiguredApp
 
         var app = builder.Build();
         app.MapPost("/notes/{text}", (string text, INotes notes) => notes.SaveAsync(new(1, text)));
-        app.Run();
+
+        // Run would dispose a host that fails to start, in a race with the factory, which may then report only that.
+        app.Start();
+        app.WaitForShutdown();
     }
 
     public record Note(int Id, [Indexed] string Text);
