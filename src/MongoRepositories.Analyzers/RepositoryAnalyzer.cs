@@ -1,6 +1,8 @@
 using System.Collections.Immutable;
 using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
 using Microsoft.CodeAnalysis.Diagnostics;
+using Microsoft.CodeAnalysis.Operations;
 
 namespace MongoRepositories.Analyzers;
 
@@ -20,6 +22,7 @@ public sealed class RepositoryAnalyzer : DiagnosticAnalyzer
         {
             var surroundings = new Surroundings(start.Compilation);
             start.RegisterSymbolAction(symbol => Check(symbol, surroundings), SymbolKind.NamedType);
+            start.RegisterOperationAction(call => CheckAdded(call, surroundings), OperationKind.Invocation);
             var transactions = new TransactionalCheck(surroundings);
             start.RegisterSymbolAction(symbol => CheckTransaction(symbol, transactions), SymbolKind.Method);
         });
@@ -35,64 +38,27 @@ public sealed class RepositoryAnalyzer : DiagnosticAnalyzer
 
     private static void Check(SymbolAnalysisContext context, Surroundings surroundings)
     {
-        if (Repository.Of((INamedTypeSymbol)context.Symbol) is not { IsConcrete: true } repository
-            || repository.Entity.IsBroken() || repository.Id.IsBroken())
+        if (Repository.Of((INamedTypeSymbol)context.Symbol) is { IsConcrete: true } repository)
+        {
+            new RepositoryCheck(repository, surroundings, (finding, subject) => context.ReportDiagnostic(finding.About(subject)))
+                .Run(context.CancellationToken);
+        }
+    }
+
+    // Only the call makes a plain interface a repository, and the interface is mostly in another project, so findings are shown here.
+    private static void CheckAdded(OperationAnalysisContext context, Surroundings surroundings)
+    {
+        var call = (IInvocationOperation)context.Operation;
+        if (Repository.AddedBy(call.TargetMethod) is not { } repository)
         {
             return;
         }
 
-        var (face, entity) = (repository.Interface, surroundings.EntityOf(repository));
-        var bases = new List<INamedTypeSymbol>();
-        var checksId = true;
-        foreach (var parent in face.AllInterfaces)
-        {
-            if (parent.IsOfLibrary() && parent.TypeArguments is [var other, ..] && !other.Same(repository.Entity) && !other.IsBroken())
-            {
-                var message = $"It extends interfaces of {repository.Entity.Display()} and {other.Display()}. "
-                    + "A repository has one entity: declare an interface for each.";
-                context.ReportDiagnostic(new Finding(Rules.SeveralEntities, message, new(face.Locations[0])).About(face.Name));
-                return;
-            }
+        var callee = (call.Syntax as InvocationExpressionSyntax)?.Expression;
+        var name = (callee as MemberAccessExpressionSyntax)?.Name as GenericNameSyntax;
+        var place = new Place((name?.TypeArgumentList.Arguments[0] ?? call.Syntax).GetLocation());
+        new RepositoryCheck(repository, surroundings, Report).Run(context.CancellationToken);
 
-            // A base that is a repository in its own right has been checked where it is declared.
-            var isChecked = !parent.IsOfLibrary() && Repository.Of(parent) is { IsConcrete: true };
-            checksId &= !isChecked;
-            if (!isChecked && !parent.IsOfLibrary())
-            {
-                bases.Add(parent);
-            }
-        }
-
-        if (checksId && IdCheck.Check(repository, entity, surroundings) is { } wrongId)
-        {
-            context.ReportDiagnostic(wrongId.About(face.Name));
-        }
-
-        foreach (var finding in checksId ? new EntityCheck(repository, entity, surroundings).Run() : [])
-        {
-            context.ReportDiagnostic(finding.About(face.Name));
-        }
-
-        bases.Add(face);
-        foreach (var owner in bases)
-        {
-            CheckMethods(context, owner, repository, entity, surroundings);
-        }
-    }
-
-    private static void CheckMethods(
-        SymbolAnalysisContext context, INamedTypeSymbol owner, Repository repository, SymbolValue entity, Surroundings surroundings)
-    {
-        foreach (var member in owner.GetMembers())
-        {
-            context.CancellationToken.ThrowIfCancellationRequested();
-            if (member is IMethodSymbol { MethodKind: MethodKind.Ordinary, IsAbstract: true, IsStatic: false } method)
-            {
-                foreach (var finding in new MethodCheck(new(method, surroundings.Types), repository, entity, surroundings).Run())
-                {
-                    context.ReportDiagnostic(finding.About($"{repository.Interface.Name}.{method.Name}"));
-                }
-            }
-        }
+        void Report(Finding finding, string subject) => context.ReportDiagnostic((finding with { Place = place }).About(subject));
     }
 }

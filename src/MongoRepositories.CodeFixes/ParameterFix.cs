@@ -37,7 +37,7 @@ public sealed class ParameterFix : CodeFixProvider
 
         // Placeholders count positions, so they would silently come to mean other parameters.
         var surroundings = new Surroundings(model.Compilation);
-        var method = new MethodSource(symbol, surroundings.Types);
+        var method = new MethodSource(new(symbol, repository), surroundings.Types);
         if (method.Declared is null && new ParameterList(method, syntax, model).For(surroundings.EntityOf(repository)) is { } parameters)
         {
             var repaired = context.Document.WithSyntaxRoot(root.ReplaceNode(syntax.ParameterList, parameters));

@@ -1,4 +1,5 @@
 using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp;
 using MongoRepositories.Grammar;
 
 namespace MongoRepositories.Analyzers;
@@ -8,11 +9,6 @@ internal sealed class Answers(Repository repository, Surroundings surroundings)
 {
     private INamedTypeSymbol? BuiltIn => field ??=
         surroundings.Compilation.GetTypeByMetadataName("MongoRepositories.SimpleMongoRepository`2");
-
-    /// <summary>An interface that extends the method's own gives it a body.</summary>
-    public bool HasBody(IMethodSymbol method) => repository.Interface.Lineage().Where(face => !face.IsOfLibrary())
-        .SelectMany(face => face.GetMembers()).OfType<IMethodSymbol>()
-        .Any(body => !body.IsAbstract && body.ExplicitInterfaceImplementations.Any(one => one.Same(method)));
 
     /// <summary>It redeclares a built-in member or its asynchronous twin, perhaps without the token.</summary>
     public bool IsBuiltIn(IMethodSymbol method) => BuiltIn is not null
@@ -30,12 +26,17 @@ internal sealed class Answers(Repository repository, Surroundings surroundings)
     private static bool Implements(INamedTypeSymbol type, INamedTypeSymbol face) =>
         type.AllInterfaces.Any(one => one.OriginalDefinition.Same(face.OriginalDefinition));
 
-    private static bool Takes(IMethodSymbol member, IMethodSymbol method) =>
-        method.Parameters.All(parameter => parameter.Type.Same(member.Parameters[parameter.Ordinal].Type));
+    private bool Takes(IMethodSymbol member, IMethodSymbol method) =>
+        method.Parameters.All(parameter => Passes(parameter.Type, member.Parameters[parameter.Ordinal].Type));
+
+    private bool Passes(ITypeSymbol given, ITypeSymbol wanted) => given.Same(wanted)
+        || (repository.IsPlain && surroundings.Compilation.ClassifyConversion(given, wanted) is { IsImplicit: true } conversion
+            && (conversion.IsReference || conversion.IsBoxing || given.Same(wanted.WithoutNullable())));
 
     private bool Gives(IMethodSymbol member, IMethodSymbol method) => ResultOf(method) is not { } wanted
         || (ResultOf(member) is { } given
-            && (given.IsAssignableTo(wanted) || (CollectionResults.Contains(wanted) && given.ItemType == wanted.ItemType)));
+            && (given.IsAssignableTo(wanted) || (CollectionResults.Contains(wanted) && given.ItemType == wanted.ItemType)
+                || (repository.IsPlain && OutcomeResults.Converts(method.Name, given, wanted))));
 
     private ITypeView? ResultOf(IMethodSymbol method) => surroundings.Types.Of(method.ReturnType) switch
     {

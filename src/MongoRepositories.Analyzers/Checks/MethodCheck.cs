@@ -15,7 +15,7 @@ internal sealed class MethodCheck(MethodSource method, Repository repository, Sy
 
     private MethodPlaces Places => field ??= new(method, repository, surroundings.Compilation);
 
-    private bool IsInherited => !method.Symbol.ContainingType.Same(repository.Interface);
+    private bool IsInherited => !method.Declarations.All[0].ContainingType.Same(repository.Interface);
 
     public List<Finding> Run()
     {
@@ -99,7 +99,8 @@ internal sealed class MethodCheck(MethodSource method, Repository repository, Sy
     private List<Finding> Weigh()
     {
         var (symbol, answers) = (method.Symbol, new Answers(repository, surroundings));
-        if (method.IsBroken || answers.HasBody(symbol) || (!method.IsDeclared && answers.IsBuiltIn(symbol)) || answers.IsCustom(symbol))
+        if (method.IsBroken || repository.HasBody(symbol) || (!method.IsDeclared && answers.IsBuiltIn(symbol))
+            || answers.IsCustom(symbol))
         {
             return [];
         }
@@ -114,7 +115,7 @@ internal sealed class MethodCheck(MethodSource method, Repository repository, Sy
         return
         [
             .. _findings
-                .Where(finding => !IsInherited || !surroundings.IsLibrary || (isQuery && IsSlip(finding)))
+                .Where(finding => !IsInherited || repository.IsPlain || !surroundings.IsLibrary || (isQuery && IsSlip(finding)))
                 .Select(finding => finding with
                 {
                     Rule = finding.Rule.DefaultSeverity == DiagnosticSeverity.Error ? Rules.Unanswered : finding.Rule,

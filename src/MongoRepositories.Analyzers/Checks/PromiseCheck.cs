@@ -8,7 +8,7 @@ internal sealed class PromiseCheck(MethodSource method, Repository repository, M
 {
     public IEnumerable<Finding> Check(QueryMethod query, IReadOnlyList<Doubt> doubts)
     {
-        foreach (var doubt in doubts.Where(doubt => !IsAccepted(doubt.Kind)))
+        foreach (var doubt in doubts.Where(doubt => !method.Accepts($"{doubt.Kind}", repository)))
         {
             var rule = doubt.Kind == DoubtKind.IgnoredSubject ? Rules.IgnoredSubject : Rules.DifferentItems;
             var message = $"{doubt.Message} If it is meant, add [AcceptWarning(WarningKind.{doubt.Kind})].";
@@ -20,13 +20,6 @@ internal sealed class PromiseCheck(MethodSource method, Repository repository, M
             yield return new(Rules.NullResult, $"The result is null if nothing matches. Declare it as {row.Display()}?.", places.Result);
         }
     }
-
-    private static bool Names(TypedConstant kind, string name) =>
-        kind.Type?.GetMembers(name).OfType<IFieldSymbol>().Any(member => Equals(member.ConstantValue, kind.Value)) == true;
-
-    private bool IsAccepted(DoubtKind kind) => new ISymbol[] { method.Symbol, method.Symbol.ContainingType, repository.Interface }
-        .SelectMany(symbol => symbol.GetAttributes())
-        .Any(attribute => attribute.IsAcceptance() && attribute.ConstructorArguments.Any(given => Names(given, $"{kind}")));
 
     // The declaration is asked, as a base interface's T? and T are the same type once T is known.
     private ITypeSymbol? HidesNull(ResultShape result)

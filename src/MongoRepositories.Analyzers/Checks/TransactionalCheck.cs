@@ -8,7 +8,7 @@ internal sealed class TransactionalCheck(Surroundings surroundings)
     private List<INamedTypeSymbol> Repositories => field ??=
     [
         .. surroundings.Compilation.GetSymbolsWithName(_ => true, SymbolFilter.Type).OfType<INamedTypeSymbol>()
-            .Where(type => Repository.Of(type) is not null),
+            .Where(type => Repository.Of(type) is not null || surroundings.MayAddPlain(type)),
     ];
 
     public Finding? Check(IMethodSymbol method) =>
@@ -59,7 +59,7 @@ internal sealed class TransactionalCheck(Surroundings surroundings)
 
     private bool MayBeFragment(INamedTypeSymbol face, bool isLikelyService)
     {
-        var isExtended = Repositories.SelectMany(type => type.AllInterfaces)
+        var isExtended = Repositories.SelectMany(type => type.Lineage())
             .Any(one => one.OriginalDefinition.Same(face.OriginalDefinition));
         var mayBeExtendedElsewhere = surroundings.IsLibrary || !face.ContainingAssembly.Same(surroundings.Compilation.Assembly);
         return !face.IsFramework() && (isExtended || (mayBeExtendedElsewhere && !isLikelyService));

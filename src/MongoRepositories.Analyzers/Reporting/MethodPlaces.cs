@@ -9,7 +9,7 @@ namespace MongoRepositories.Analyzers;
 internal sealed class MethodPlaces(MethodSource method, Repository repository, Compilation compilation)
 {
     private readonly MethodDeclarationSyntax? _syntax =
-        method.Symbol.DeclaringSyntaxReferences is [var reference, ..] && compilation.ContainsSyntaxTree(reference.SyntaxTree)
+        method.Declarations.Shown.DeclaringSyntaxReferences is [var reference, ..] && compilation.ContainsSyntaxTree(reference.SyntaxTree)
             ? reference.GetSyntax() as MethodDeclarationSyntax
             : null;
 
@@ -71,7 +71,9 @@ internal sealed class MethodPlaces(MethodSource method, Repository repository, C
     private Place At(Location? location) => new(location ?? repository.Interface.Locations[0]);
 
     private AttributeSyntax? SyntaxOf(AttributeData? attribute) =>
-        _syntax is null ? null : attribute?.ApplicationSyntaxReference?.GetSyntax() as AttributeSyntax;
+        attribute?.ApplicationSyntaxReference is { } reference && compilation.ContainsSyntaxTree(reference.SyntaxTree)
+            ? reference.GetSyntax() as AttributeSyntax
+            : null;
 
     private SeparatedSyntaxList<AttributeArgumentSyntax> Arguments(AttributeData? attribute) =>
         SyntaxOf(attribute)?.ArgumentList?.Arguments ?? default;

@@ -34,11 +34,12 @@ internal static class Rules
     public static readonly DiagnosticDescriptor DifferentItems = Warning("MREP108", "Different items may meet the conditions");
     public static readonly DiagnosticDescriptor NullResult = Warning("MREP109", "The single result can be null");
     public static readonly DiagnosticDescriptor NoTransaction = Warning("MREP110", "[Transactional] does nothing here");
+    public static readonly DiagnosticDescriptor HiddenMethod = Warning("MREP111", "The method hides one with other attributes");
 
     public static ImmutableArray<DiagnosticDescriptor> All { get; } = ImmutableArray.Create(
         UnknownProperty, NameSyntax, ParameterCount, ParameterType, UnsuitableKeyword, ReturnType, AmbiguousName, SpecialParameter,
         DeclaredQuery, IdType, SeveralEntities, ParameterOrder, Unanswered, NeedsMapping, MisspeltField, IgnoredAttribute, EmbeddedExpiry,
-        IgnoredSubject, DifferentItems, NullResult, NoTransaction);
+        IgnoredSubject, DifferentItems, NullResult, NoTransaction, HiddenMethod);
 
     public static DiagnosticDescriptor For(ProblemKind kind) => kind switch
     {

@@ -7,11 +7,11 @@ namespace MongoRepositories.Analyzers;
 /// <summary>A method and its query attributes, as the grammar takes them.</summary>
 internal sealed class MethodSource
 {
-    public MethodSource(IMethodSymbol symbol, SymbolTypes types)
+    public MethodSource(MethodDeclarations declarations, SymbolTypes types)
     {
-        Symbol = symbol;
-        var attributes = symbol.GetAttributes();
-        if (!attributes.IsEmpty)
+        Declarations = declarations;
+        var (symbol, attributes) = (declarations.Shown, declarations.Attributes);
+        if (attributes.Count > 0)
         {
             Derive = attributes.Named("DeriveAttribute");
             Query = attributes.Named("QueryAttribute");
@@ -25,12 +25,12 @@ internal sealed class MethodSource
         {
             parameters[parameter.Ordinal] = new(parameter.Name, types.Of(parameter.Type), parameter.RefKind is RefKind.Ref or RefKind.Out)
             {
-                SkipsIfNull = parameter.GetAttributes().Named("SkipIfNullAttribute") is not null,
+                SkipsIfNull = declarations.SkipsIfNull(parameter.Ordinal),
                 CanBeNull = !parameter.Type.IsValueType || !parameter.Type.WithoutNullable().Same(parameter.Type),
             };
         }
 
-        View = new(Derive is null ? symbol.Name : Derive.Text() ?? "", parameters, types.Of(symbol.ReturnType))
+        View = new(Derive is null ? Symbol.Name : Derive.Text() ?? "", parameters, types.Of(symbol.ReturnType))
         {
             SameItem = attributes.Named("SameItemAttribute")?.ConstructorArguments.FirstOrDefault().Value as bool?,
         };
@@ -41,7 +41,9 @@ internal sealed class MethodSource
         }
     }
 
-    public IMethodSymbol Symbol { get; }
+    public MethodDeclarations Declarations { get; }
+
+    public IMethodSymbol Symbol => Declarations.Method;
 
     public MethodView View { get; }
 
@@ -63,8 +65,17 @@ internal sealed class MethodSource
 
     /// <summary>The compiler has an error of its own for it.</summary>
     public bool IsBroken => Symbol.ReturnType.IsBroken() || Symbol.Parameters.Any(parameter => parameter.Type.IsBroken())
-        || Symbol.GetAttributes().Any(attribute => attribute.AttributeConstructor is null
+        || Declarations.All.SelectMany(one => one.GetAttributes()).Any(attribute => attribute.AttributeConstructor is null
             || attribute.ConstructorArguments.Any(argument => argument.Kind == TypedConstantKind.Error));
+
+    /// <summary>An <c>[AcceptWarning]</c> names this kind of warning, on a declaration, on its interface or on the repository.</summary>
+    public bool Accepts(string kind, Repository repository) => Declarations.All
+        .SelectMany(one => new ISymbol[] { one, one.ContainingType }).Append(repository.Interface)
+        .SelectMany(symbol => symbol.GetAttributes())
+        .Any(attribute => attribute.IsAcceptance() && attribute.ConstructorArguments.Any(given => Names(given, kind)));
+
+    private static bool Names(TypedConstant kind, string name) =>
+        kind.Type?.GetMembers(name).OfType<IFieldSymbol>().Any(member => Equals(member.ConstantValue, kind.Value)) == true;
 
     private Declaration ReadDeclaration() => new()
     {

@@ -47,6 +47,16 @@ internal sealed class Surroundings
             .Select(call => (call.Expression as MemberAccessExpressionSyntax)?.Name.Identifier.ValueText).OfType<string>(),
     ];
 
+    private HashSet<string> NamesInPlainRegistrations => field ??=
+    [
+        .. Compilation.SyntaxTrees.SelectMany(tree => tree.GetRoot().DescendantNodes()).OfType<GenericNameSyntax>()
+            .Where(name => name is { Identifier.ValueText: "AddRepository", Arity: 3 })
+            .SelectMany(name => name.TypeArgumentList.Arguments[0].DescendantTokens()).Select(token => token.ValueText),
+    ];
+
+    /// <summary>A call of <c>AddRepository&lt;TRepository, T, TId&gt;</c> in this project has the name of this type.</summary>
+    public bool MayAddPlain(INamedTypeSymbol type) => NamesInPlainRegistrations.Contains(type.Name);
+
     public SymbolValue EntityOf(Repository repository, Assumption assumption = Assumption.Defaults) =>
         _mappings[(int)assumption].Entity(repository.Entity, repository.Id);
 

@@ -1,7 +1,5 @@
 using System.Globalization;
-using System.Reflection;
 using Microsoft.AspNetCore.Http;
-using Microsoft.Extensions.DependencyInjection;
 
 namespace MongoRepositories.AspNetCore;
 
@@ -10,33 +8,27 @@ internal sealed class EntityBinder<T> : ParameterBinder
     where T : class
 {
     private readonly string _name;
-    private readonly Type _repository;
+    private readonly IdFinder<T> _finder;
     private readonly ValueParser _id;
-    private readonly Func<object, object, CancellationToken, Task<T?>> _find;
 
     public EntityBinder(BinderSetup setup)
     {
         var route = setup.Attribute<RouteIdAttribute>() ?? new();
-        var candidates = setup.Registrations.Where(service => !service.IsKeyedService)
-            .Select(service => service.ServiceType)
-            .Where(type => IdTypeOf(type) is not null && (route.Repository ?? type) == type)
-            .Distinct()
-            .ToList();
-        _repository = candidates switch
+        var services = setup.Registrations.Where(service => !service.IsKeyedService)
+            .Where(service => route.Repository is null || route.Repository == service.ServiceType);
+        var candidates = IdFinder<T>.Among([.. services]);
+        _finder = candidates switch
         {
             [var only] => only,
             [] => throw Mistakes.Of(
-                $"{route.Repository?.Name ?? "The repository"} must be registered, and extend ICrudRepository<{typeof(T).Name}, TId>."),
+                $"{route.Repository?.Name ?? "The repository"} must be registered, and extend ICrudRepository<{typeof(T).Name}, TId> "
+                + "or declare FindById."),
             _ => throw Mistakes.Of(
-                $"{typeof(T).Name} has several repositories: {string.Join(", ", candidates.Select(type => type.Name))}. "
+                $"{typeof(T).Name} has several repositories: {string.Join(", ", candidates.Select(finder => finder.Repository.Name))}. "
                 + "Choose one with [RouteId(Repository = typeof(...))]."),
         };
 
-        var idType = IdTypeOf(_repository)!;
-        (_name, _id) = (route.Name, ValueParser.For(idType));
-        _find = typeof(EntityBinder<T>).GetMethod(nameof(FindAsync), BindingFlags.NonPublic | BindingFlags.Static)!
-            .MakeGenericMethod(idType)
-            .CreateDelegate<Func<object, object, CancellationToken, Task<T?>>>();
+        (_name, _id) = (route.Name, ValueParser.For(_finder.IdType));
     }
 
     public override IEnumerable<RequestParameter> Reads => [new(_name, _id.Type, "The id.") { IsInRoute = true }];
@@ -47,15 +39,8 @@ internal sealed class EntityBinder<T> : ParameterBinder
     {
         var text = Convert.ToString(context.Request.RouteValues[_name], CultureInfo.InvariantCulture);
         var entity = !string.IsNullOrEmpty(text) && _id.Parse(text) is { } id
-            ? await _find(context.RequestServices.GetRequiredService(_repository), id, context.RequestAborted).ConfigureAwait(false)
+            ? await _finder.FindAsync(context.RequestServices, id, context.RequestAborted).ConfigureAwait(false)
             : null;
         return new RouteEntity<T>(entity ?? throw new RequestException(_name, "matches nothing", StatusCodes.Status404NotFound));
     }
-
-    private static Type? IdTypeOf(Type service) => service.GetInterfaces().Append(service)
-        .Where(type => type.IsConstructedGenericType && type.GetGenericTypeDefinition() == typeof(ICrudRepository<,>))
-        .FirstOrDefault(type => type.GenericTypeArguments[0] == typeof(T))?.GenericTypeArguments[1];
-
-    private static Task<T?> FindAsync<TId>(object repository, object id, CancellationToken token) =>
-        ((ICrudRepository<T, TId>)repository).FindByIdAsync((TId)id, token);
 }

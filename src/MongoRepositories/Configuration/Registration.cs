@@ -60,7 +60,7 @@ internal sealed class Registration
         return _repositories[type];
     }
 
-    private static Type? EntityOf(Type repository) => CollectionTypes.ArgumentsOf(repository, typeof(IRepository<,>))?[0];
+    private Type? EntityOf(Type repository) => Settings.Custom.MarkerOf(repository)?.GenericTypeArguments[0];
 
     private void Define(Type type, List<string> problems)
     {

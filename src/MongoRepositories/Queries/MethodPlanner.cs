@@ -1,4 +1,3 @@
-using System.Reflection;
 using MongoDB.Bson;
 using MongoDB.Driver;
 using MongoRepositories.Grammar;
@@ -10,10 +9,6 @@ namespace MongoRepositories.Queries;
 /// <summary>Works out, once, what a method asks for.</summary>
 internal sealed class MethodPlanner(MethodSignature signature, EntityModel entity, List<string> problems)
 {
-    /// <summary>Whether an attribute says what the method does.</summary>
-    public static bool IsDeclared(MethodInfo method) => method.GetCustomAttributes()
-        .Any(one => one is DeriveAttribute or QueryAttribute or UpdateAttribute or AggregationAttribute or QueryOptionsAttribute);
-
     /// <summary>Null, with problems added, if the method is wrong. A generic definition is only checked.</summary>
     public MethodPlan? Plan()
     {
@@ -45,9 +40,7 @@ internal sealed class MethodPlanner(MethodSignature signature, EntityModel entit
     private void Warn(Doubt doubt)
     {
         var kind = doubt.Kind == DoubtKind.IgnoredSubject ? WarningKind.IgnoredSubject : WarningKind.DifferentItems;
-        var attributes = new MemberInfo[] { signature.Method, signature.Method.DeclaringType!, signature.Repository }
-            .SelectMany(member => member.GetCustomAttributes());
-        entity.Document.Mapping.Warnings.WarnOrRefuse(new(kind, $"{signature}: {doubt.Message}", attributes), problems);
+        entity.Document.Mapping.Warnings.WarnOrRefuse(new(kind, $"{signature}: {doubt.Message}", signature.Acceptances), problems);
     }
 
     private MethodPlan? Plan(QueryMethod method, DeclaredMethod declared)

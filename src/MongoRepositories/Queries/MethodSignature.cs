@@ -6,23 +6,23 @@ using MongoRepositories.Mapping;
 namespace MongoRepositories.Queries;
 
 /// <summary>A method of a repository interface, and how errors name it.</summary>
-internal sealed class MethodSignature(Type repository, MethodInfo method)
+internal sealed class MethodSignature(Type repository, MethodInfo method, MethodDeclarations declarations)
 {
-    private readonly Attribute[] _attributes = Attribute.GetCustomAttributes(method);
-    private readonly bool[] _skipsIfNull = Array.ConvertAll(method.GetParameters(), one => one.IsDefined(typeof(SkipIfNullAttribute)));
-
-    public Type Repository => repository;
+    private readonly bool[] _skipsIfNull = Array.ConvertAll(method.GetParameters(), one => declarations.SkipsIfNull(one.Position));
 
     public MethodInfo Method => method;
+
+    /// <summary>Where an <see cref="AcceptWarningAttribute"/> for the method may be.</summary>
+    public IEnumerable<Attribute> Acceptances => declarations.Acceptances.Concat(repository.GetCustomAttributes());
 
     public bool? SameItem => Declared<SameItemAttribute>()?.Required;
 
     public ParameterInfo[] Parameters { get; } = method.GetParameters();
 
     public TAttribute? Declared<TAttribute>()
-        where TAttribute : Attribute => (TAttribute?)Array.Find(_attributes, attribute => attribute is TAttribute);
+        where TAttribute : Attribute => (TAttribute?)Array.Find(declarations.Attributes, attribute => attribute is TAttribute);
 
-    public string NameOf(int position) => Parameters[position].Name ?? $"#{position}";
+    public string NameOf(int position) => declarations.ParameterNames[position];
 
     public Type TypeOf(int position) => Parameters[position].ParameterType is { IsByRef: true } reference
         ? reference.GetElementType()!

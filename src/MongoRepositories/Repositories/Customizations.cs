@@ -19,11 +19,21 @@ internal sealed class Customizations
     /// <summary>Where fragments are looked for.</summary>
     public HashSet<Assembly> Scanned { get; } = [];
 
+    /// <summary>The <see cref="IRepository{T, TId}"/> that each plain interface was added as, in place of extending it.</summary>
+    public Dictionary<Type, Type> Markers { get; } = [];
+
     // A class that is a whole repository is a base class or a test's fake.
     private ILookup<Type, Type> ScannedClasses => field ??= Scanned.SelectMany(Reflect.TypesOf)
-        .Where(type => type is { IsClass: true, IsAbstract: false } && !RepositoryDefinition.IsRepository(type))
+        .Where(type => type is { IsClass: true, IsAbstract: false } && !IsRepository(type))
         .SelectMany(type => type.GetInterfaces().Select(Definition).Distinct(), (type, face) => (face, type))
         .ToLookup(pair => pair.face, pair => pair.type);
+
+    /// <summary>The <see cref="IRepository{T, TId}"/> that names an interface's entity and id; null if there is none.</summary>
+    public Type? MarkerOf(Type repository) => CollectionTypes.ArgumentsOf(repository, typeof(IRepository<,>)) is { } arguments
+        ? typeof(IRepository<,>).MakeGenericType(arguments)
+        : Markers.GetValueOrDefault(repository);
+
+    public bool IsRepository(Type type) => RepositoryDefinition.IsRepository(type) || Markers.Keys.Any(type.IsAssignableTo);
 
     public Type BaseOf(Type repository, Type defaultBase, List<string> problems)
     {
@@ -64,7 +74,7 @@ internal sealed class Customizations
         }
 
         // The interface that extends another goes first, so that one class answers for both.
-        foreach (var face in faces.Where(face => !RepositoryDefinition.IsRepository(face) && !Reflect.IsFramework(face))
+        foreach (var face in faces.Where(face => !IsRepository(face) && !Reflect.IsFramework(face))
             .Where(face => face.GetMethods().Length > 0)
             .OrderByDescending(face => face.GetInterfaces().Length))
         {

@@ -15,6 +15,8 @@ internal sealed class RepositoryDefinition
         Type repository, EntityModel entity, EntityBinding binding, Type baseRepository, Customizations custom, List<string> problems)
     {
         (Interface, Entity, Binding, Base) = (repository, entity, binding, new Component(baseRepository));
+        IsPlain = !IsRepository(repository);
+        Redeclarations = new(this);
         OverridesDeletes = !HasDefaultBase && binding.OverridesDeletes(baseRepository);
         Fragments = custom.FragmentsOf(repository, binding.ContextType, problems);
         Interceptors = custom.Interceptors;
@@ -24,7 +26,8 @@ internal sealed class RepositoryDefinition
 
         var router = new Router(this, problems);
         router.CheckUnrouted();
-        ScannedFakes.Check(this, problems);
+        Redeclarations.CheckHidden(problems);
+        ScannedFakes.Check(this, custom, problems);
         foreach (var method in InterfacesToCheck().SelectMany(face => face.GetMethods(Reflect.Declared))
             .Where(method => method is { IsVirtual: true, IsPrivate: false }))
         {
@@ -38,6 +41,11 @@ internal sealed class RepositoryDefinition
     public Type Interface { get; }
 
     public string Name => field ??= Interface.Display();
+
+    /// <summary>It does not extend <see cref="IRepository{T, TId}"/>: its registration names its entity.</summary>
+    public bool IsPlain { get; }
+
+    public Redeclarations Redeclarations { get; }
 
     public EntityModel Entity { get; }
 
@@ -66,8 +74,8 @@ internal sealed class RepositoryDefinition
     /// <summary>Adds whatever is wrong to <paramref name="problems"/>. The result is usable only if there is nothing.</summary>
     public static RepositoryDefinition? Create(Type repository, EntityModels data, Customizations custom, List<string> problems)
     {
-        var name = repository.Display();
-        var entities = repository.GetInterfaces()
+        var (name, marker) = (repository.Display(), custom.MarkerOf(repository));
+        var entities = repository.GetInterfaces().Append(marker).OfType<Type>()
             .Where(face => face.IsGenericType && face.Assembly == typeof(RepositoryDefinition).Assembly)
             .Select(face => face.GenericTypeArguments[0]).Distinct().ToList();
         if (entities.Count > 1)
@@ -77,10 +85,11 @@ internal sealed class RepositoryDefinition
             return null;
         }
 
-        if (!repository.IsInterface || CollectionTypes.ArgumentsOf(repository, typeof(IRepository<,>)) is not [var entityType, var idType])
+        if (!repository.IsInterface || marker?.GenericTypeArguments is not [var entityType, var idType])
         {
             problems.Add($"{name} is not a repository. "
-                + "Make it an interface that extends IMongoRepository<T, TId> or IRepository<T, TId>, for one entity.");
+                + "Make it an interface that extends IMongoRepository<T, TId> or IRepository<T, TId>, for one entity. "
+                + "Add an interface that extends neither with AddRepository<TRepository, T, TId>().");
             return null;
         }
 

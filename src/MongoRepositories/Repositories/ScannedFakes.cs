@@ -8,15 +8,16 @@ namespace MongoRepositories.Repositories;
 /// <summary>Finds a class that scanning took for a fragment, and that replaces built-in members without a way to the database.</summary>
 internal static class ScannedFakes
 {
-    public static void Check(RepositoryDefinition repository, List<string> problems)
+    public static void Check(RepositoryDefinition repository, Customizations custom, List<string> problems)
     {
         var builtIn = repository.Binding.DefaultBase.GetMethods(BindingFlags.Instance | BindingFlags.Public | BindingFlags.DeclaredOnly);
-        foreach (var fragment in repository.Fragments.Where(fragment => fragment.IsScanned && !ReachesDatabase(fragment.Component.Type)))
+        var scanned = repository.Fragments.Where(fragment => fragment.IsScanned);
+        foreach (var fragment in scanned.Where(fragment => !ReachesDatabase(fragment.Component.Type, custom)))
         {
             var type = fragment.Component.Type;
             var replaced = Reflect.Lineage(fragment.Interface).SelectMany(face => face.GetMethods())
                 .Where(method => !method.IsStatic && Implementations.Declared(method, type) is not null)
-                .Where(method => Implementations.Namesake(method, builtIn) is not null)
+                .Where(method => Implementations.Namesake(method, builtIn, repository.IsPlain) is not null)
                 .Select(method => method.Name).Distinct().ToList();
             if (replaced.Count > 0)
             {
@@ -29,10 +30,10 @@ internal static class ScannedFakes
         }
     }
 
-    private static bool ReachesDatabase(Type fragment) => Component.ParametersOf(fragment).Any(IsWayToDatabase);
+    private static bool ReachesDatabase(Type fragment, Customizations custom) =>
+        Component.ParametersOf(fragment).Any(service => IsWayToDatabase(service) || custom.IsRepository(service));
 
     private static bool IsWayToDatabase(Type service) => service == typeof(IServiceProvider)
         || service.Assembly == typeof(ScannedFakes).Assembly
-        || service.Assembly == typeof(IMongoClient).Assembly
-        || RepositoryDefinition.IsRepository(service);
+        || service.Assembly == typeof(IMongoClient).Assembly;
 }

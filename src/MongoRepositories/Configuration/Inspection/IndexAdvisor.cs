@@ -1,4 +1,3 @@
-using System.Reflection;
 using MongoDB.Bson;
 using MongoRepositories.Errors;
 using MongoRepositories.Mapping;
@@ -34,7 +33,7 @@ internal sealed class IndexAdvisor(RepositoryDefinition repository, EntityModels
 
     private List<QueryBranch> BranchesOf(QueryBinder binder)
     {
-        var attribute = binder.Signature.Method.GetCustomAttribute<IgnoreQueryFiltersAttribute>();
+        var attribute = binder.Signature.Declared<IgnoreQueryFiltersAttribute>();
         var ignored = attribute is null ? IgnoredFilters.None : IgnoredFilters.Named(attribute.Names);
         var tenant = Restricting(repository.Entity.Tenant, QueryFilterNames.Tenant);
         var softDelete = Restricting(repository.Entity.SoftDelete, QueryFilterNames.SoftDelete);

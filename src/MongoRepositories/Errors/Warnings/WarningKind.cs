@@ -24,6 +24,9 @@ public enum WarningKind
     /// <summary>Scanning found a class that replaces built-in members, and seems to store nothing in MongoDB.</summary>
     ScannedFake = 12,
 
+    /// <summary>A method hides an inherited one that has other attributes, so a call depends on the interface that it uses.</summary>
+    HiddenMethod = 13,
+
     /// <summary>An index on the server counts as a declared one, but does not do all of its work.</summary>
     UnusableIndex = 14,
 

@@ -1,4 +1,3 @@
-using System.Reflection;
 using MongoRepositories.Errors;
 using MongoRepositories.Grammar.Json;
 using MongoRepositories.Mapping;
@@ -33,8 +32,7 @@ internal sealed class PipelineWarnings(MethodSignature method, DocumentModel ent
     {
         if (_given.Add(message))
         {
-            var attributes = method.Method.GetCustomAttributes().Concat(method.Method.DeclaringType!.GetCustomAttributes());
-            entity.Mapping.Warnings.WarnOrRefuse(new(WarningKind.PipelineField, $"{method}: {message}", attributes), problems);
+            entity.Mapping.Warnings.WarnOrRefuse(new(WarningKind.PipelineField, $"{method}: {message}", method.Acceptances), problems);
         }
     }
 }

@@ -1,4 +1,5 @@
 using System.Collections;
+using System.Globalization;
 using System.Reflection;
 using System.Reflection.Emit;
 using MongoRepositories.Grammar;
@@ -27,30 +28,19 @@ internal static class Implementations
     /// A method with the same name and parameters, or else its asynchronous twin, which a method that returns a task prefers.
     /// A last CancellationToken may be left out.
     /// </summary>
-    public static MethodInfo? Namesake(MethodInfo method, IEnumerable<MethodInfo> candidates) => candidates
+    /// <param name="method">What is called.</param>
+    /// <param name="candidates">What may implement it.</param>
+    /// <param name="loosely">If none fits exactly, a parameter may be of a narrower type, and a count or a delete may give an int.</param>
+    public static MethodInfo? Namesake(MethodInfo method, IEnumerable<MethodInfo> candidates, bool loosely = false) => candidates
         .Where(candidate => candidate.Name.StartsWith(method.Name, StringComparison.Ordinal))
         .Where(candidate => candidate.Name.AsSpan(method.Name.Length) is "" or "Async")
         .Where(candidate => candidate.GetGenericArguments().Length == method.GetGenericArguments().Length)
-        .Where(candidate => Takes(candidate, method) && Gives(candidate, method))
-        .OrderBy(candidate => IsAwaitable(method) && !IsAwaitable(candidate))
+        .Where(candidate => Fits(candidate, method, loosely))
+        .OrderBy(candidate => loosely && !Fits(candidate, method, loosely: false))
+        .ThenBy(candidate => IsAwaitable(method) && !IsAwaitable(candidate))
         .ThenBy(candidate => candidate.Name.Length)
         .ThenBy(candidate => candidate.GetParameters().Length)
         .FirstOrDefault();
-
-    /// <summary>The body that the interface, or one that extends it, gives a method.</summary>
-    public static MethodInfo? Body(MethodInfo method, Type repository)
-    {
-        var prefix = method.DeclaringType!.Name.Split('`')[0];
-        var body = Reflect.Lineage(repository)
-            .Where(face => face != method.DeclaringType && face.IsAssignableTo(method.DeclaringType))
-            .OrderByDescending(face => face.GetInterfaces().Length)
-            .SelectMany(face => face.GetMethods(BindingFlags.Instance | BindingFlags.NonPublic))
-            .FirstOrDefault(one => one.Name.EndsWith("." + method.Name, StringComparison.Ordinal)
-                && one.Name.Contains(prefix, StringComparison.Ordinal)
-                && one.GetParameters().Length == method.GetParameters().Length && Takes(one, method))
-            ?? method;
-        return body.IsAbstract ? null : body;
-    }
 
     public static Implementation Calling(MethodInfo target, Func<RepositoryInstance, object> owner)
     {
@@ -58,7 +48,7 @@ internal static class Implementations
         return (repository, arguments) => invoker.Value.Invoke(owner(repository), arguments.AsSpan());
     }
 
-    /// <summary>Fits a namesake to a method: adds the token, and converts the task and the collection.</summary>
+    /// <summary>Fits a namesake to a method: adds the token, and converts the task, and the collection or the number.</summary>
     public static Implementation Adapt(MethodInfo method, MethodInfo target, Implementation direct)
     {
         var code = target.GetParameters().Length == method.GetParameters().Length ? direct : AddingToken(direct);
@@ -71,14 +61,17 @@ internal static class Implementations
         }
 
         var (given, wanted) = (ReturnAdapter.Of(target.ReturnType), ReturnAdapter.Of(method.ReturnType));
-        var copy = wanted.Result == typeof(void) || wanted.Result.IsAssignableFrom(given.Result)
+        var isOutcome = ConvertsOutcome(target, method);
+        var copy = isOutcome || wanted.Result == typeof(void) || wanted.Result.IsAssignableFrom(given.Result)
             ? null
             : Reflect.Create<ICollectionCopier>(
                 typeof(CollectionCopier<>), [CollectionTypes.ItemOf(wanted.Result)!], wanted.Result, method.Name);
         return (repository, arguments) => wanted.Run((repository, arguments), async call =>
         {
             var result = await given.AwaitAsync(code(call.repository, call.arguments)).ConfigureAwait(false);
-            return copy is not null && result is IEnumerable items ? copy.Copy(items, call.repository.Scope.Entities.Mapping) : result;
+            return isOutcome ? Convert.ChangeType(result, wanted.Result, CultureInfo.InvariantCulture)
+                : copy is not null && result is IEnumerable items ? copy.Copy(items, call.repository.Scope.Entities.Mapping)
+                : result;
         });
     }
 
@@ -121,12 +114,21 @@ internal static class Implementations
 
     private static bool IsAwaitable(MethodInfo method) => ReturnAdapter.ResultOf(method.ReturnType) != method.ReturnType;
 
-    private static bool Takes(MethodInfo candidate, MethodInfo method)
+    private static bool Fits(MethodInfo candidate, MethodInfo method, bool loosely) =>
+        Takes(candidate, method, loosely) && (Gives(candidate, method) || (loosely && ConvertsOutcome(candidate, method)));
+
+    private static bool ConvertsOutcome(MethodInfo candidate, MethodInfo method) => OutcomeResults.Converts(
+        method.Name,
+        new ReflectedType(ReturnAdapter.ResultOf(candidate.ReturnType)),
+        new ReflectedType(ReturnAdapter.ResultOf(method.ReturnType)));
+
+    private static bool Takes(MethodInfo candidate, MethodInfo method, bool loosely)
     {
         var (offered, passed) = (candidate.GetParameters(), method.GetParameters());
         var addsToken = offered.Length == passed.Length + 1 && offered[^1].ParameterType == typeof(CancellationToken);
         return (offered.Length == passed.Length || addsToken)
-            && offered.Zip(passed).All(pair => Generics.AreAlike(pair.First.ParameterType, pair.Second.ParameterType));
+            && offered.Zip(passed).All(pair => Generics.AreAlike(pair.First.ParameterType, pair.Second.ParameterType)
+                || (loosely && pair.First.ParameterType.IsAssignableFrom(pair.Second.ParameterType)));
     }
 
     private static bool Gives(MethodInfo candidate, MethodInfo method)

@@ -17,7 +17,14 @@ internal sealed class Router(RepositoryDefinition repository, List<string> probl
     public Route? RouteFor(MethodInfo called)
     {
         var method = called.IsGenericMethod ? called.GetGenericMethodDefinition() : called;
-        var signature = new MethodSignature(repository.Interface, called);
+        var declarations = repository.Redeclarations.Of(method, TwinOf(method));
+        var signature = new MethodSignature(repository.Interface, called, declarations);
+        if (declarations.Problem is { } disagreement)
+        {
+            problems.Add($"{signature}: {disagreement}");
+            return null;
+        }
+
         var types = signature.Parameters.Select(parameter => signature.TypeOf(parameter.Position)).Append(called.ReturnType);
         if (types.FirstOrDefault(type => type.IsByRefLike || type.IsByRef) is { } unboxable)
         {
@@ -26,9 +33,9 @@ internal sealed class Router(RepositoryDefinition repository, List<string> probl
             return null;
         }
 
-        var found = Find(method);
-        var attributes = ((MethodInfo?[])[method, found?.Code, found?.Twin]).OfType<MethodInfo>()
-            .SelectMany(Attribute.GetCustomAttributes).ToList();
+        var found = Find(method, declarations.IsQuery);
+        var attributes = ((MethodInfo?[])[found?.Code, found?.Twin]).OfType<MethodInfo>()
+            .SelectMany(Attribute.GetCustomAttributes).Concat(declarations.Attributes).ToList();
         var ignored = attributes.OfType<IgnoreQueryFiltersAttribute>()
             .Aggregate(IgnoredFilters.None, (all, attribute) => all.And(IgnoredFilters.Named(attribute.Names)));
         var isTransactional = attributes.OfType<TransactionalAttribute>().Any();
@@ -47,6 +54,13 @@ internal sealed class Router(RepositoryDefinition repository, List<string> probl
         {
             problems.Add($"{repository.Interface.Display()}.{method.Name.Split('_', 2)[^1]}: only a method can be a query. "
                 + "Give this member a body, or implement it in a fragment or the base repository.");
+            return null;
+        }
+
+        if (WouldMissId(signature))
+        {
+            problems.Add($"{signature}: as a query, it would compare {repository.Entity.Type.Display()}.Id, which is not the id. "
+                + "Declare it as the built-in member is declared, or name the property that you mean in [Derive] or [Query].");
             return null;
         }
 
@@ -97,7 +111,7 @@ internal sealed class Router(RepositoryDefinition repository, List<string> probl
 
     private static bool IsBuiltIn(MethodInfo method) => method.DeclaringType!.Assembly == typeof(Router).Assembly;
 
-    private Found? Find(MethodInfo method)
+    private Found? Find(MethodInfo method, bool isQuery)
     {
         var fragments = repository.Fragments
             .Select((fragment, index) => new OwnedFragment(fragment.Interface, fragment.Component.Type, OwnerOf(index))).ToList();
@@ -112,7 +126,8 @@ internal sealed class Router(RepositoryDefinition repository, List<string> probl
         foreach (var fragment in fragments)
         {
             var offered = Reflect.Lineage(fragment.Interface).SelectMany(face => face.GetMethods()).Where(one => !one.IsStatic);
-            if (Implementations.Namesake(method, offered) is { } namesake && Implementations.Declared(namesake, fragment.Type) is { } code)
+            if (Implementations.Namesake(method, offered, repository.IsPlain) is { } namesake
+                && Implementations.Declared(namesake, fragment.Type) is { } code)
             {
                 return new(namesake, code, fragment.Owner);
             }
@@ -122,7 +137,7 @@ internal sealed class Router(RepositoryDefinition repository, List<string> probl
         var body = UsersBody(method) ?? BodyOfTwin(method);
         var declared = Implementations.Declared(method, repository.Base.Type);
         if ((declared ?? InBase(method)) is { } inBase
-            && !(IsBuiltIn(inBase) && (body is not null || MethodPlanner.IsDeclared(method))))
+            && !(IsBuiltIn(inBase) && (body is not null || isQuery)))
         {
             var twin = IsBuiltIn(inBase) ? Implementations.Namesake(inBase, _baseMethods.Where(one => one.Name != inBase.Name)) : null;
             if (IsBuiltIn(inBase) && !IsLaterMember(inBase) && Hider(inBase) is { } hider)
@@ -139,18 +154,29 @@ internal sealed class Router(RepositoryDefinition repository, List<string> probl
         static Func<RepositoryInstance, object> OwnerOf(int index) => instance => instance.Fragment(index);
     }
 
-    // As with an override, a body for a built-in asynchronous member must not leave its blocking twin as a way around it.
-    private MethodInfo? BodyOfTwin(MethodInfo method) => IsBuiltIn(method)
-        && Implementations.Namesake(method, method.DeclaringType!.GetMethods().Where(one => one.Name != method.Name)) is { } twin
-            ? UsersBody(twin)
-            : null;
+    // As with an override, a body or an attribute for a built-in asynchronous member must not leave its blocking twin as a way around it.
+    private static MethodInfo? TwinOf(MethodInfo method) => IsBuiltIn(method)
+        ? Implementations.Namesake(method, method.DeclaringType!.GetMethods().Where(one => one.Name != method.Name))
+        : null;
+
+    private MethodInfo? BodyOfTwin(MethodInfo method) =>
+        TwinOf(method) is { } twin && !repository.Redeclarations.Of(method).IsQuery ? UsersBody(twin) : null;
+
+    // The name of a built-in member means the id, whatever that is called, so it must not fall to another property that is called Id.
+    private bool WouldMissId(MethodSignature signature) => (repository.IsPlain || IsBuiltIn(signature.Method))
+        && signature.Method.Name.Contains("ById", StringComparison.Ordinal)
+        && repository.Binding.DefaultBase.GetMethods().Any(one => one.Name == signature.Method.Name)
+        && repository.Entity.Document.Member("Id") is { IsId: false }
+        && signature.Declared<DeriveAttribute>() is null
+        && signature.Declared<AggregationAttribute>() is null
+        && signature.Declared<QueryAttribute>()?.Filter is null;
 
     // A built-in member has a default body only for the sake of users' own implementations.
     private MethodInfo? UsersBody(MethodInfo method) =>
-        Implementations.Body(method, repository.Interface) is { } body && !IsBuiltIn(body) ? body : null;
+        repository.Redeclarations.BodyOf(method) is { } body && !IsBuiltIn(body) ? body : null;
 
     // A base class that is older than a built-in member may have a method of that name, and goes on serving its own interface.
-    private MethodInfo? InBase(MethodInfo method) => Implementations.Namesake(method, _baseMethods) is var found
+    private MethodInfo? InBase(MethodInfo method) => Implementations.Namesake(method, _baseMethods, repository.IsPlain) is var found
         && found is not null && IsLaterMember(found)
             ? Implementations.Namesake(method, _baseMethods.Where(one => !IsBuiltIn(one))) ?? found
             : found;
@@ -168,6 +194,8 @@ internal sealed class Router(RepositoryDefinition repository, List<string> probl
         var advice = _baseMethods.FirstOrDefault(one => one.Name == method.Name) is { } similar
             ? $" To call the base repository's {method.Name}, declare it with the same parameters and result, "
                 + $"such as {similar.ReturnType.Display()}."
+            : owner == repository.Interface && repository.IsPlain
+                ? " If it is no query, name it after a built-in member, such as Save, FindById or Delete, or give it a body."
             : RepositoryDefinition.IsRepository(owner) ? null
             : $" If {owner.Display()} is a fragment, put its class in a scanned assembly, or add it with AddFragment.";
         if (problems.Count > before)
