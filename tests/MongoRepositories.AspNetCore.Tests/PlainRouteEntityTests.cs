@@ -9,7 +9,7 @@ public class PlainRouteEntityTests
     public async Task A_plain_interface_that_declares_FindById_loads_the_entity()
     {
         await using var site = await Site.StartAsync(
-            services => services.AddMongoWeb().AddTransient<IKayakService>(_ => null).AddMongoRepositories(mongo => mongo
+            services => services.AddMongoRepositoriesWeb().AddTransient<IKayakService>(_ => null).AddMongoRepositories(mongo => mongo
                 .UseConnectionString(TestRun.Server.ConnectionString).UseDatabase($"kayaks_{Guid.NewGuid():N}")
                 .AddRepository<IKayaks, Kayak, int>()),
             app => app.MapGet("/{id}", (RouteEntity<Kayak> kayak) => kayak.Value.Name));

@@ -21,7 +21,7 @@ internal sealed class RepositoryCheck(Repository repository, Surroundings surrou
             return;
         }
 
-        var entities = _face.AllInterfaces.Where(parent => parent.IsOfLibrary()).SelectMany(parent => parent.TypeArguments.Take(1));
+        var entities = _face.Lineage().Where(parent => parent.IsOfLibrary()).SelectMany(parent => parent.TypeArguments.Take(1));
         if (entities.FirstOrDefault(one => !one.Same(repository.Entity) && !one.IsBroken()) is { } other)
         {
             var message = $"It extends interfaces of {repository.Entity.Display()} and {other.Display()}. "

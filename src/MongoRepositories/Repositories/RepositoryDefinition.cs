@@ -75,7 +75,7 @@ internal sealed class RepositoryDefinition
     public static RepositoryDefinition? Create(Type repository, EntityModels data, Customizations custom, List<string> problems)
     {
         var (name, marker) = (repository.Display(), custom.MarkerOf(repository));
-        var entities = repository.GetInterfaces().Append(marker).OfType<Type>()
+        var entities = Reflect.Lineage(repository).Append(marker).OfType<Type>()
             .Where(face => face.IsGenericType && face.Assembly == typeof(RepositoryDefinition).Assembly)
             .Select(face => face.GenericTypeArguments[0]).Distinct().ToList();
         if (entities.Count > 1)

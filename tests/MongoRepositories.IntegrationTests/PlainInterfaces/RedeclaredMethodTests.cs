@@ -1,5 +1,3 @@
-using MongoDB.Bson;
-
 namespace MongoRepositories.IntegrationTests.PlainInterfaces;
 
 public class RedeclaredMethodTests : DatabaseTest
@@ -92,7 +90,7 @@ public class RedeclaredMethodTests : DatabaseTest
     private void AssertDeletes(IMemos memos, int id)
     {
         Assert.That(memos.DeleteByOwner("ann"), Is.EqualTo(1));
-        Assert.That(Stored("memo").Select(memo => memo["_id"]), Has.Exactly(2).Items.And.No.Member(new BsonInt32(id)));
+        Assert.That(Stored("memo").Select(memo => memo["_id"].AsInt32), Is.EqualTo(Enumerable.Range(1, 3).Except([id])));
     }
 
     public record Memo(int Id, string Owner, bool Draft);
