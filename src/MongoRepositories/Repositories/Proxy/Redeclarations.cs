@@ -72,7 +72,8 @@ internal sealed partial class Redeclarations(RepositoryDefinition repository)
 
         var owner = method.DeclaringType!;
         var reflected = (owner.IsGenericType ? owner.GetGenericTypeDefinition() : owner).FullName!.Replace('+', '.');
-        return Bare(one.Name[..^(method.Name.Length + 1)]) == Bare(reflected);
+        var written = one.Name[..^(method.Name.Length + 1)];
+        return written.EndsWith('>') == owner.Name.Contains('`', StringComparison.Ordinal) && Bare(written) == Bare(reflected);
     }
 
     private static string Bare(string type)
