@@ -15,17 +15,20 @@ public class DuplicateKeyDetailTests(Way way) : BothWaysTest(way)
     [CompoundIndex("Home.City", "-Home.Number", Unique = true, Name = "address")]
     public record Account([Id] int Key)
     {
-        [Indexed(Unique = true, Collation = "{ locale: 'en', strength: 2 }"), Field("mail")]
+        [Indexed(Unique = true), Field("mail")]
         public string Email { get; init; } = $"{Key}@example.org";
 
         public Home Home { get; init; } = new("Oslo", Key);
 
         public string Name { get; init; } = $"name {Key}";
 
+        [Indexed(Unique = true, Collation = "{ locale: 'en', strength: 2 }")]
+        public string Nick { get; init; } = $"n{Key}";
+
         public int Code { get; init; } = Key;
     }
 
-    private static Account Copycat => new(3) { Email = Trap.ToUpperInvariant() };
+    private static Account Copycat => new(3) { Email = Trap };
 
     private static UpdateDefinition<Account> TakeEmail => Builders<Account>.Update.Set(account => account.Email, Trap);
 
@@ -60,6 +63,7 @@ public class DuplicateKeyDetailTests(Way way) : BothWaysTest(way)
 
         Array.ForEach(writes, write => AssertNames(write, "mail_1", "Email"));
         AssertNames(() => Insert(_accounts, new Account(3) { Home = new("Oslo", 1) }), "address", "Home.City", "Home.Number");
+        AssertNames(() => Insert(_accounts, new Account(3) { Nick = "N1" }), "nick_1", "Nick");
         AssertNames(() => Insert(_accounts, new Account(3) with { Key = 1 }), "_id_", "Key");
         Assert.That(Commands.Names, Does.Not.Contain("listIndexes"));
     }
