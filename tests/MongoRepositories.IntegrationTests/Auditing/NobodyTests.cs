@@ -54,6 +54,31 @@ public sealed class NobodyTests(Way way) : BothWaysTest(way)
     }
 
     [Test]
+    public async Task The_default_of_an_unwrapped_id_is_nobody()
+    {
+        Services.AddSingleton<IAuditorProvider<UserId>>(new CurrentUser<UserId>());
+        Store("page", "{ _id: 2, author: 7, editor: 8 }");
+        var pages = Repository<Page<UserId>, int>(mongo => mongo.UnwrapSingleValueTypes());
+
+        await SaveAll(pages, new Page<UserId> { Id = 1 }, await Find(pages, 2));
+
+        AssertStored("page", "{ _id: 1 }", "{ _id: 2, author: 7, editor: 8 }");
+    }
+
+    [Test]
+    public async Task A_new_object_with_a_default_that_throws_keeps_the_stored_author([Values] bool unwraps)
+    {
+        Services.AddSingleton<IAuditorProvider<Strict>>(new CurrentUser<Strict>());
+        Store("page", "{ _id: 1, author: 'ann' }");
+        var pages = Repository<Page<Strict>, int>(mongo =>
+            _ = unwraps ? mongo.UnwrapSingleValueTypes() : mongo.AddConverter<Strict, string>(user => user.Value, Strict.From));
+
+        await Save(pages, new() { Id = 1, Text = "b" });
+
+        AssertStored("page", "{ _id: 1, author: 'ann', text: 'b' }");
+    }
+
+    [Test]
     public async Task A_provider_may_still_name_the_empty_guid_as_a_user()
     {
         Services.AddSingleton<IAuditorProvider<Guid>>(new CurrentUser<Guid>());
@@ -64,6 +89,8 @@ public sealed class NobodyTests(Way way) : BothWaysTest(way)
 
         Assert.That(Stored("page").Single().Values.Skip(1).Select(user => user.AsGuid), Is.EqualTo([Guid.Empty, Guid.Empty]));
     }
+
+    public readonly record struct UserId(int Value);
 
     public record Page<TUser>
     {

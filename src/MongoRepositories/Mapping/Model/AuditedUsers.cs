@@ -24,6 +24,12 @@ internal static class AuditedUsers
 
     public static bool CanStoreDefault(MemberModel member)
     {
+        // The default of an unwrapped type means "not set" everywhere else too.
+        if (member.Codec.Wrapper is not null)
+        {
+            return false;
+        }
+
         try
         {
             var unset = RuntimeHelpers.GetUninitializedObject(Nullable.GetUnderlyingType(member.Type) ?? member.Type);

@@ -72,6 +72,19 @@ public sealed class TypedMapTests : DatabaseTest
     }
 
     [Test]
+    public void An_index_can_name_the_value_of_an_unwrapped_type()
+    {
+        var template = Template(Database, mongo => mongo.UnwrapSingleValueTypes().Map<Post>(post => post
+            .Index(one => one.Slug.Value, index => index.Unique().PartialFilter(one => one.Slug.Value == "a"))));
+
+        template.EnsureIndexes<Post>();
+
+        var index = Indexes(Database, "post")[^1];
+        Assert.That(index["key"], Is.EqualTo(new BsonDocument("slug", 1)));
+        Assert.That(index["partialFilterExpression"], Is.EqualTo(new BsonDocument("slug", "a")));
+    }
+
+    [Test]
     public void An_interface_maps_the_classes_that_implement_it()
     {
         var template = Template(Database, mongo => mongo.Strict().Map<IRaising>(raising => raising
@@ -164,6 +177,10 @@ public sealed class TypedMapTests : DatabaseTest
     }
 
     public record Trip(int Id, Address From, Address To, bool IsDraft, Dictionary<string, string> Labels);
+
+    public readonly record struct Slug(string Value);
+
+    public record Post(int Id, Slug Slug);
 
     public interface IRaising
     {
