@@ -22,6 +22,9 @@ public sealed partial class MongoRepositoriesBuilder
 
     internal List<QueryFilter> Filters { get; } = [];
 
+    /// <summary>What is wrong with the calls so far.</summary>
+    internal List<string> Problems { get; } = [];
+
     internal object? ServiceKey { get; private set; }
 
     /// <summary>Connects with a client of its own, which the container disposes.</summary>

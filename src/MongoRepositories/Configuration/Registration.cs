@@ -19,6 +19,7 @@ internal sealed class Registration
             Values = settings.QueryValues,
             Declared = [.. settings.Repositories.Select(EntityOf).OfType<Type>()],
         };
+        problems.AddRange(settings.Problems);
         foreach (var type in settings.Mapping.Annotations.MappedTypes.Where(type => !type.IsAbstract))
         {
             problems.AddRange(ModelGraph.ProblemsOf(Entities.Mapping.CodecFor(type)));
