@@ -1,3 +1,4 @@
+using Microsoft.AspNetCore.Http.HttpResults;
 using MongoRepositories;
 
 namespace WebApi;
@@ -11,7 +12,7 @@ public static class PeopleEndpoints
         routes.MapGet("/", async (FilterQuery<Person> filter, PageQuery<Person> page, IPersonRepository people, CancellationToken token) =>
             page.ToResponse(await people.FindAllAsync(filter, page, token)));
 
-        routes.MapGet("/{id}", (RouteEntity<Person> person) => person.Value);
+        routes.MapGet("/{id}", (RouteEntity<Person> person, ETag<Person> etag) => etag.Send(person.Value));
 
         routes.MapGet("/feed", async (
             FilterQuery<Person> filter, ScrollQuery<Person> scroll, IMongoTemplate mongo, CancellationToken token) =>
@@ -24,13 +25,24 @@ public static class PeopleEndpoints
         }).ProducesValidationProblem().ProducesProblem(StatusCodes.Status409Conflict);
 
         // The version is the client's, so saving fails if anyone has written since the client read.
-        routes.MapPut("/{id}", (RouteEntity<Person> stored, PersonUpdate update, IPersonRepository people, CancellationToken token) =>
-            people.SaveAsync(update.ToPerson() with { Id = stored.Value.Id, Version = update.Version!.Value }, token))
-            .ProducesValidationProblem().ProducesProblem(StatusCodes.Status409Conflict);
-
-        routes.MapDelete("/{id}", async (RouteEntity<Person> person, IPersonRepository people, CancellationToken token) =>
+        routes.MapPut("/{id}", async (
+            RouteEntity<Person> stored, PersonUpdate update, ETag<Person> etag, IPersonRepository people, CancellationToken token) =>
         {
-            await people.DeleteByIdAsync(person.Value.Id!, token);
+            var person = update.ToPerson() with { Id = etag.Check(stored.Value).Id, Version = update.Version!.Value };
+            return etag.Send(await people.SaveAsync(person, token));
+        }).ProducesValidationProblem().ProducesProblem(StatusCodes.Status409Conflict);
+
+        routes.MapPatch("/{id}", async Task<Results<Ok<Person>, ValidationProblem>> (
+            string id, MergePatch<Person> patch, ETag<Person> etag, IPersonRepository people, CancellationToken token) =>
+            PersonPatch.Errors(patch) is { Count: > 0 } errors
+                ? TypedResults.ValidationProblem(errors)
+                : TypedResults.Ok(etag.Send(await people.PatchAsync(id, PersonPatch.Normalized(patch), token))))
+            .ProducesProblem(StatusCodes.Status409Conflict);
+
+        routes.MapDelete("/{id}", async (
+            RouteEntity<Person> person, ETag<Person> etag, IPersonRepository people, CancellationToken token) =>
+        {
+            await people.DeleteAsync(etag.Check(person.Value), token);
             return TypedResults.NoContent();
         });
     }

@@ -26,12 +26,14 @@ public record PersonInput
     [MaxLength(20)] public string[]? Skills { get; init; }
 
     // A filter's value is trimmed, and the unique index minds letter case.
+    public static string? Normalized(string? email) => email?.Trim().ToLowerInvariant();
+
     public Person ToPerson() => new()
     {
         Firstname = Firstname.Trim(),
         Lastname = Lastname.Trim(),
         Age = Age,
-        Email = Email?.Trim().ToLowerInvariant(),
+        Email = Normalized(Email),
         Skills = [.. (Skills ?? []).Where(skill => !string.IsNullOrWhiteSpace(skill)).Select(skill => skill.Trim())],
     };
 }

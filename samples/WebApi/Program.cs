@@ -29,6 +29,11 @@ builder.Services.AddMongoRepositoriesWeb(web => web.Allow<Person>(allow => allow
     .Filter(person => person.Age, FilterMatch.LessThanOrEqual, name: "maxAge")
     .Filter(person => person.Skills)));
 
+builder.Services.AddMongoRepositoriesWeb(web => web.Allow<Person>(allow => allow
+    .Patch(person => person.Age)
+    .Patch(person => person.Email)
+    .Patch(person => person.Lastname)));
+
 builder.Services.AddHealthChecks().AddMongoRepositories();
 builder.Services.AddOpenApi();
 builder.Services.AddValidation();

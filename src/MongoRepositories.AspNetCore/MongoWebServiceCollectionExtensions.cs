@@ -34,6 +34,8 @@ public static class MongoWebServiceCollectionExtensions
             .AddSingleton<IExceptionHandler>(provider => provider.GetRequiredService<ProblemResponder>())
             .AddSingleton<IDeveloperPageExceptionFilter>(provider => provider.GetRequiredService<ProblemResponder>())
             .AddSingleton<IStartupFilter, WebStartup>()
-            .ConfigureAll<OpenApiOptions>(openApi => openApi.AddOperationTransformer(OpenApiParameters.AddAsync));
+            .ConfigureAll<OpenApiOptions>(openApi => openApi
+                .AddOperationTransformer(OpenApiParameters.AddAsync)
+                .AddOperationTransformer(OpenApiEditing.AddAsync));
     }
 }

@@ -74,6 +74,46 @@ public class SampleTests
         Assert.That((await SendAsync("DELETE", successor.Location)).Status, Is.EqualTo(204));
     }
 
+    [Test]
+    public async Task A_person_is_patched_by_the_rules_of_a_post_and_once_for_each_tag()
+    {
+        var url = (await SendAsync("POST", "/people", new { Firstname = "Pat", Lastname = "Ash", Age = 20 })).Location;
+        var tag = (await NotesApp.SendAsync(_client, "GET", url)).ETag;
+        const string Json = """{"age":21,"email":" Pat@Example.org","lastname":"Elm "}""";
+
+        var (patched, next) = await NotesApp.SendAsync(_client, "PATCH", url, Json, tag);
+
+        Assert.That($"{patched.Json["age"]} {patched.Json["email"]} {patched.Json["lastname"]}.", Is.EqualTo("21 pat@example.org Elm."));
+        (await NotesApp.SendAsync(_client, "PATCH", url, Json, tag)).Reply.AssertProblem(412);
+        (await SendAsync("PATCH", url, new { Email = "Bo.Lee@example.org" })).AssertProblem(409);
+        (await NotesApp.SendAsync(_client, "DELETE", url, ifMatch: tag)).Reply.AssertProblem(412);
+        Assert.That((await NotesApp.SendAsync(_client, "DELETE", url, ifMatch: next)).Reply.Status, Is.EqualTo(204));
+        (await SendAsync("PATCH", url, new { Age = 1 })).AssertProblem(404);
+    }
+
+    [TestCase("""{"age":151}""", "age")]
+    [TestCase("""{"AGE":"-1"}""", "age")]
+    [TestCase("""{"age":null}""", "age")]
+    [TestCase("""{"email":"nobody"}""", "email")]
+    [TestCase("""{"lastname":" "}""", "lastname")]
+    [TestCase("""{"lastname":{"$gt":""}}""", "lastname")]
+    [TestCase("""{"deleted":true}""", "deleted")]
+    public async Task A_bad_patch_is_a_400(string json, string member)
+    {
+        var url = $"/people/{(await SendAsync("GET", "/people?size=1")).Column("id")}";
+
+        var (reply, _) = await NotesApp.SendAsync(_client, "PATCH", url, json);
+
+        reply.AssertProblem(400);
+        Assert.That(reply.Json["errors"].AsObject().Single().Key, Is.EqualTo(member));
+    }
+
+    [TestCase("klingon")]
+    [TestCase("utf-7")]
+    [TestCase("\"\"")]
+    public async Task An_unknown_charset_is_a_415(string charset) =>
+        (await NotesApp.SendAsync(_client, "POST", "/people", "{}", type: $"application/json; charset={charset}")).Reply.AssertProblem(415);
+
     [TestCase("POST", "{", "$")]
     [TestCase("POST", """{"firstname":"A","lastname":"B","age":"old"}""", "$.age")]
     [TestCase("POST", "null", null)]

@@ -3,6 +3,7 @@ using System.Text.Json.Nodes;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Mvc;
 using Microsoft.AspNetCore.OpenApi;
+using Microsoft.AspNetCore.WebUtilities;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.OpenApi;
 
@@ -32,16 +33,16 @@ internal static class OpenApiParameters
                 });
             }
 
-            await AddProblemAsync(operation, read.IsInRoute, context, token).ConfigureAwait(false);
+            var status = read.IsInRoute ? StatusCodes.Status404NotFound : StatusCodes.Status400BadRequest;
+            await AddProblemAsync(operation, status, context, token).ConfigureAwait(false);
         }
     }
 
-    private static async Task AddProblemAsync(
-        OpenApiOperation operation, bool isInRoute, OpenApiOperationTransformerContext context, CancellationToken token)
+    public static async Task AddProblemAsync(
+        OpenApiOperation operation, int statusCode, OpenApiOperationTransformerContext context, CancellationToken token)
     {
-        var (status, description, type) = isInRoute
-            ? ("404", "Not Found", typeof(ProblemDetails))
-            : ("400", "Bad Request", typeof(HttpValidationProblemDetails));
+        var (status, description) = (statusCode.ToString(CultureInfo.InvariantCulture), ReasonPhrases.GetReasonPhrase(statusCode));
+        var type = statusCode == StatusCodes.Status400BadRequest ? typeof(HttpValidationProblemDetails) : typeof(ProblemDetails);
         var responses = operation.Responses ??= [];
         if (responses.ContainsKey(status))
         {

@@ -8,12 +8,19 @@ namespace MongoRepositories.AspNetCore;
 /// <summary>Says what a client is told of an exception. The library's and the driver's messages are for the log only.</summary>
 internal static class Problems
 {
-    private const int WriteConflict = 112;
+    private const int WriteConflict = 112, DocumentTooLarge = 10334, UpdatedDocumentTooLarge = 17419;
 
     /// <summary>Null for an exception that is none of this library's business.</summary>
     public static ProblemDetails? For(Exception error, HttpRequest request) => error switch
     {
         RequestException refused => Refusal(refused),
+        EditException refused => Problem(refused.StatusCode, refused.Message),
+        InvalidPatchException refused => Invalid(refused.Path, refused.Message),
+        InvalidOperationException when IsUnknownCharset(error, request) => For(EditException.UnknownCharset(), request),
+        OptimisticLockingException when request.HttpContext.Features.Get<IfMatch>() is not null => For(EditException.Stale(), request),
+        DataAccessException { ServerCode: DocumentTooLarge or UpdatedDocumentTooLarge }
+            when request.HttpContext.Features.Get<IPatchBinder>() is not null =>
+            Problem(StatusCodes.Status413PayloadTooLarge, "The patch would make the resource too large to store."),
         InvalidScrollPositionException => ParameterWith(request, value => ScrollPosition.TryParse(value, out _)) is { } name
             ? Refusal(new(name, "is a token for another sort. Keep the sort, or start again without the token"))
             : Problem(StatusCodes.Status400BadRequest, "The scroll token is for another sort. Keep the sort, or start again without it."),
@@ -43,15 +50,20 @@ internal static class Problems
     private static ProblemDetails Unavailable() =>
         Problem(StatusCodes.Status503ServiceUnavailable, "The service is unavailable at the moment. Try again later.");
 
-    private static ProblemDetails Refusal(RequestException refused)
-    {
-        var problem = Problem(refused.StatusCode, refused.Message);
-        if (refused.StatusCode == StatusCodes.Status400BadRequest)
-        {
-            // The shape of ASP.NET Core's own validation problems.
-            problem.Extensions["errors"] = new Dictionary<string, string[]> { [refused.Parameter] = [refused.Message] };
-        }
+    // A minimal API reads its JSON body with ReadFromJsonAsync, which has no exception of its own for this.
+    private static bool IsUnknownCharset(Exception error, HttpRequest request) =>
+        error is { Source: "Microsoft.AspNetCore.Http.Extensions", InnerException: ArgumentException or NotSupportedException }
+        && request.ContentType?.Contains("charset", StringComparison.OrdinalIgnoreCase) == true;
 
+    private static ProblemDetails Refusal(RequestException refused) => refused.StatusCode == StatusCodes.Status400BadRequest
+        ? Invalid(refused.Parameter, refused.Message)
+        : Problem(refused.StatusCode, refused.Message);
+
+    // The shape of ASP.NET Core's own validation problems.
+    private static ProblemDetails Invalid(string name, string message)
+    {
+        var problem = Problem(StatusCodes.Status400BadRequest, message);
+        problem.Extensions["errors"] = new Dictionary<string, string[]> { [name] = [message] };
         return problem;
     }
 

@@ -28,7 +28,7 @@ internal sealed class WebStartup(IOptions<MongoWebOptions> options, Binders bind
 
         foreach (var endpoint in app.ApplicationServices.GetService<EndpointDataSource>()?.Endpoints ?? [])
         {
-            Check(endpoint, mistakes);
+            Check(endpoint, app.ApplicationServices, mistakes);
         }
 
         mistakes.ThrowIfAny();
@@ -42,7 +42,7 @@ internal sealed class WebStartup(IOptions<MongoWebOptions> options, Binders bind
         }
     }
 
-    private void Check(Endpoint endpoint, Mistakes mistakes)
+    private void Check(Endpoint endpoint, IServiceProvider services, Mistakes mistakes)
     {
         // An action without a route attribute has an endpoint for every conventional route, and needs its id in only one.
         var isConventional = endpoint.Metadata.GetMetadata<ControllerActionDescriptor>() is { AttributeRouteInfo: null };
@@ -51,6 +51,15 @@ internal sealed class WebStartup(IOptions<MongoWebOptions> options, Binders bind
         {
             mistakes.Check($"{endpoint.DisplayName}, parameter '{parameter.Name}'", () =>
             {
+                if (binders.For(parameter) is EditBinder edit)
+                {
+                    edit.Prepare(services, endpoint.Metadata);
+                }
+                else if (parameter.IsDefined(typeof(RequireIfMatchAttribute), inherit: true))
+                {
+                    throw Mistakes.Of("[RequireIfMatch] does nothing here. Put it on a MergePatch<T> or an ETag<T>.");
+                }
+
                 foreach (var read in binders.For(parameter).Reads)
                 {
                     if (read.IsInRoute && !isConventional && !HandlerParameters.HasRouteParameter(endpoint, read.Name))

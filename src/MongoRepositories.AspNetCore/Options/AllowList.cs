@@ -5,7 +5,7 @@ namespace MongoRepositories;
 
 /// <summary>What a request may sort and filter an entity by. What is not listed is refused.</summary>
 /// <typeparam name="T">The entity.</typeparam>
-public sealed class AllowList<T>
+public sealed partial class AllowList<T>
     where T : class
 {
     internal AllowList()

@@ -14,6 +14,13 @@ public static class MongoRepositoriesServiceProviderExtensions
     public static IBsonSerializer<T> GetMongoSerializer<T>(this IServiceProvider services) =>
         (IBsonSerializer<T>)services.RegistrationOf(typeof(T)).Entities.Mapping.CodecFor<T>().Serializer;
 
+    /// <summary>The stored members of a class, from the same mapping as <see cref="GetMongoSerializer"/>.</summary>
+    public static IReadOnlyList<StoredMember> GetMongoMembers<T>(this IServiceProvider services)
+    {
+        var document = services.RegistrationOf(typeof(T)).Entities.Mapping.CodecFor<T>().Document;
+        return [.. (document?.Members ?? []).Select(member => new StoredMember(member))];
+    }
+
     internal static Registration RegistrationOf(this IServiceProvider services, Type entity)
     {
         var registrations = services.GetServices<Registration>().ToList();

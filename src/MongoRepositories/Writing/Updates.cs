@@ -27,12 +27,13 @@ internal static class Updates
     }
 
     // One exact id at a time: only that can be routed in a sharded collection.
-    public static async ValueTask<T?> UpdateByIdAsync<T>(this EntityStore store, object? id, BsonValue update, VersionCheck? version = null)
+    public static async ValueTask<T?> UpdateByIdAsync<T>(
+        this EntityStore store, object? id, BsonValue update, VersionCheck? version = null, BsonDocument? condition = null)
     {
         var stored = await store.AsStoredAsync(store.Entity.StoredId(id)).ConfigureAwait(false);
         foreach (var form in store.Entity.IdForms(stored))
         {
-            var intent = new UpdateIntent(Query.Exactly(Conditions.Id(form)), update) { Version = version };
+            var intent = new UpdateIntent(Query.Exactly(Conditions.Id(form)).And(condition), update) { Version = version };
             if (await store.SendWithShardKeyAsync(intent, form, one => store.FindAndSendAsync(one)).ConfigureAwait(false) is { } document)
             {
                 return await store.RowOfAsync<T>(document).ConfigureAwait(false);

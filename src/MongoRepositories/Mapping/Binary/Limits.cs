@@ -22,6 +22,9 @@ internal static class Limits
 
     public const int DocumentBytes = 16 << 20;
 
+    /// <summary>Of the update of a merge patch. It leaves room for the filter and for what the write steps add.</summary>
+    public const int PatchBytes = 15 << 20;
+
     /// <summary>Below what the pattern engine of every supported server accepts.</summary>
     public const int PatternBytes = 16_000;
 

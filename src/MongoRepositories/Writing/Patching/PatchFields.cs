@@ -1,6 +1,6 @@
 using System.Collections;
 using System.Reflection;
-using MongoDB.Bson;
+using System.Text.Json.Nodes;
 using MongoRepositories.Errors;
 using MongoRepositories.Grammar;
 using MongoRepositories.Mapping;
@@ -10,9 +10,22 @@ namespace MongoRepositories.Writing;
 /// <summary>Reads the members of a DTO that have a value, as stored paths and values of an entity.</summary>
 internal static class PatchFields
 {
-    public static BsonDocument Of(object changes, DocumentModel entity)
+    public static List<PatchField> Of(object changes, DocumentModel entity)
     {
         ArgumentNullException.ThrowIfNull(changes);
+        List<PatchField> fields = [];
+        if (changes is MergePatch merge)
+        {
+            new JsonChanges(entity, fields, merge).ReadEntity(merge.Json);
+            return fields;
+        }
+
+        if (JsonValues.IsJson(changes.GetType()))
+        {
+            new JsonChanges(entity, fields).ReadEntity(JsonChanges.ElementOf(changes));
+            return fields;
+        }
+
         if (changes is not (IDictionary or IDictionary<string, object?>) && !ValuesOf(changes, entity).Any())
         {
             throw new ArgumentException(
@@ -21,12 +34,20 @@ internal static class PatchFields
                 nameof(changes));
         }
 
-        var fields = new BsonDocument();
         Collect(entity, FieldPath.Root(entity), changes, fields, depth: 0);
         return fields;
     }
 
-    private static void Collect(DocumentModel entity, FieldPath parent, object changes, BsonDocument fields, int depth)
+    public static UnknownPropertyException Unknown(Codec owner, string name) => new(
+        $"The changes name {Wording.Quote(name)}, which is no stored property or key of {owner.Type.Display()}."
+        + new FieldPath("", owner).Advice(name),
+        name);
+
+    // A JsonObject is a sequence too, so an empty one would fit any list.
+    private static bool IsStoredAsItIs(FieldPath? path, object json) =>
+        path is not null && Arguments.Fits(path.Codec, json) && !(json is JsonObject && path.Codec.Kind == ValueKind.Collection);
+
+    private static void Collect(DocumentModel entity, FieldPath parent, object changes, List<PatchField> fields, int depth)
     {
         if (depth > Limits.WriteDepth)
         {
@@ -37,10 +58,14 @@ internal static class PatchFields
         foreach (var (name, value) in ValuesOf(changes, parent.Codec.Document))
         {
             var step = parent.Codec is IDictionaryCodec dictionary ? dictionary.StoredKey(name) : name;
-            var path = (step is null ? null : parent.Then(step)) ?? throw new UnknownPropertyException(
-                $"The changes name {Wording.Quote(name)}, which is no stored property or key of {parent.Codec.Type.Display()}."
-                + parent.Advice(name),
-                name);
+            var known = step is null ? null : parent.Then(step);
+            if (value is not null && JsonValues.IsJson(value.GetType()) && !IsStoredAsItIs(known, value))
+            {
+                new JsonChanges(entity, fields).ReadMember(parent, name, JsonChanges.ElementOf(value));
+                continue;
+            }
+
+            var path = known ?? throw Unknown(parent.Codec, name);
             if (value is null || path.Member?.Has<TextScoreAttribute>() == true)
             {
                 continue;
@@ -48,7 +73,7 @@ internal static class PatchFields
 
             if (Arguments.Fits(path.Codec, value))
             {
-                fields[path.Stored] = Arguments.ToBson(path.Codec, value);
+                fields.Add(new(path.Stored.Split('.'), PatchAction.Set, Arguments.ToBson(path.Codec, value)));
             }
             else if (path.Codec is { Kind: ValueKind.Document, Type.IsAbstract: true } and not IReferenceCodec)
             {
