@@ -32,9 +32,9 @@ public interface IMongoRepository<T, TId> : IPagingAndSortingRepository<T, TId>,
     /// <summary>Updates an entity atomically, and returns its new state; null if it is not there.</summary>
     T? UpdateById(TId id, UpdateDefinition<T> update);
 
-    /// <summary>Sets the members that are not null in a DTO or anonymous object, and returns the new state, or null.</summary>
+    /// <summary>Sets the members that are not null in a DTO, anonymous object or JSON, and returns the new state, or null.</summary>
     Task<T?> PatchAsync(TId id, object changes, CancellationToken cancellationToken = default);
 
-    /// <summary>Sets the members that are not null in a DTO or anonymous object, and returns the new state, or null.</summary>
+    /// <summary>Sets the members that are not null in a DTO, anonymous object or JSON, and returns the new state, or null.</summary>
     T? Patch(TId id, object changes);
 }
