@@ -42,6 +42,9 @@ public class PromiseTests
     [TestCase(Filtered + "[\"{ 'one.Knd': ?1 }\"])] void Set(int a, string b);", "MREP104 Knd")]
     [TestCase(Filtered + "[\"{ 'one.Price': ?1 }\"])] void Set(int a, string b);", "MREP009 ?1")]
     [TestCase(Filtered + "[\"{ two: 1 }\"])] void Set(int a);", "MREP009 two")]
+    [TestCase("int FindAndUpdateByOwner(string a, MongoDB.Driver.UpdateDefinition<Job> b); long EstimatedCount();", "")]
+    [TestCase("int FindOneAndUpdateByOwner(string a, MongoDB.Driver.UpdateDefinition<Job> b);", "MREP002 One")]
+    [TestCase("int FindByOwner(string a, MongoDB.Driver.UpdateDefinition<Line> b);", "MREP008 MongoDB.Driver.UpdateDefinition<Line> b")]
     public void The_analyzer_reports_what_a_strict_registration_refuses(string methods, string expected)
     {
         var compilation = Jobs(methods);

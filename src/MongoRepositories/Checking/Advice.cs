@@ -50,8 +50,8 @@ internal static class Advice
 
     public static string FormerName(MemberModel member) => $"It is a former name of '{member.ElementName}'.";
 
-    public static string Dangling(DocumentModel target) =>
-        $"Collection '{target.Collection}' has no such {target.Type.Display()}, or a query filter hides it. "
+    public static string Dangling(DocumentModel target, string collection) =>
+        $"Collection '{collection}' has no such {target.Type.Display()}, or a query filter hides it. "
         + "It loads as null or is left out of its list, and Save then drops it. Restore that document, or remove the reference.";
 
     // What user code or the driver says may quote a value.

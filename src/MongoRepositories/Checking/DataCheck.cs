@@ -50,7 +50,8 @@ internal sealed class DataCheck(EntityStore store)
 
         foreach (var (number, id, reference) in referrers.Where(one => !found[one.Reference.Target].Contains(one.Reference.Id)))
         {
-            _findings.Add(new(reference.Path, DataFindingKind.DanglingReference, Advice.Dangling(reference.Target)), number, id);
+            var advice = Advice.Dangling(reference.Target, store.Call.CollectionOf(reference.Target));
+            _findings.Add(new(reference.Path, DataFindingKind.DanglingReference, advice), number, id);
         }
     }
 

@@ -1,5 +1,6 @@
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
+using MongoRepositories.Errors;
 
 namespace MongoRepositories.Configuration;
 
@@ -30,10 +31,11 @@ internal sealed class IndexStartup(
                 var services = root.CreateAsyncScope();
                 await using (services.ConfigureAwait(false))
                 {
-                    var runner = Open(registration, services.ServiceProvider).Begin(nameof(StartingAsync), cancellationToken).Runner;
+                    var call = Open(registration, services.ServiceProvider).Begin(nameof(StartingAsync), cancellationToken);
                     var createsMissing = connections.SettingsOf(registration).IndexMode == IndexMode.Create;
-                    var synchronizer = new IndexSynchronizer(runner, registration.Entities.Mapping.Warnings, createsMissing);
-                    await synchronizer.RunAsync(entities).ConfigureAwait(false);
+                    var synchronizer = new IndexSynchronizer(call.Runner, registration.Entities.Mapping.Warnings, createsMissing);
+                    await synchronizer.RunAsync(entities.FindAll(entity => HasCollection(entity, call)), call.CollectionOf)
+                        .ConfigureAwait(false);
                 }
             }
         }
@@ -48,6 +50,24 @@ internal sealed class IndexStartup(
     public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
 
     public Task StoppedAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+    // The other entities still get their indexes, which IndexMode.None would leave out too.
+    private static bool HasCollection(EntityModel entity, CallContext call)
+    {
+        try
+        {
+            call.CollectionOf(entity.Document);
+            return true;
+        }
+        catch (Exception error) when (error is not OutOfMemoryException)
+        {
+            var name = entity.Type.Display();
+            var message = $"The indexes of {name} were left out at start, as the function given to UseCollectionName failed outside a "
+                + $"request with {error.GetType().Name}. Call IMongoTemplate.EnsureIndexesAsync<{name}> for each collection.";
+            call.Mapping.Warnings.Warn(new(WarningKind.UnusableIndex, message, call.Mapping.Annotations.WithInherited(entity.Type)));
+            return false;
+        }
+    }
 
     private DatabaseScope Open(Registration registration, IServiceProvider services)
     {

@@ -152,6 +152,9 @@ internal abstract class EntityModel
     /// <summary>Renders a predicate on this class, on a base of it, or on an interface that it has.</summary>
     public abstract RenderedFilter Render(LambdaExpression predicate);
 
+    /// <summary>Renders an <c>UpdateDefinition</c> of this class.</summary>
+    public abstract BsonValue RenderUpdate(object update);
+
     private string ClaimCollection()
     {
         List<string> refused = [];
@@ -192,6 +195,8 @@ internal sealed class EntityModel<T>(DocumentModel document, EntityModels models
         Rewriter.CheckUpdate(rendered);
         return rendered;
     }
+
+    public override BsonValue RenderUpdate(object update) => Render((UpdateDefinition<T>)update);
 
     public override RenderedFilter Render(LambdaExpression predicate)
     {

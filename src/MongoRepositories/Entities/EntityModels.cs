@@ -29,6 +29,9 @@ internal sealed class EntityModels(MappingModel mapping, IReadOnlyList<QueryFilt
 
     public CollectionClaims Collections { get; } = new();
 
+    /// <summary>The entity of the template's calls with <c>BsonDocument</c>. No repository can have it.</summary>
+    public EntityModel Raw => field ??= new EntityModel<MongoDB.Bson.BsonDocument>(RawDocuments.NewModel(), this);
+
     public CollectionOwners Owners => field ??= new(this);
 
     /// <summary>The entities that the registration's repositories name, which are known before any is checked.</summary>

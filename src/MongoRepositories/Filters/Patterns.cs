@@ -11,18 +11,21 @@ internal static partial class Patterns
 {
     private static readonly SearchValues<char> Special = SearchValues.Create(@"\^$.|?*+()[]{}");
 
-    /// <summary>The end is <c>\z</c>, as <c>$</c> also matches before a last newline.</summary>
     public static BsonRegularExpression For(string text, StringMatch match, bool ignoreCase, string parameter) => Create(
-        match switch
-        {
-            StringMatch.Exact => $@"^{Escape(text)}\z",
-            StringMatch.Starting => $"^{Escape(text)}",
-            StringMatch.Ending => $@"{Escape(text)}\z",
-            StringMatch.Containing => Escape(text),
-            _ => text,
-        },
+        match is StringMatch.Exact or StringMatch.Starting or StringMatch.Ending or StringMatch.Containing
+            ? Anchored(Escape(text), match)
+            : text,
         ignoreCase ? "i" : "",
         parameter);
+
+    /// <summary>The end is <c>\z</c>, as <c>$</c> also matches before a last newline.</summary>
+    public static string Anchored(string escaped, StringMatch match) => match switch
+    {
+        StringMatch.Exact => $@"^{escaped}\z",
+        StringMatch.Starting => $"^{escaped}",
+        StringMatch.Ending => $@"{escaped}\z",
+        _ => escaped,
+    };
 
     /// <summary>A pattern object, with its own flags.</summary>
     public static BsonRegularExpression Given(object pattern, bool ignoreCase, string parameter)

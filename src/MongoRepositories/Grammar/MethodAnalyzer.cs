@@ -18,7 +18,7 @@ internal static class MethodAnalyzer
         var signature = new Signature(method);
         if (method.DeclaredAction is { } declared)
         {
-            var action = method.HasUpdate && declared == QueryAction.Find ? QueryAction.Update : declared;
+            var action = signature.Method.HasUpdate && declared == QueryAction.Find ? QueryAction.Update : declared;
             if (action == QueryAction.Find && PromisesDelete(method.Name))
             {
                 var message = "The name says that it deletes, but its [Query] only finds. Set Delete = true, or rename the method.";
@@ -26,6 +26,11 @@ internal static class MethodAnalyzer
             }
 
             return new MethodBinder(signature, entity, new StepBudget()).Bind(new NameReading(new NameHead(action)));
+        }
+
+        if (EstimateRules.IsEstimate(signature.Method))
+        {
+            return EstimateRules.Bind(signature, entity);
         }
 
         if (method.Name.Length > StepBudget.MaxNameLength)

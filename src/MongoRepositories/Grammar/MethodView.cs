@@ -9,10 +9,10 @@ internal sealed record MethodView(string Name, IReadOnlyList<ParameterView> Para
     /// <summary>Set when an attribute gives the filter or the pipeline: the name is then not parsed.</summary>
     public QueryAction? DeclaredAction { get; init; }
 
-    /// <summary>An attribute gives an update for the matches.</summary>
+    /// <summary>An attribute or a parameter gives an update for the matches.</summary>
     public bool HasUpdate { get; init; }
 
-    /// <summary>The JSON of that update.</summary>
+    /// <summary>The JSON of an attribute's update.</summary>
     public string? UpdateText { get; init; }
 
     /// <summary>What <c>[SameItem]</c> says; null without it.</summary>

@@ -22,6 +22,9 @@ internal sealed record QueryMethod(
     public IReadOnlyList<IPropertyView>? Selected { get; init; }
 
     public bool Distinct { get; init; }
+
+    /// <summary>Whether a count is read from the collection's metadata.</summary>
+    public bool IsEstimate { get; init; }
 }
 
 internal sealed record Order(IReadOnlyList<IPropertyView> Path, bool Descending, NameSpan Span);
@@ -45,4 +48,6 @@ internal sealed record SpecialParameters
     public int? Collation { get; init; }
 
     public int? Cancellation { get; init; }
+
+    public int? Update { get; init; }
 }

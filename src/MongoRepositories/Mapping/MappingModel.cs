@@ -18,6 +18,11 @@ internal sealed class MappingModel
     public MappingModel(MappingOptions options)
     {
         _options = options;
+        foreach (var choice in options.CollectionChoices.Values)
+        {
+            choice.Declare(options);
+        }
+
         KnownTypes = new KnownTypes(options);
     }
 
@@ -30,6 +35,8 @@ internal sealed class MappingModel
     public bool KeepsUnknownElements => _options.KeepsUnknownElements;
 
     public bool MatchesAsLoaded => _options.MatchesAsLoaded;
+
+    public IReadOnlyDictionary<Type, CollectionChoice> CollectionChoices => _options.CollectionChoices;
 
     public KnownTypes KnownTypes { get; }
 

@@ -23,6 +23,8 @@ internal sealed class MappingOptions
     /// <summary>Converters and serializers. Each is given a way to get the codec of the type that it stores.</summary>
     public Dictionary<Type, Func<Func<Type, Codec>, Codec>> Custom { get; } = [];
 
+    public Dictionary<Type, CollectionChoice> CollectionChoices { get; } = [];
+
     /// <summary>Where to look for subtypes, besides the assembly of their base type.</summary>
     public HashSet<Assembly> Assemblies { get; } = [];
 }

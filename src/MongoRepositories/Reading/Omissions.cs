@@ -57,7 +57,7 @@ internal static class Omissions
             && store.Call.Mapping.CodecFor(row.GetType()).Document is { Id: { } member } model && member.Get(row) is { } id
             && model.Loaded.Omissions.Of(row) is null)
         {
-            latest.TryRemove((model, id), out _);
+            latest.TryRemove(store.KeyOf(model, id), out _);
         }
     }
 
@@ -81,7 +81,7 @@ internal static class Omissions
         }
 
         // A record may share no string with its original. Then the last load of its id through the same scope counts.
-        return id is null ? null : store.Call.Scope.LatestOmissions?.GetValueOrDefault((model, id));
+        return id is null ? null : store.Call.Scope.LatestOmissions?.GetValueOrDefault(store.KeyOf(model, id));
     }
 
     public static void PassOnOmission(this EntityStore store, object original, object copy, DocumentModel model)
@@ -102,6 +102,9 @@ internal static class Omissions
         }
     }
 
+    private static OmissionKey KeyOf(this EntityStore store, DocumentModel model, object id) =>
+        new(model, id, model.CollectionChoice is null || !store.IsInOwnCollection ? null : store.Call.CollectionOf(model));
+
     private static bool PassesWholeDocuments(BsonDocument stage) => Pipelines.OperatorOf(stage) switch
     {
         { Name: "$unionWith", Value: var union } => (union as BsonDocument)?.GetValue("pipeline", null) is not BsonArray inner
@@ -121,7 +124,7 @@ internal static class Omissions
         notes.Add(owner, omission);
         if (omission.Id is { } id && model.Saving.IsCopiedByWith)
         {
-            store.Call.Scope.RememberLatest(model, id, omission);
+            store.Call.Scope.RememberLatest(store.KeyOf(model, id), omission);
         }
 
         return omission;

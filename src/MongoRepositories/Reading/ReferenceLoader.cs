@@ -121,7 +121,7 @@ internal sealed class ReferenceLoader(EntityStore origin)
                 var id = target.Id!.Codec.ToBsonValue(store.Entity.Of(entity).Id!.Get(entity));
                 if (Find(target, id) is null)
                 {
-                    var loaded = Remember(target.Collection, id, entity);
+                    var loaded = Remember(store.CollectionName, id, entity);
                     Collect(target.Codec, entity);
                     if (store.HasListeners)
                     {
@@ -148,7 +148,7 @@ internal sealed class ReferenceLoader(EntityStore origin)
 
     private Loaded? Find(DocumentModel target, BsonValue id)
     {
-        var loaded = _loaded.GetValueOrDefault((target.Collection, id));
+        var loaded = _loaded.GetValueOrDefault((origin.Call.CollectionOf(target), id));
         while (loaded is not null && !target.Type.IsInstanceOfType(loaded.Entity))
         {
             loaded = loaded.AsOtherClass;
@@ -214,11 +214,29 @@ internal sealed class ReferenceLoader(EntityStore origin)
                     + "ignores the id, which is all that is known when the set is read. Make it a list, or compare ids.");
             }
 
+            if (reference.Target.CollectionChoice is not null)
+            {
+                RefuseOtherCollections(owner, member, standIns.Select(reference.CollectionNamedBy));
+            }
+
             // With nothing to load, the member keeps what its initializer gave it.
             if (ids.Any(id => !id.IsBsonNull))
             {
                 _slots.Add(new Slot(owner, member, reference.Target, ids));
             }
+        }
+    }
+
+    // The chosen collection may well have another document with the same id.
+    private void RefuseOtherCollections(object owner, MemberModel member, IEnumerable<string?> named)
+    {
+        var target = member.Reference!.Target;
+        if (named.FirstOrDefault(name => name is not null && name != origin.Call.CollectionOf(target)) is { } other)
+        {
+            throw new MappingException(
+                $"{owner.GetType().Display()}.{member.Name} refers to collection {Wording.Quote(other)}, but UseCollectionName has chosen "
+                + $"{Wording.Quote(origin.Call.CollectionOf(target))} for {target.Type.Display()}. Read it where that collection is "
+                + "chosen, or map the member as a MongoDBRef.");
         }
     }
 

@@ -65,7 +65,10 @@ internal sealed class MappedRows<T>(
             : query;
     }
 
-    public override RowFormat<T>? DirectFormat(EntityStore store) => isEntity && store.HasListeners ? null : _format;
+    public override RowFormat<T>? DirectFormat(EntityStore store) =>
+        isEntity && store.HasListeners ? null
+        : store.CollectionName == source.Document.Collection ? _format
+        : new(new CodecSerializer<T>(codec, store.CollectionName));
 
     public override ValueTask CompleteAsync(EntityStore store, List<T> rows)
     {

@@ -14,7 +14,7 @@ public sealed class RepositoryContext<T, TId>
     public IMongoTemplate Template => field ??= new MongoTemplate(Stores.Scope);
 
     /// <summary>The collection of the entities.</summary>
-    public string CollectionName => Stores.Entity.Document.Collection;
+    public string CollectionName => Stores.Begin(nameof(CollectionName), CancellationToken.None).CollectionName;
 
     internal RepositoryStores Stores { get; }
 }

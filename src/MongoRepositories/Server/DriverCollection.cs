@@ -56,6 +56,16 @@ internal readonly struct DriverCollection(CommandRunner runner, string name, boo
                 : self.Raw.AggregateToCollectionAsync(session, pipeline, options, token));
     }
 
+    /// <summary>MongoDB does not allow this in a transaction, so it takes no session.</summary>
+    public ValueTask<long> EstimateCountAsync()
+    {
+        var self = this;
+        return runner.RunAsync(
+            new("count", name, () => new("count", self.Name, new Query([]))),
+            (_, token) => self.Raw.EstimatedDocumentCount(null, token),
+            (_, token) => self.Raw.EstimatedDocumentCountAsync(null, token));
+    }
+
     public ValueTask<BulkWriteResult<BsonDocument>> WriteAsync(
         IReadOnlyList<WriteModel<BsonDocument>> requests, WriteModel<BsonDocument> logged, BulkWriteOptions options)
     {

@@ -4,14 +4,15 @@ using MongoRepositories.Mapping;
 namespace MongoRepositories.Store;
 
 /// <summary>
-/// What holds for one call, however many commands it sends. The user's query filters, tenant, listeners and auditor are each asked
-/// for once, and never while a command runs.
+/// What holds for one call, however many commands it sends. The user's query filters, collection names, tenant, listeners and auditor
+/// are each asked for once, and never while a command runs.
 /// </summary>
 internal sealed class CallContext(DatabaseScope scope, CommandRunner runner, IgnoredFilters ignored)
 {
     // Most calls have one entity, and need no dictionary.
     private (EntityModel? Entity, Restriction? Restriction) _firstRestriction;
     private Dictionary<EntityModel, Restriction>? _otherRestrictions;
+    private Dictionary<CollectionChoice, string>? _chosen;
 
     public DatabaseScope Scope => scope;
 
@@ -33,6 +34,23 @@ internal sealed class CallContext(DatabaseScope scope, CommandRunner runner, Ign
 
     /// <summary>The store of another entity, such as a referenced one.</summary>
     public EntityStore StoreOf(Type entity) => new(this, scope.Entities.Entity(entity));
+
+    /// <summary>Where a class is stored, for this call.</summary>
+    public string CollectionOf(DocumentModel model)
+    {
+        if (model.CollectionChoice is not { } choice)
+        {
+            return model.Collection;
+        }
+
+        if (!(_chosen ??= []).TryGetValue(choice, out var name))
+        {
+            _chosen[choice] = name = Blocking.Suspend(scope.Services, choice.Ask);
+            CallMetrics.RenameCollection(model.Collection, name);
+        }
+
+        return name;
+    }
 
     /// <summary>A new call that ignores the same filters, for a stream or a LINQ query that is run later.</summary>
     public CallContext Later(CancellationToken token) => new(scope, new(scope.Handle, runner.Method, token), ignored);

@@ -4,6 +4,9 @@ using MongoRepositories.Mapping;
 
 namespace MongoRepositories.Store;
 
+/// <summary>One document of a class. The collection is null unless each call chooses it.</summary>
+internal readonly record struct OmissionKey(DocumentModel Model, object Id, string? Collection);
+
 /// <summary>The database and the services of one resolved repository or template.</summary>
 internal sealed class DatabaseScope(
     RegistrationRuntime runtime,
@@ -15,7 +18,7 @@ internal sealed class DatabaseScope(
     // A scope can last as long as its program.
     private const int MostLatestOmissions = 10_000;
 
-    private ConcurrentDictionary<(DocumentModel Model, object Id), Omission>? _latestOmissions;
+    private ConcurrentDictionary<OmissionKey, Omission>? _latestOmissions;
     private int _omissionCount;
 
     // None is null, as a flow keeps every other value: a worker's loop would collect one for each repository that it has resolved.
@@ -40,9 +43,9 @@ internal sealed class DatabaseScope(
     }
 
     /// <summary>What the last load of a record lacked, by its id, for the copies that <c>with</c> makes of it.</summary>
-    public ConcurrentDictionary<(DocumentModel Model, object Id), Omission>? LatestOmissions => _latestOmissions;
+    public ConcurrentDictionary<OmissionKey, Omission>? LatestOmissions => _latestOmissions;
 
-    public void RememberLatest(DocumentModel model, object id, Omission omission)
+    public void RememberLatest(OmissionKey key, Omission omission)
     {
         var latest = LazyInitializer.EnsureInitialized(ref _latestOmissions);
         if (Interlocked.Increment(ref _omissionCount) % MostLatestOmissions == 0 && latest.Count > MostLatestOmissions)
@@ -50,7 +53,7 @@ internal sealed class DatabaseScope(
             latest.Clear();
         }
 
-        latest[(model, id)] = omission;
+        latest[key] = omission;
     }
 
     /// <summary>Starts a call. The method is its name in the log.</summary>

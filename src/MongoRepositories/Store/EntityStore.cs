@@ -1,5 +1,6 @@
 using MongoDB.Bson;
 using MongoDB.Driver;
+using MongoRepositories.Errors;
 using MongoRepositories.Mapping;
 
 namespace MongoRepositories.Store;
@@ -14,7 +15,10 @@ internal sealed class EntityStore(CallContext call, EntityModel entity, string? 
 
     public EntityModel Entity => entity;
 
-    public string CollectionName => collection ?? entity.Collection;
+    public string CollectionName => collection ?? (IsChosen ? call.CollectionOf(entity.Document) : entity.Collection);
+
+    /// <summary>Whether the collection is the entity's, declared or chosen, and not one that the caller has named.</summary>
+    public bool IsInOwnCollection => collection is null;
 
     public (string Database, string Collection) Place => (call.Scope.Database.DatabaseNamespace.DatabaseName, CollectionName);
 
@@ -27,7 +31,7 @@ internal sealed class EntityStore(CallContext call, EntityModel entity, string? 
     /// <summary>A write to this collection, as an error names it.</summary>
     public Operation WriteOperation => new("write", CollectionName, Owner: IndexOwner.Of(entity));
 
-    public bool HasListeners => call.Scope.Runtime.Listeners.AnyFor(entity.Document);
+    public bool HasListeners => !entity.Document.IsRaw && call.Scope.Runtime.Listeners.AnyFor(entity.Document);
 
     /// <summary>The documents that the caller may see; null for all.</summary>
     public BsonDocument? Restriction => call.RestrictionOf(entity).Filter is { ElementCount: > 0 } restriction ? restriction : null;
@@ -46,21 +50,25 @@ internal sealed class EntityStore(CallContext call, EntityModel entity, string? 
     /// <summary>Where the latest rows came from, if not by the client's preference. Their references are loaded there too.</summary>
     public ReadPreference? RowSource { get; set; }
 
-    private DriverCollection Collection => new(call.Runner, CollectionName, isDeclared: collection is null);
+    private bool IsChosen => entity.Document.CollectionChoice is not null;
 
-    private DriverCollection Writer => new(call.Runner, CollectionName, isDeclared: collection is null, IndexOwner.Of(entity));
+    private bool IsDeclared => IsInOwnCollection && !IsChosen;
+
+    private DriverCollection Collection => new(call.Runner, CollectionName, IsDeclared);
+
+    private DriverCollection Writer => new(call.Runner, CollectionName, IsDeclared, IndexOwner.Of(entity));
 
     /// <summary>The same store for a new call, as each run of a stream or a LINQ query is one.</summary>
     public EntityStore Later(CancellationToken token) => new(call.Later(token), entity, collection);
 
     /// <summary>The query after the rules. Conditions that are added to it afterwards are sent as they are.</summary>
-    public Query Rewrite(in Query query) => query.Origin == FilterOrigin.Stored ? query : query with
+    public Query Rewrite(in Query query) => query.Origin == FilterOrigin.Stored ? query : this.WithChosenNames(query with
     {
         Filter = entity.Rewriter.Filter(CollatedCaseRule.FilterOf(query.Filter, query.Origin, query.Options.Collation), query.Origin),
         Stages = query.Stages is null ? null : entity.Rewriter.Stages(query.Stages, query.Origin),
         Projection = query.Projection is null ? null : entity.Rewriter.Projection(query.Projection),
         Origin = FilterOrigin.Stored,
-    };
+    });
 
     /// <summary>The query as it is sent: rewritten, and kept to what the caller may see whatever its collation.</summary>
     public Query AsSent(in Query query)
@@ -79,6 +87,20 @@ internal sealed class EntityStore(CallContext call, EntityModel entity, string? 
     public IAsyncEnumerable<List<T>> ReadBatches<T>(in Query query, RowFormat<T> format) => Collection.ReadBatches(AsRead(query), format);
 
     public ValueTask AggregateToCollectionAsync(in Query query) => Writer.AggregateToCollectionAsync(ForIndexes(AsSent(query)));
+
+    /// <summary>The size of the whole collection, unless the caller may see only a part of it.</summary>
+    public ValueTask<long> EstimateCountAsync()
+    {
+        var obstacle = call.Transaction is not null ? "MongoDB gives no estimate in a transaction. Use Count, or ask outside it"
+            : entity.TypeFilter is not null ? "the estimate would include the other classes in its collection. Use Count"
+            : call.RestrictionOf(entity).HasQueryFilters
+                ? "the estimate would include the documents that a query filter hides. Use Count, or ignore those filters with "
+                    + "[IgnoreQueryFilters] or IgnoringFilters"
+            : null;
+        return obstacle is null
+            ? Collection.EstimateCountAsync()
+            : throw new InvalidOperationException($"{call.Runner.Method} cannot count {entity.Type.Display()}, as {obstacle}.");
+    }
 
     /// <summary>
     /// Which of these exact ids are stored, whether or not the caller may see their documents, so that a write does not store an id

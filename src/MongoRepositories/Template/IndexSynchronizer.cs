@@ -1,6 +1,7 @@
 using MongoDB.Bson;
 using MongoDB.Driver;
 using MongoRepositories.Errors;
+using MongoRepositories.Mapping;
 
 namespace MongoRepositories.Template;
 
@@ -28,12 +29,12 @@ internal sealed class IndexSynchronizer
         _commands = new(runner, _support);
     }
 
-    /// <summary>Creates nothing if anything conflicts. <paramref name="collection"/> stands in for the entities' own.</summary>
-    public async ValueTask RunAsync(IEnumerable<EntityModel> entities, string? collection = null)
+    /// <summary>Creates nothing if anything conflicts.</summary>
+    public async ValueTask RunAsync(IEnumerable<EntityModel> entities, Func<DocumentModel, string> collectionOf)
     {
         List<IndexPlan> plans = [];
         foreach (var same in entities.SelectMany(entity => entity.Indexes.All, (entity, index) => (entity, index))
-            .GroupBy(declared => collection ?? declared.entity.Document.Collection))
+            .GroupBy(declared => collectionOf(declared.entity.Document)))
         {
             var declared = same.Select(one => one.index).DistinctBy(index => index.Specification).ToList();
             if (await ReadWhenBuiltAsync(same.Key, declared).ConfigureAwait(false) is { } existing)

@@ -6,8 +6,13 @@ namespace MongoRepositories.Template;
 internal sealed partial class MongoTemplate
 {
     public async Task<DataReport> CheckAsync<T>(CancellationToken cancellationToken = default)
-        where T : class => await new DataCheck(Begin<T>(cancellationToken)).RunAsync().ConfigureAwait(false);
+        where T : class => await new DataCheck(Mapped(Begin<T>(cancellationToken))).RunAsync().ConfigureAwait(false);
 
     public async Task<long> NormalizeAsync<T>(CancellationToken cancellationToken = default)
-        where T : class => await new DataNormalizer(Begin<T>(cancellationToken)).RunAsync().ConfigureAwait(false);
+        where T : class => await new DataNormalizer(Mapped(Begin<T>(cancellationToken))).RunAsync().ConfigureAwait(false);
+
+    private static EntityStore Mapped(EntityStore store) => store.Entity.Document.IsRaw
+        ? throw new InvalidOperationException(
+            $"{store.Call.Runner.Method} compares documents with a class. Name one in place of BsonDocument.")
+        : store;
 }

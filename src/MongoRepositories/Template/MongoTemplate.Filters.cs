@@ -18,8 +18,9 @@ internal sealed partial class MongoTemplate
     /// <summary>The name of a collection to drop, unless that would take other tenants' documents with it.</summary>
     private string DroppableName(string name)
     {
-        var owners = scope.Entities.Owners.Of(CheckedName(name));
-        if (owners.Find(owner => owner.Tenant is not null) is { } owner && !Ignored.And(scope.Ignored).Contains(QueryFilterNames.Tenant))
+        var call = scope.Begin(nameof(DropCollectionAsync), CancellationToken.None, Ignored);
+        CheckedName(name);
+        if (!call.Ignores(QueryFilterNames.Tenant) && call.OwnersOf(name).Find(owner => owner.Tenant is not null) is { } owner)
         {
             throw new InvalidOperationException(
                 $"Collection {Wording.Quote(name)} holds the {owner.Type.Display()} documents of every tenant, so it was not dropped. "

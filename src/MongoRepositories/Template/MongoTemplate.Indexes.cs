@@ -15,11 +15,16 @@ internal sealed partial class MongoTemplate
                 $"Collection '{collection}' cannot have the indexes of every entity. Name one: EnsureIndexesAsync<T>().");
         }
 
-        await Synchronizer(cancellationToken).RunAsync(scope.Entities.Registered.Values).ConfigureAwait(false);
+        var call = scope.Begin(nameof(EnsureIndexesAsync), cancellationToken);
+        await Synchronizer(cancellationToken).RunAsync(scope.Entities.Registered.Values, call.CollectionOf).ConfigureAwait(false);
     }
 
     public async Task EnsureIndexesAsync<T>(CancellationToken cancellationToken = default)
-        where T : class => await Synchronizer(cancellationToken).RunAsync([Entity<T>()], collection).ConfigureAwait(false);
+        where T : class
+    {
+        var name = GetCollectionName<T>();
+        await Synchronizer(cancellationToken).RunAsync([Entity<T>()], _ => name).ConfigureAwait(false);
+    }
 
     public async Task<IReadOnlyList<BsonDocument>> ListIndexesAsync<T>(CancellationToken cancellationToken = default)
         where T : class => await Synchronizer(cancellationToken).ListAsync(GetCollectionName<T>()).ConfigureAwait(false);
@@ -32,8 +37,9 @@ internal sealed partial class MongoTemplate
         var storedKeys = WithStoredNames<T>(keys.Render(Entity<T>().RenderArgs), "index");
         WithStoredNames<T>(options?.Weights ?? [], "index");
         var index = new CreateIndexModel<BsonDocument>(storedKeys, Rendered<T>(options));
-        var (indexes, runner) = (IndexesOf<T>(), Begin(cancellationToken));
-        var operation = new Operation("creation of an index", GetCollectionName<T>(), Owner: IndexOwner.Of(Entity<T>()));
+        var place = GetCollectionName<T>();
+        var (indexes, runner) = (IndexesOf(place), Begin(cancellationToken));
+        var operation = new Operation("creation of an index", place, Owner: IndexOwner.Of(Entity<T>()));
         return await runner.InSessionAsync<string>(operation, (session, token) => runner.IsAsync
             ? new(indexes.CreateOneAsync(session, index, cancellationToken: token))
             : new(indexes.CreateOne(session, index, cancellationToken: token))).ConfigureAwait(false);
@@ -43,14 +49,14 @@ internal sealed partial class MongoTemplate
         where T : class
     {
         ArgumentException.ThrowIfNullOrEmpty(name);
+        var place = GetCollectionName<T>();
         await Begin(cancellationToken).InSessionAsync(
-            new($"dropping of index '{name}'", GetCollectionName<T>()),
-            (session, token) => IndexesOf<T>().DropOne(session, name, token),
-            (session, token) => IndexesOf<T>().DropOneAsync(session, name, token)).ConfigureAwait(false);
+            new($"dropping of index '{name}'", place),
+            (session, token) => IndexesOf(place).DropOne(session, name, token),
+            (session, token) => IndexesOf(place).DropOneAsync(session, name, token)).ConfigureAwait(false);
     }
 
-    private IMongoIndexManager<BsonDocument> IndexesOf<T>()
-        where T : class => scope.Database.GetCollection<BsonDocument>(GetCollectionName<T>()).Indexes;
+    private IMongoIndexManager<BsonDocument> IndexesOf(string name) => scope.Database.GetCollection<BsonDocument>(name).Indexes;
 
     private IndexSynchronizer Synchronizer(CancellationToken token, [CallerMemberName] string method = "") =>
         new(Begin(token, method), scope.Entities.Mapping.Warnings, createsMissing: true);

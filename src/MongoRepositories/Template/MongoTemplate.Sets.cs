@@ -15,7 +15,8 @@ internal sealed partial class MongoTemplate
         ArgumentNullException.ThrowIfNull(property);
         var document = Entity<T>().Document;
         var resolved = PathResolver.Require(document, property);
-        var (path, steps) = (resolved.LastKnown, resolved.Steps.Skip(1).Select(step => step.Member!).ToList());
+        var members = document.IsRaw ? property.Split('.').Select(RawDocuments.Element) : resolved.Steps.Skip(1).Select(one => one.Member!);
+        var (path, steps) = (resolved.LastKnown, members.ToList());
         if (FieldPath.Of(document, steps).Stored != path.Stored || steps.Zip(steps.Skip(1)).Any(pair => pair.First.Reference is not null))
         {
             throw new ArgumentException(

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using MongoDB.Bson;
 using MongoDB.Bson.Serialization;
 using MongoDB.Driver;
 using MongoRepositories.Mapping;
@@ -33,7 +34,8 @@ internal sealed partial class MongoTemplate(DatabaseScope scope, string? collect
         where T : class => await Begin<T>(cancellationToken).DeleteAsync(Matching(filter)).ConfigureAwait(false);
 
     public async Task<T?> FindByIdAsync<T>(object id, CancellationToken cancellationToken = default)
-        where T : class => await Begin<T>(cancellationToken).FindByIdAsync<T>(id).ConfigureAwait(false);
+        where T : class =>
+        await Begin<T>(cancellationToken).FindByIdAsync<T>(IsRaw<T>() && id is not null ? RawDocuments.IdOf(id) : id).ConfigureAwait(false);
 
     public async Task<T?> FindOneAsync<T>(FilterDefinition<T> filter, CancellationToken cancellationToken = default)
         where T : class =>
@@ -75,6 +77,9 @@ internal sealed partial class MongoTemplate(DatabaseScope scope, string? collect
     public async Task<long> CountAsync<T>(FilterDefinition<T> filter, CancellationToken cancellationToken = default)
         where T : class => await Begin<T>(cancellationToken).CountAsync(Matching(filter)).ConfigureAwait(false);
 
+    public async Task<long> EstimatedCountAsync<T>(CancellationToken cancellationToken = default)
+        where T : class => await Begin<T>(cancellationToken).EstimateCountAsync().ConfigureAwait(false);
+
     public async Task<bool> ExistsAsync<T>(FilterDefinition<T> filter, CancellationToken cancellationToken = default)
         where T : class => await Begin<T>(cancellationToken).ExistsAsync(Matching(filter)).ConfigureAwait(false);
 
@@ -113,7 +118,8 @@ internal sealed partial class MongoTemplate(DatabaseScope scope, string? collect
     public IMongoTemplate InCollection(string name) => new MongoTemplate(scope, CheckedName(name)) { Ignored = Ignored };
 
     public string GetCollectionName<T>()
-        where T : class => collection ?? Entity<T>().Document.Collection;
+        where T : class =>
+        collection ?? scope.Begin(nameof(GetCollectionName), CancellationToken.None).CollectionOf(Entity<T>().Document);
 
     public IBsonSerializer<T> GetSerializer<T>() => (IBsonSerializer<T>)SerializerOf(typeof(T));
 
@@ -123,14 +129,27 @@ internal sealed partial class MongoTemplate(DatabaseScope scope, string? collect
         return StoredNames.ProblemWithCollection(name) is { } problem ? throw new ArgumentException(problem, nameof(name)) : name;
     }
 
+    private static bool IsRaw<T>() => typeof(T) == typeof(BsonDocument);
+
     private EntityModel<T> Entity<T>()
-        where T : class => (EntityModel<T>)scope.Entities.Entity(typeof(T));
+        where T : class => IsRaw<T>() && collection is null
+        ? throw new InvalidOperationException("A BsonDocument has no collection of its own. Name one first: InCollection(\"name\").")
+        : (EntityModel<T>)(IsRaw<T>() ? scope.Entities.Raw : scope.Entities.Entity(typeof(T)));
 
     private MappedRows<T> RowsOf<T>()
         where T : class => Rows.Of<T>(Entity<T>());
 
     private EntityStore Begin<T>(CancellationToken token, [CallerMemberName] string method = "")
-        where T : class => new(scope.Begin(method, token, Ignored), Entity<T>(), collection) { FollowsSubclasses = collection is null };
+        where T : class
+    {
+        var (call, entity) = (scope.Begin(method, token, Ignored), Entity<T>());
+        if (entity.Document.IsRaw)
+        {
+            call.RefuseRawAccess(collection!);
+        }
+
+        return new(call, entity, collection) { FollowsSubclasses = collection is null };
+    }
 
     private CommandRunner Begin(CancellationToken token, [CallerMemberName] string method = "") => new(scope.Handle, method, token);
 

@@ -30,5 +30,5 @@ internal static class SubclassStores
     }
 
     public static bool BelongsElsewhere(this EntityStore store, EntityModel model) =>
-        store.FollowsSubclasses && model.Document.HasDeclaredCollection && model.Document.Collection != store.CollectionName;
+        store.FollowsSubclasses && model.Document.HasDeclaredCollection && store.Call.CollectionOf(model.Document) != store.CollectionName;
 }

@@ -31,6 +31,7 @@ internal static class WriteSender
             write = UpsertIds.Apply(write, store);
             write = SoftDeletes.Apply(write, store);
             write = TenantUpdates.Apply(write, store);
+            write = WithChosenNames(write, store);
         }
 
         write = ShardKeys.Apply(write);
@@ -63,6 +64,9 @@ internal static class WriteSender
     /// <summary>Sends one update or delete, and gives its document; null if nothing matched.</summary>
     public static ValueTask<BsonDocument?> FindAndSendAsync(this EntityStore store, TargetedIntent intent, bool returnsOld = false) =>
         store.FindAndWriteAsync((TargetedIntent)store.Prepare(intent), returnsOld);
+
+    private static TargetedIntent WithChosenNames(TargetedIntent write, EntityStore store) =>
+        write is UpdateIntent update && store.HasChosenReferences() ? update with { Update = store.WithChosenNames(update.Update) } : write;
 
     private static TargetedIntent Rewritten(TargetedIntent write, EntityStore store)
     {

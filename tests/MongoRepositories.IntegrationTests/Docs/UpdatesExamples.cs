@@ -18,6 +18,8 @@ public class UpdatesExamples : DatabaseTest
         [Query("{ Id: ?id, Stock: { $gte: ?count } }")]
         [Update("[{ $set: { Stock: { $subtract: ['$Stock', ?count] } } }]")]
         Task<bool> TryReserveAsync(int id, int count);
+
+        Task<long> FindAndUpdateByBrandAsync(string brand, UpdateDefinition<Product> update);
     }
 
     public record Slot(string Sku, string Size, int Quantity);
@@ -60,5 +62,6 @@ public class UpdatesExamples : DatabaseTest
         Assert.That(await products.FindAndRepriceByBrandAsync("Lux", 2), Is.EqualTo(1));
         Assert.That((await products.TryReserveAsync(id, 3), await products.TryReserveAsync(id, 3)), Is.EqualTo((true, false)));
         Assert.That(products.FindById(id), Is.EqualTo(new Product(1, "Desk lamp", "Lux", 20, 2, new(1, 40), 6)));
+        Assert.That(await products.FindAndUpdateByBrandAsync("Lux", Builders<Product>.Update.Set(one => one.Stock, 0)), Is.EqualTo(1));
     }
 }

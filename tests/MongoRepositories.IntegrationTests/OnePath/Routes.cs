@@ -155,6 +155,7 @@ public static class Routes
         Template(template => template.ExecuteAsync((db, session) => db.RunCommandAsync<BsonDocument>(session, Find)), OnDatabase),
         Template(template => template.ExecuteAsync<Parcel, long>((all, session) => all.CountDocumentsAsync(session, "{}")), OnDatabase),
         Template(template => template.CreateCollectionAsync("other"), OnDatabase),
+        Template(template => template.IgnoringFilters().EstimatedCountAsync<Parcel>(), Schema),
         Template(template => template.ListCollectionNamesAsync(), Schema),
         Template(template => template.CollectionExistsAsync("parcel"), Schema),
         Template(template => template.DropCollectionAsync("parcel"), Schema),

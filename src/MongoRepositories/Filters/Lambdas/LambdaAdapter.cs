@@ -17,7 +17,8 @@ internal sealed class LambdaAdapter(MappingModel mapping) : System.Linq.Expressi
     public static T Adapt<T>(T expression, MappingModel mapping)
         where T : Expression
     {
-        var allowed = new TextOrderGuard(mapping).Visit(new MixedOperands(mapping).Visit(new ListGuard().Visit(expression)));
+        var bounded = new ListGuard().Visit(expression);
+        var allowed = new TextOrderGuard(mapping).Visit(new TextComparisons().Visit(new MixedOperands(mapping).Visit(bounded)));
         var adapted = StoredOperands.Apply(new EnumEqualities().Visit(allowed), mapping);
         return (T)new LambdaAdapter(mapping).Visit(new NullTests().Visit(adapted));
     }

@@ -9,7 +9,7 @@ namespace MongoRepositories.Filters;
 /// </summary>
 internal sealed class FilterRewriter(DocumentModel entity, bool hasReferences, LoadedFields? loaded = null)
 {
-    private readonly FieldScope _entities = FieldScope.Of(entity);
+    private readonly FieldScope _entities = entity.IsRaw ? FieldScope.Unmapped : FieldScope.Of(entity);
 
     // In order: those that refuse see what the caller wrote, and those that work around the server see what will be sent.
     private readonly FilterRule[] _rules =

@@ -64,12 +64,13 @@ internal readonly partial record struct CaselessText(string Start, bool IsWhole)
     // The start ends at a control character, as that is escaped with a letter.
     [GeneratedRegex("""
         ^\^
-        (?<start> (?> [^\\^$.|?*+()\[{] | \\[^A-Za-z0-9] )* )
+        (?<start> (?> [^\\^$.|?*+()\[{] | \\[^A-Za-z0-9] | \(\?-i:\w(?:\|\w)*\) )* )
         (?<rest> (?: \\(?:[tnrf]|x00) (?> [^\\^$.|?*+()\[{] | \\[^A-Za-z0-9] )* )* (?: \\z | \$ )? )
         \z
         """, RegexOptions.IgnorePatternWhitespace)]
     private static partial Regex AnchoredText();
 
-    [GeneratedRegex(@"\\(.)", RegexOptions.Singleline)]
+    // An escaped character, or a letter with the cases that an ordinal comparison gives it.
+    [GeneratedRegex(@"\\(?<1>.)|\(\?-i:(?<1>\w)(?:\|\w)*\)", RegexOptions.Singleline)]
     private static partial Regex Escaped();
 }

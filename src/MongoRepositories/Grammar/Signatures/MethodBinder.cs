@@ -12,6 +12,7 @@ internal sealed class MethodBinder(Signature signature, IValueView entity, StepB
 
         // The arguments of an unsuitable keyword, or an unusable parameter, would only add noise.
         problems.AddRange(signature.Problems);
+        problems.AddRange(UpdateParameterRules.Check(signature, head, entity.Type));
         var criteria = problems.Count == 0 ? new ArgumentBinder(signature, reading, budget).Bind(problems) : null;
 
         if (ResultReader.Read(signature.Method.ReturnType, head.Action, entity.Type) is not { } result)
@@ -77,7 +78,8 @@ internal sealed class MethodBinder(Signature signature, IValueView entity, StepB
     {
         if (signature.Method.HasUpdate && head.Action != QueryAction.Update)
         {
-            var message = $"{ResultReader.Describe(head.Action)} cannot also be an update. Remove [Update], or declare a plain filter.";
+            var update = signature.Special.Update is { } given ? $"the parameter {signature.Describe(given)}" : "[Update]";
+            var message = $"{ResultReader.Describe(head.Action)} cannot also be an update. Remove {update}, or declare a plain filter.";
             return new(ProblemKind.NameSyntax, message, signature.WholeName);
         }
 

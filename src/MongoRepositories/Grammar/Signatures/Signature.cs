@@ -11,6 +11,8 @@ internal sealed class Signature
             Check(position);
             Special = Classify(position);
         }
+
+        Method = Special.Update is null ? method : method with { HasUpdate = true };
     }
 
     public MethodView Method { get; }
@@ -58,6 +60,8 @@ internal sealed class Signature
                 return Special with { Collation = Only(Special.Collation, position) };
             case "System.Threading.CancellationToken":
                 return Special with { Cancellation = Only(Special.Cancellation, position) };
+            case "MongoDB.Driver.UpdateDefinition`1" or "MongoDB.Driver.PipelineUpdateDefinition`1":
+                return Special with { Update = Only(Special.Update, position) };
             default:
                 Arguments.Add(position);
                 return Special;

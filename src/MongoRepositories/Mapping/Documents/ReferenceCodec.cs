@@ -16,6 +16,9 @@ internal interface IReferenceCodec
     /// <summary>The id of an entity; anything else is taken to be an id already.</summary>
     object? IdOf(object? entityOrId);
 
+    /// <summary>The collection that a stand-in's DBRef names, if only a call can tell whether that is the target's.</summary>
+    string? CollectionNamedBy(object? standIn);
+
     /// <summary>Whether a set would take a stand-in with another id for this one, and so have kept only the first pointer.</summary>
     bool HasLookalike(object standIn, ICollectionCodec set);
 }
@@ -25,6 +28,7 @@ internal sealed class ReferenceCodec<T>(DocumentModel target, bool isDbRef) : Co
     where T : class
 {
     private readonly byte[] _refName = ElementNames.Encode("$ref"), _idName = ElementNames.Encode("$id");
+    private readonly ConditionalWeakTable<object, string>? _named = target.CollectionChoice is null ? null : [];
 
     public DocumentModel Target => target;
 
@@ -44,6 +48,9 @@ internal sealed class ReferenceCodec<T>(DocumentModel target, bool isDbRef) : Co
         ? (target.Family.ModelOf(entityOrId.GetType())?.Id ?? target.Id!).Get(entityOrId)
         : entityOrId;
 
+    public string? CollectionNamedBy(object? standIn) =>
+        standIn is not null && _named is not null && _named.TryGetValue(standIn, out var name) ? name : null;
+
     public bool HasLookalike(object standIn, ICollectionCodec set)
     {
         var ids = StandIn.Id!.Codec;
@@ -60,26 +67,24 @@ internal sealed class ReferenceCodec<T>(DocumentModel target, bool isDbRef) : Co
             return null;
         }
 
-        object? id;
         BsonInput collection = input, pointer = input;
         if (type == BsonType.Document && collection.TryFind(_refName, out var nameType) && pointer.TryFind(_idName, out var idType))
         {
-            if (collection.ReadValue(nameType) != target.Collection || HasDatabase(input))
+            var name = (collection.ReadValue(nameType) as BsonString)?.Value;
+            if (name is null || (_named is null && name != target.Collection) || HasDatabase(input))
             {
                 throw new ValueException(
                     $"it refers to another collection or database than '{target.Collection}' here, where {typeof(T).Display()} "
                     + "is stored. Name that collection with [Document], or map the member as a MongoDBRef");
             }
 
-            id = StandIn.Id!.Codec.ReadBoxed(ref pointer, idType);
+            var standIn = StandInFor(StandIn.Id!.Codec.ReadBoxed(ref pointer, idType));
             input.Skip(type);
-        }
-        else
-        {
-            id = StandIn.Id!.Codec.ReadBoxed(ref input, type);
+            _named?.Add(standIn, name);
+            return standIn;
         }
 
-        return StandInFor(id);
+        return StandInFor(StandIn.Id!.Codec.ReadBoxed(ref input, type));
     }
 
     public override BsonType Write(ref BsonOutput output, T? value)
@@ -102,7 +107,7 @@ internal sealed class ReferenceCodec<T>(DocumentModel target, bool isDbRef) : Co
 
         var start = output.Enter();
         var element = output.BeginElement(_refName);
-        var type = output.WriteString(target.Collection);
+        var type = output.WriteString(CollectionNamedBy(value) ?? target.Collection);
         output.EndElement(element, type);
         element = output.BeginElement(_idName);
         type = ids.WriteBoxed(ref output, id);

@@ -18,14 +18,16 @@ internal sealed class DocumentModel
         Type = type;
         Mapping = mapping;
         IsConverted = converter is not null;
-        Codec = IsConverted
-            ? Codec.Create(typeof(ConvertedEntityCodec<>), [type], this, converter)
+        Codec = IsRaw ? BsonValueCodec<BsonDocument>.Instance
+            : IsConverted ? Codec.Create(typeof(ConvertedEntityCodec<>), [type], this, converter)
             : Codec.Create(typeof(DocumentCodec<>), [type], this);
 
         var naming = Reflect.Lineage(type).Concat(type.GetInterfaces()).Where(owner => NamedBy(owner) is not null).ToList();
         Collection = naming.Count > 0 ? NamedBy(naming[0])! : mapping.Conventions.CollectionNaming.Apply(type.Name.Split('`')[0]);
         HasDeclaredCollection = naming.Count > 0;
         SharesCollection = naming.Exists(owner => owner != type && NamedBy(owner) == Collection);
+        CollectionChoice = naming.Where(owner => NamedBy(owner) == Collection).Select(mapping.CollectionChoices.GetValueOrDefault)
+            .FirstOrDefault(choice => choice is not null);
 
         string? NamedBy(Type owner) => mapping.Annotations.Of(owner).OfType<DocumentAttribute>().FirstOrDefault()?.Collection;
     }
@@ -46,6 +48,12 @@ internal sealed class DocumentModel
 
     /// <summary>Where it is stored when it is an entity.</summary>
     public string Collection { get; }
+
+    /// <summary>What chooses another collection for each call, if anything does.</summary>
+    public CollectionChoice? CollectionChoice { get; }
+
+    /// <summary>Whether it is the model of <see cref="RawDocuments"/>.</summary>
+    public bool IsRaw => Type == typeof(BsonDocument);
 
     /// <summary>Whether it or a base type names that collection, rather than leaving it to the conventions.</summary>
     public bool HasDeclaredCollection { get; }
@@ -144,6 +152,9 @@ internal sealed class DocumentModel
         Creator = Creator.Choose(this);
         Family = new TypeFamily(Type, [this]);
     }
+
+    /// <summary>Makes this a model that knows nothing of its documents but their id.</summary>
+    public void MapAsRaw(MemberModel id) => (Members, Family) = ([id], new TypeFamily(Type, [this]));
 
     public void Refuse(string? member, string problem) =>
         _problems.Add($"{Type.Display()}{(member is null ? "" : ".")}{member}: {problem}");

@@ -46,10 +46,10 @@ internal sealed class MemberModel : IPropertyView
 
     ITypeView? IPropertyView.ReferencedId => Reference?.Target.Id is { } id ? new ReflectedType(id.Type) : null;
 
-    public Func<object, object?> Get => field ??= Reflect.Getter(Storage);
+    public Func<object, object?> Get { get => field ??= Reflect.Getter(Storage); init; }
 
     /// <summary>Assigns the member of a class in place, even if C# would not.</summary>
-    public Action<object, object?> Set => field ??= CompileSetter();
+    public Action<object, object?> Set { get => field ??= CompileSetter(); init; }
 
     public bool Has<TAttribute>()
         where TAttribute : Attribute => Attributes.OfType<TAttribute>().Any();

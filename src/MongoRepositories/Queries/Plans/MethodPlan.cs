@@ -25,9 +25,9 @@ internal sealed class OutcomePlan(QueryBinder binder) : MethodPlan(binder)
         {
             QueryAction.Exists => await store.ExistsAsync(query).ConfigureAwait(false) ? 1 : 0,
             QueryAction.Delete => await store.DeleteAsync(query).ConfigureAwait(false),
-            QueryAction.Update => (await store.UpdateAsync(UpdateOf(query, new(arguments, store.Call.Services))).ConfigureAwait(false))
-                .ModifiedCount,
+            QueryAction.Update => (await store.UpdateAsync(UpdateOf(query, store, arguments)).ConfigureAwait(false)).ModifiedCount,
             QueryAction.Aggregate => await store.RunForEffectAsync(query).ConfigureAwait(false),
+            _ when Binder.Method.IsEstimate => await store.EstimateCountAsync().ConfigureAwait(false),
             _ => await store.CountAsync(query).ConfigureAwait(false),
         };
         return Binder.Method.Result.Kind switch
@@ -41,7 +41,19 @@ internal sealed class OutcomePlan(QueryBinder binder) : MethodPlan(binder)
         };
     }
 
-    private UpdateIntent UpdateOf(Query query, CallValues values) => new(query, Binder.Update!(values))
+    private UpdateIntent UpdateOf(Query query, EntityStore store, object?[] arguments)
+    {
+        if (Binder.Method.Special.Update is not { } position)
+        {
+            return DeclaredUpdate(query, new(arguments, store.Call.Services));
+        }
+
+        var update = arguments[position]
+            ?? throw new ArgumentNullException(Binder.Signature.NameOf(position), $"{Binder.Signature} needs an update to apply.");
+        return new(query, store.Entity.RenderUpdate(update)) { IsMany = true };
+    }
+
+    private UpdateIntent DeclaredUpdate(Query query, CallValues values) => new(query, Binder.Update!(values))
     {
         IsMany = true,
         ArrayFilters = Binder.ArrayFilters.Count == 0 ? null : Binder.ArrayFilters

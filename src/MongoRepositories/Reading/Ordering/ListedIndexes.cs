@@ -13,7 +13,7 @@ internal sealed class ListedIndexes
 {
     // A program that reads only a few pages is spared the command.
     private const int RowsBeforeListing = 500;
-    private const int MostDatabases = 1000;
+    private const int MostPlaces = 1000;
 
     private static readonly TimeSpan LongestUse = TimeSpan.FromMinutes(1);
 
@@ -27,7 +27,7 @@ internal sealed class ListedIndexes
     public static async ValueTask<BsonDocument[]> OfAsync(EntityStore store, Query page)
     {
         // Callers can name any number of other collections.
-        if (store.CollectionName != store.Entity.Collection)
+        if (!store.IsInOwnCollection && store.CollectionName != store.Entity.Document.Collection)
         {
             return [];
         }
@@ -44,18 +44,18 @@ internal sealed class ListedIndexes
 
     private static ListedIndexes Of(EntityStore store)
     {
-        var byDatabase = store.Entity.Keep(typeof(ListedIndexes), _ => new ConcurrentDictionary<string, ListedIndexes>());
-        if (byDatabase.TryGetValue(store.Place.Database, out var known))
+        var byPlace = store.Entity.Keep(typeof(ListedIndexes), _ => new ConcurrentDictionary<(string, string), ListedIndexes>());
+        if (byPlace.TryGetValue(store.Place, out var known))
         {
             return known;
         }
 
-        if (byDatabase.Count >= MostDatabases)
+        if (byPlace.Count >= MostPlaces)
         {
-            byDatabase.Clear();
+            byPlace.Clear();
         }
 
-        return byDatabase.GetOrAdd(store.Place.Database, _ => new());
+        return byPlace.GetOrAdd(store.Place, _ => new());
     }
 
     // One caller lists, and the others go on with what is known.

@@ -22,4 +22,20 @@ internal sealed class CallMetrics(IMeterFactory? meters)
         "s",
         "How long repository calls take.",
         advice: new InstrumentAdvice<double> { HistogramBucketBoundaries = [0.001, 0.005, 0.01, 0.05, 0.1, 0.5, 1, 5, 10] });
+
+    /// <summary>Gives the call's span the collection that was chosen. The metric keeps the declared name, as there may be many.</summary>
+    public static void RenameCollection(string declared, string chosen)
+    {
+        const string Tag = "db.collection.name";
+        var span = Activity.Current;
+        while (span is not null && span.Source != Spans)
+        {
+            span = span.Parent;
+        }
+
+        if (declared.Equals(span?.GetTagItem(Tag) as string, StringComparison.Ordinal))
+        {
+            span!.SetTag(Tag, chosen);
+        }
+    }
 }

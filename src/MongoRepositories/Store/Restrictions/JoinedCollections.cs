@@ -13,11 +13,28 @@ internal sealed class JoinedCollections(EntityStore store)
     public static bool AreIn(IReadOnlyList<BsonDocument> stages) => stages.Any(stage =>
         Pipelines.OperatorOf(stage).Name is "$lookup" or "$graphLookup" or "$unionWith" or "$facet" or "$out" or "$merge");
 
-    public List<BsonDocument> Restrict(IEnumerable<BsonDocument> stages) => [.. stages.Select(Restrict)];
+    public List<BsonDocument> Restrict(IEnumerable<BsonDocument> stages) => [.. stages.Select(WithChosenName).Select(Restrict)];
 
     // The server refuses any other value where a pipeline belongs.
     private static List<BsonDocument>? StagesIn(BsonValue pipeline) =>
         pipeline is BsonArray stages && stages.All(stage => stage.IsBsonDocument) ? [.. stages.Cast<BsonDocument>()] : null;
+
+    private BsonDocument WithChosenName(BsonDocument stage) =>
+        store.Call.Mapping.CollectionChoices.Count > 0 && stage is not RestrictedStage
+        && Pipelines.OperatorOf(stage) is { Name: "$lookup" or "$graphLookup" or "$unionWith" or "$out" or "$merge" } named
+            ? new(named.Name, WithChosenName(named.Value))
+            : stage;
+
+    // A stage has the name as its value, or in one of these options, which may in turn hold it beside a database.
+    private BsonValue WithChosenName(BsonValue place) => place switch
+    {
+        BsonString name => store.Call.CollectionMeantBy(name.Value),
+        BsonDocument options when IsHere(options) => new BsonDocument(options.Select(option =>
+            option.Name is "from" or "coll" or "into" ? new BsonElement(option.Name, WithChosenName(option.Value)) : option)),
+        _ => place,
+    };
+
+    private bool IsHere(BsonDocument place) => !place.TryGetValue("db", out var database) || database == store.Place.Database;
 
     private BsonDocument Restrict(BsonDocument stage) => Pipelines.OperatorOf(stage) switch
     {
@@ -69,7 +86,7 @@ internal sealed class JoinedCollections(EntityStore store)
     private string? NameOf(BsonValue? collection) => collection switch
     {
         BsonString name => name.Value,
-        BsonDocument place when place.GetValue("db", store.Place.Database) == store.Place.Database => NameOf(place.GetValue("coll", null)),
+        BsonDocument place when IsHere(place) => NameOf(place.GetValue("coll", null)),
         _ => null,
     };
 
@@ -80,12 +97,12 @@ internal sealed class JoinedCollections(EntityStore store)
             return [];
         }
 
-        var owners = store.Entity.Models.Owners.Of(name, store.Entity);
-        if (name == store.CollectionName && name != store.Entity.Document.Collection)
+        var owners = store.Call.OwnersOf(name, store.Entity);
+        if (name == store.CollectionName && name != store.Entity.Document.Collection && !owners.Contains(store.Entity))
         {
             owners.Add(store.Entity);
         }
 
-        return BsonFilter.And([.. owners.Select(owner => store.Call.StoreOf(owner.Type).JoinFilter)]);
+        return BsonFilter.And([.. owners.Select(owner => new EntityStore(store.Call, owner).JoinFilter)]);
     }
 }

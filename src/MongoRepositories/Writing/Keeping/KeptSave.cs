@@ -116,7 +116,9 @@ internal sealed class KeptSave
 
     private void Compare(Snapshot snapshot)
     {
-        if (snapshot.Place is { } place ? place != _store.Place : _store.CollectionName != _store.Entity.Document.Collection)
+        var own = _store.Entity.Document;
+        var isInDeclaredCollection = own.CollectionChoice is null && _store.CollectionName == own.Collection;
+        if (snapshot.Place is { } place ? place != _store.Place : !isInDeclaredCollection)
         {
             return;
         }

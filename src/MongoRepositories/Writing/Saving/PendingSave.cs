@@ -129,6 +129,11 @@ internal sealed class PendingSave
         {
             LeaveOutUnknownUsers();
         }
+
+        if (store.HasChosenReferences())
+        {
+            _document = Sendable(store.WithChosenNames(Editable(_document)).AsBsonDocument);
+        }
     }
 
     /// <summary>Has it merged into its document, or tracked.</summary>
