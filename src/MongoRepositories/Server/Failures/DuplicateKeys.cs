@@ -25,17 +25,19 @@ internal sealed class DuplicateKeys
     public async ValueTask ListIfNeededAsync(Exception error, Operation operation, CommandRunner runner, CancellationToken token)
     {
         var reports = MessagesOf(error).Select(message => DuplicateKeyReport.Read(message, operation.Collection));
-        if (reports.FirstOrDefault(report => report is not null && IndexOf(report, error, operation) is null) is not { } unclear)
+        var unclear = reports.FirstOrDefault(report => report is not null && IndexOf(report, error, operation) is null);
+        if (unclear is null || unclear.Database != runner.Database.DatabaseNamespace.DatabaseName)
         {
             return;
         }
 
-        var indexes = runner.Database.Client.GetDatabase(unclear.Database).GetCollection<BsonDocument>(unclear.Collection).Indexes;
+        var command = new BsonDocument("listIndexes", unclear.Collection);
         try
         {
-            using var cursor = runner.IsAsync ? await indexes.ListAsync(token).ConfigureAwait(false) : indexes.List(token);
-            var listed = runner.IsAsync ? await cursor.ToListAsync(token).ConfigureAwait(false) : cursor.ToList(token);
-            _listed = listed.ConvertAll(UniqueIndex.Of);
+            var reply = runner.IsAsync
+                ? await runner.Database.RunCommandAsync<BsonDocument>(command, ReadPreference.Primary, token).ConfigureAwait(false)
+                : runner.Database.RunCommand<BsonDocument>(command, ReadPreference.Primary, token);
+            _listed = [.. reply["cursor"]["firstBatch"].AsBsonArray.Cast<BsonDocument>().Select(UniqueIndex.Of)];
         }
         catch (Exception other) when (other is OperationCanceledException or ObjectDisposedException || DriverErrors.IsFromDriver(other))
         {
