@@ -1,0 +1,106 @@
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+using MongoRepositories;
+using Shop.App;
+using Shop.Domain;
+
+namespace Shop.Tests;
+
+[FixtureLifeCycle(LifeCycle.InstancePerTestCase)]
+public sealed class ShopTests : IDisposable
+{
+    private readonly StringWriter _output = new();
+    private readonly Customer _amara = new("Amara", new Email("amara@example.org"));
+    private readonly IHost _host;
+
+    public ShopTests()
+    {
+        var builder = Host.CreateEmptyApplicationBuilder(settings: null);
+        builder.Configuration["ConnectionStrings:MongoDB"] = TestDatabase.Server.NewDatabase();
+        builder.Services.AddShop(builder.Configuration, _output);
+        _host = builder.Build();
+    }
+
+    private ICustomers Customers => _host.Services.GetRequiredService<ICustomers>();
+
+    private IOrders Orders => _host.Services.GetRequiredService<IOrders>();
+
+    [SetUp]
+    public Task Start() => _host.StartAsync();
+
+    public void Dispose()
+    {
+        _host.Dispose();
+        _output.Dispose();
+    }
+
+    [Test]
+    public async Task A_new_customer_gets_an_id_and_is_found_by_email()
+    {
+        await Customers.SaveAsync(_amara);
+
+        var found = await Customers.FindByEmailAsync(new Email("Amara@Example.org"));
+
+        Assert.That(_amara.Id.Value, Is.Not.EqualTo(Guid.Empty));
+        Assert.That(found?.Id, Is.EqualTo(_amara.Id));
+    }
+
+    [Test]
+    public async Task An_email_that_is_taken_is_refused()
+    {
+        await Customers.SaveAsync(_amara);
+
+        Assert.That(
+            () => Customers.SaveAsync(new Customer("Tom", _amara.Email)),
+            Throws.TypeOf<DuplicateKeyException>().With.Property(nameof(DuplicateKeyException.Properties)).One.EqualTo("Email"));
+    }
+
+    [Test]
+    public async Task An_order_loads_with_its_lines_and_who_took_it()
+    {
+        var order = await PlaceOrderAsync();
+
+        var loaded = await Orders.FindByIdAsync(order.Id);
+
+        Assert.That(loaded!.Lines, Is.EqualTo([new OrderLine("Cup", 4, 6m)]));
+        Assert.That(loaded.CreatedBy, Is.EqualTo("front desk"));
+        Assert.That(loaded.CreatedAt, Is.EqualTo(DateTimeOffset.UtcNow).Within(5).Minutes);
+    }
+
+    [Test]
+    public async Task An_order_that_two_clerks_ship_is_shipped_once()
+    {
+        var order = await PlaceOrderAsync();
+        var copy = await Orders.FindByIdAsync(order.Id);
+        order.Ship();
+        copy!.Ship();
+
+        await Orders.SaveAsync(order);
+
+        Assert.That(() => Orders.SaveAsync(copy), Throws.TypeOf<OptimisticLockingException>());
+        Assert.That(_output.ToString().TrimEnd(), Is.EqualTo("To amara@example.org: your order is on its way."));
+    }
+
+    [Test]
+    public async Task The_story_runs()
+    {
+        await _host.Services.GetRequiredService<Story>().RunAsync();
+
+        Assert.That(_output.ToString(), Is.EqualTo("""
+            Amara signed up.
+            Tom cannot sign up: amara@example.org is taken.
+            To amara@example.org: your order is on its way.
+            Shipped: 2 lines for 48, taken by the front desk.
+
+            """.ReplaceLineEndings()));
+    }
+
+    private async Task<Order> PlaceOrderAsync()
+    {
+        await Customers.SaveAsync(_amara);
+        var order = new Order(_amara.Id);
+        order.Add("Cup", 4, 6m);
+        await Orders.SaveAsync(order);
+        return order;
+    }
+}
