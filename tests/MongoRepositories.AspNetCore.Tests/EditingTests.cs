@@ -52,6 +52,9 @@ public class EditingTests(string style) : BothStylesTest(style)
     [TestCase("{\"title\":\"\u00ff\"}", "title")]
     [TestCase("""{"data":{"\ud800":1}}""", "data")]
     [TestCase("""{"data":1e9999}""", "data")]
+    [TestCase("""{"ratio":1e400}""", "ratio")]
+    [TestCase("""{"ratio":"NaN"}""", "ratio")]
+    [TestCase("""{"extra":[1e400]}""", "extra")]
     [TestCase("", "$")]
     [TestCase("{", "$")]
     [TestCase("null", "$")]
@@ -77,6 +80,17 @@ public class EditingTests(string style) : BothStylesTest(style)
         }
 
         Assert.That(statuses.Distinct(), Is.EqualTo([200, 400]));
+    }
+
+    [Test]
+    public async Task A_value_too_deep_for_a_page_is_a_400()
+    {
+        var maxDepth = Style == "/mvc" ? 32 : 64;
+
+        (await SendAsync("PATCH", Nested(maxDepth - 2))).Reply.AssertProblem(400);
+        Assert.That((await SendAsync("PATCH", Nested(maxDepth - 6))).Reply.Status, Is.EqualTo(200));
+
+        static string Nested(int depth) => $"{{\"data\":{new string('[', depth)}{new string(']', depth)}}}";
     }
 
     [TestCase("PATCH", "text/plain")]
@@ -145,7 +159,7 @@ public class EditingTests(string style) : BothStylesTest(style)
         var route = (await _site.GetAsync("/openapi/v1.json")).Json["paths"][Style + "/{id}"];
         var members = route["patch"]["requestBody"]["content"]["application/merge-patch+json"]["schema"]["properties"];
 
-        Assert.That(Keys(members), Is.EquivalentTo(["title", "short_text", "level", "author", "place", "data"]));
+        Assert.That(Keys(members), Is.EquivalentTo(["title", "short_text", "level", "author", "place", "data", "ratio", "extra"]));
         Assert.That(Keys(members["author"]["properties"]), Is.EqualTo(["name"]));
         Assert.That(Keys(route["patch"]["responses"]), Is.EquivalentTo(["200", "400", "404", "412", "415"]));
         Assert.That(Keys(route["get"]["responses"]["200"]["headers"]), Is.EqualTo(["ETag"]));

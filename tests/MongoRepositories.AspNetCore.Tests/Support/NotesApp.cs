@@ -17,6 +17,8 @@ public record Note
     public Author? Author { get; init; }
     public Home? Place { get; init; }
     public JsonNode? Data { get; init; }
+    public double Ratio { get; init; }
+    public object? Extra { get; init; }
     [JsonIgnore] public string? Secret { get; init; }
     [LastModifiedDate] public DateTime Changed { get; init; }
     [Version] public long Version { get; init; }
@@ -33,7 +35,7 @@ public static class NotesApp
             .UseConnectionString(TestRun.NewDatabase()).UseSafeDefaults().AddRepository<INoteRepository>());
         services.AddMongoRepositoriesWeb(web => web.Allow<Note>(allow => allow
             .Patch(n => n.Title).Patch(n => n.ShortText).Patch(n => n.Level).Patch(n => n.Author.Name).Patch(n => n.Place)
-            .Patch(n => n.Data)));
+            .Patch(n => n.Data).Patch(n => n.Ratio).Patch(n => n.Extra)));
         services.AddOpenApi();
         Site.AddControllers(services, typeof(NotesController));
     }

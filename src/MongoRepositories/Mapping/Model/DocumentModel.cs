@@ -1,4 +1,5 @@
 using System.Reflection;
+using System.Runtime.CompilerServices;
 using MongoDB.Bson;
 using MongoRepositories.Errors;
 
@@ -9,6 +10,7 @@ internal sealed class DocumentModel
 {
     private readonly List<string> _problems = [];
     private readonly Lock _observing = new();
+    private StrongBox<bool>? _mayRefuseValues;
 
     /// <param name="type">The type.</param>
     /// <param name="mapping">The registration's mapping.</param>
@@ -71,6 +73,9 @@ internal sealed class DocumentModel
     public Creator? Creator { get; private set; }
 
     public InitialValues InitialValues => field ??= new(this);
+
+    /// <summary>Whether its constructor or a setter could throw for a stored value.</summary>
+    public bool MayRefuseValues => (_mayRefuseValues ??= new(LoadingCode.MayRefuseValues(this))).Value;
 
     /// <summary>What is wrong with this type itself.</summary>
     public IReadOnlyList<string> Problems => _problems;

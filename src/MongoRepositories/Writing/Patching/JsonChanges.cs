@@ -210,7 +210,11 @@ internal sealed class JsonChanges(DocumentModel entity, List<PatchField> fields,
             var stored = Arguments.ToBson(target.Codec, value);
             if (target.Codec.Leaf is not IReferenceCodec)
             {
-                target.Codec.FromBsonValue(stored);
+                var loaded = target.Codec.FromBsonValue(stored);
+                if (merge is not null)
+                {
+                    target.CheckWritable(loaded, _options);
+                }
             }
 
             var mayHoldMarker = target.Codec.Leaf.Type == typeof(object) || target.Codec.Item?.Leaf.Type == typeof(object);

@@ -14,6 +14,11 @@ namespace MongoRepositories.Writing;
 /// <param name="Codec">How its value is stored.</param>
 internal sealed record JsonTarget(string Path, string[] Steps, Codec Codec)
 {
+    private const int DefaultMaxDepth = 64;
+
+    /// <summary>Room for what a response puts around an entity. A page takes two levels.</summary>
+    private const int ResponseLevels = 4;
+
     /// <summary>Null for an entry of a dictionary or of free-form JSON.</summary>
     public MemberModel? Member { get; private init; }
 
@@ -58,6 +63,27 @@ internal sealed record JsonTarget(string Path, string[] Steps, Codec Codec)
     /// <summary>The value as System.Text.Json reads it for this member. A reference also takes the id that it stores.</summary>
     public object? Deserialize(JsonElement json, JsonSerializerOptions options)
     {
+        options = ForProperty(options);
+        var isList = Codec.Kind == ValueKind.Collection && json.ValueKind == JsonValueKind.Array;
+        var first = isList ? json.EnumerateArray().FirstOrDefault() : json;
+        if (Codec.Leaf is IReferenceCodec { Target.Id: { } id } && first.ValueKind is JsonValueKind.String or JsonValueKind.Number)
+        {
+            return json.Deserialize(Codec.Kind == ValueKind.Collection ? id.Type.MakeArrayType() : id.Type, options);
+        }
+
+        return json.Deserialize(Codec.Type, options);
+    }
+
+    /// <summary>Throws if a response could not hold the value, as for an infinite number, or one that is nested too deeply.</summary>
+    public void CheckWritable(object? value, JsonSerializerOptions options)
+    {
+        var maxDepth = options.MaxDepth == 0 ? DefaultMaxDepth : options.MaxDepth;
+        using var writer = new Utf8JsonWriter(Stream.Null, new() { MaxDepth = Math.Max(1, maxDepth - Steps.Length - ResponseLevels) });
+        JsonSerializer.Serialize(writer, value, Codec.Type, ForProperty(options));
+    }
+
+    private JsonSerializerOptions ForProperty(JsonSerializerOptions options)
+    {
         if (Property is { CustomConverter: not null } or { NumberHandling: not null })
         {
             options = new(options) { NumberHandling = Property.NumberHandling ?? options.NumberHandling };
@@ -67,14 +93,7 @@ internal sealed record JsonTarget(string Path, string[] Steps, Codec Codec)
             }
         }
 
-        var isList = Codec.Kind == ValueKind.Collection && json.ValueKind == JsonValueKind.Array;
-        var first = isList ? json.EnumerateArray().FirstOrDefault() : json;
-        if (Codec.Leaf is IReferenceCodec { Target.Id: { } id } && first.ValueKind is JsonValueKind.String or JsonValueKind.Number)
-        {
-            return json.Deserialize(Codec.Kind == ValueKind.Collection ? id.Type.MakeArrayType() : id.Type, options);
-        }
-
-        return json.Deserialize(Codec.Type, options);
+        return options;
     }
 
     private static string? MemberNameOf(JsonPropertyInfo? property) => (property?.AttributeProvider as MemberInfo)?.Name;

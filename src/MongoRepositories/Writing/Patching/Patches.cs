@@ -9,6 +9,8 @@ namespace MongoRepositories.Writing;
 /// </summary>
 internal static class Patches
 {
+    private const int MaxTrials = 20;
+
     public static async ValueTask<T?> PatchAsync<T>(this EntityStore store, object? id, object changes)
     {
         var (entity, fields) = (store.Entity, PatchFields.Of(changes, store.Entity.Document));
@@ -29,7 +31,7 @@ internal static class Patches
         var withId = store.WithId(id).OnPrimary();
         var patched = fields.Count == 0
             ? await store.FindFirstAsync<T>(withId.And(condition)).ConfigureAwait(false)
-            : await store.UpdateByIdAsync<T>(id, UpdateOf(fields, changes), condition: condition).ConfigureAwait(false);
+            : await store.WriteAsync<T>(id, fields, UpdateOf(fields, changes), condition).ConfigureAwait(false);
         if (patched is not null || condition.ElementCount == 0 || !await store.ExistsAsync(withId).ConfigureAwait(false))
         {
             return patched;
@@ -45,6 +47,50 @@ internal static class Patches
         }
 
         throw hasVersion is null ? incomplete[0].IfMissing! : Versions.Conflict(new(entity, id, stamps.Version!, Expected: null), store);
+    }
+
+    private static async ValueTask<T?> WriteAsync<T>(
+        this EntityStore store, object? id, List<PatchField> fields, BsonValue update, BsonDocument condition)
+    {
+        var entity = store.Entity.Document;
+        if (!PatchTrial.IsNeeded(entity, fields))
+        {
+            return await store.UpdateByIdAsync<T>(id, update, condition: condition).ConfigureAwait(false);
+        }
+
+        for (var trial = 0; trial < MaxTrials; trial++)
+        {
+            if (await store.ReadTargetAsync(id, condition).ConfigureAwait(false) is not { } stored)
+            {
+                return default;
+            }
+
+            PatchTrial.Check(entity, stored, fields);
+            var asTried = BsonFilter.And(condition, PatchTrial.IsUnchanged(stored, update));
+            if (await store.UpdateByIdAsync<T>(id, update, condition: asTried).ConfigureAwait(false) is { } patched)
+            {
+                return patched;
+            }
+        }
+
+        var message = $"Other writes changed this {entity.Type.Display()} each time that the patch was tried on it. Repeat the patch.";
+        throw new OptimisticLockingException(message) { Id = id };
+    }
+
+    // An id may be stored in two forms. They are asked for in the order of the update, so that both meet the same document.
+    private static async ValueTask<BsonDocument?> ReadTargetAsync(this EntityStore store, object? id, BsonDocument condition)
+    {
+        var storedId = await store.AsStoredAsync(store.Entity.StoredId(id)).ConfigureAwait(false);
+        foreach (var form in store.Entity.IdForms(storedId))
+        {
+            var query = Query.Exactly(Conditions.Id(form)).And(condition).OnPrimary();
+            if (await store.ReadAsync(query with { Limit = 1 }).ConfigureAwait(false) is [var document])
+            {
+                return document;
+            }
+        }
+
+        return null;
     }
 
     private static BsonValue UpdateOf(List<PatchField> fields, object changes)
