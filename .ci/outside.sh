@@ -1,4 +1,4 @@
-# Sourced by scripts that use the package as a user would. It packs the library, and leaves them in a temporary folder with a
+# Sourced by scripts that use the package as a user would. It packs the packages, and leaves them in a temporary folder with a
 # restored project that knows nothing of this checkout. The folder is deleted on exit.
 set -euo pipefail
 export MSBUILDDISABLENODEREUSE=1 DOTNET_CLI_USE_MSBUILD_SERVER=0 UseSharedCompilation=${UseSharedCompilation:-false}
@@ -7,11 +7,7 @@ export DOTNET_NOLOGO=1 DOTNET_CLI_TELEMETRY_OPTOUT=1 DOTNET_CLI_UI_LANGUAGE=en
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 outside=$(mktemp -d)
 trap 'rm -rf "$outside"' EXIT
-
-fail() {
-  echo "$1" >&2
-  exit 1
-}
+source "$root/.ci/common.sh"
 
 # Shows the output only if the command fails.
 quietly() {
@@ -20,9 +16,9 @@ quietly() {
 
 # The version is new each time, so no cache can stand in for the package.
 version=0.0.0-check$(date +%s)
-quietly dotnet pack "$root/src/MongoRepositories" --output "$outside/feed" -p:PackageVersion="$version"
+quietly dotnet pack "$root" --output "$outside/feed" -p:PackageVersion="$version"
 
-# The package goes into a private folder. Its dependencies are read from where packing has just restored them.
+# The packages go into a private folder. Their dependencies are read from where packing has just restored them.
 cache=$(dotnet nuget locals global-packages --list | sed 's/^global-packages: //')
 cp "$root/global.json" "$outside"
 cat > "$outside/Directory.Build.props" <<XML

@@ -20,7 +20,10 @@ public class ManualTests
         .Append("README.md")
         .Append("CHANGELOG.md");
 
-    [TestCaseSource(nameof(Pages))]
+    // .ci/tutorial compiles and runs the tutorial's files as the page has them.
+    private static IEnumerable<string> PagesWithCopiedCode => Pages.Where(page => page != "docs/tutorial.md");
+
+    [TestCaseSource(nameof(PagesWithCopiedCode))]
     public void Every_csharp_block_is_a_run_of_lines_of_a_compiled_file(string page) => Assert.That(
         UncompiledBlocks(Read(page), CompiledFiles.Value),
         Is.Empty,
