@@ -51,7 +51,10 @@ internal sealed class AbsentCases(LoadedField field, LoadedFields fields)
         }
 
         var (written, other) = (StoredForms.Write(member.Codec, first), StoredForms.Write(member.Codec, second));
-        var isConstant = !isUnknown && written is not null && written.Equals(other) && (first is not IComparable || first.Equals(second));
+
+        // An uninitialized Vogen value is written as null, and does not equal itself.
+        var isConstant = !isUnknown && written is not null && written.Equals(other)
+            && (written is BsonNull || first is not IComparable || first.Equals(second));
         return written is BsonNull && isConstant ? null : new(step, standsForNull, written ?? BsonNull.Value, isConstant);
     }
 

@@ -5,8 +5,8 @@ using MongoRepositories.Mapping;
 namespace MongoRepositories.Filters;
 
 /// <summary>
-/// Replaces the operators between two types, which the driver refuses: <c>p.Slug == "a"</c> and <c>(string)p.Slug</c> read the wrapped
-/// value, and <c>p.Balance > 10</c> compares two BigIntegers.
+/// Replaces the operators between two types, which the driver refuses: <c>p.Slug == "a"</c>, <c>p.Slug.Equals("a")</c> and
+/// <c>(string)p.Slug</c> read the wrapped value, and <c>p.Balance > 10</c> compares two BigIntegers.
 /// </summary>
 internal sealed class MixedOperands(MappingModel mapping) : BoundedVisitor
 {
@@ -27,6 +27,11 @@ internal sealed class MixedOperands(MappingModel mapping) : BoundedVisitor
         var (left, right) = (AsTypeOf(node.Right, node.Left), AsTypeOf(node.Left, node.Right));
         return base.VisitBinary(left.Type == right.Type ? Expression.MakeBinary(node.NodeType, left, right) : node);
     }
+
+    protected override Expression VisitMethodCall(MethodCallExpression node) =>
+        node is { Method.Name: nameof(Equals), Object: { } wrapper, Arguments: [var other] } && ValueOf(wrapper, other.Type) is { } value
+            ? Visit(Expression.Equal(value, other))!
+            : base.VisitMethodCall(node);
 
     private Expression AsTypeOf(Expression other, Expression operand) =>
         (Nullable.GetUnderlyingType(other.Type) ?? other.Type) == typeof(BigInteger)

@@ -47,6 +47,10 @@ internal static class PatchFields
     private static bool IsStoredAsItIs(FieldPath? path, object json) =>
         path is not null && Arguments.Fits(path.Codec, json) && !(json is JsonObject && path.Codec.Kind == ValueKind.Collection);
 
+    // It would be stored as null, and null in a DTO changes nothing.
+    private static bool IsWrapperOfNothing(Codec codec, object value) =>
+        codec.Wrapper is { } wrapper && codec.Type.IsInstanceOfType(value) && wrapper.Unwrap(value) is null;
+
     private static void Collect(DocumentModel entity, FieldPath parent, object changes, List<PatchField> fields, int depth)
     {
         if (depth > Limits.WriteDepth)
@@ -66,7 +70,7 @@ internal static class PatchFields
             }
 
             var path = known ?? throw Unknown(parent.Codec, name);
-            if (value is null || path.Member?.Has<TextScoreAttribute>() == true)
+            if (value is null || IsWrapperOfNothing(path.Codec, value) || path.Member?.Has<TextScoreAttribute>() == true)
             {
                 continue;
             }
