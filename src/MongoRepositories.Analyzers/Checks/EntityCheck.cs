@@ -9,7 +9,7 @@ internal sealed class EntityCheck(Repository repository, SymbolValue entity, Sur
     private static readonly string[] NotInherited =
     [
         "VersionAttribute", "TransientAttribute", "BsonIgnoreAttribute", "IndexedAttribute", "CreatedDateAttribute", "CreatedByAttribute",
-        "LastModifiedDateAttribute", "LastModifiedByAttribute",
+        "LastModifiedDateAttribute", "LastModifiedByAttribute", "SequenceAttribute",
     ];
 
     public IEnumerable<Finding> Run()

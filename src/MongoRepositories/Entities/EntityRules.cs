@@ -23,6 +23,7 @@ internal static class EntityRules
             entity.Events?.Problem,
             .. ConvertedEntityRules.ProblemsOf(document),
             .. RestrictionRules.ProblemsOf(entity),
+            .. SequenceRules.ProblemsOf(document),
             .. Marked<VersionAttribute>(document, "int or long", typeof(int), typeof(long)),
             .. Marked<CreatedDateAttribute>(document, "DateTime or DateTimeOffset", typeof(DateTime), typeof(DateTimeOffset)),
             .. Marked<LastModifiedDateAttribute>(document, "DateTime or DateTimeOffset", typeof(DateTime), typeof(DateTimeOffset)),
@@ -34,7 +35,8 @@ internal static class EntityRules
         // A class with an id may be an entity elsewhere, and embedded here as a snapshot.
         var embedded = ModelGraph.DocumentsIn(entity.Codec).Where(inner => inner != document && inner.Id is null).ToList();
         var nestedStamps = embedded.SelectMany(inner => StampedMembers.Of(inner).All, (inner, member) =>
-            $"{inner.Type.Display()}.{member.Name} is embedded, where no version or audit field is set. Move it to the entity.");
+            $"{inner.Type.Display()}.{member.Name} is embedded, where no "
+            + $"{(member.Sequence is null ? "version or audit field" : "[Sequence] number")} is set. Move it to the entity.");
         var nestedKeys = embedded.SelectMany(inner => inner.Members.Where(member => member.Has<ShardKeyAttribute>()), (inner, member) =>
             $"[ShardKey] {inner.Type.Display()}.{member.Name} is embedded. Mark the entity's member that holds it.");
         return own.Concat(nestedStamps).Concat(nestedKeys).OfType<string>().Select(problem => $"{name}: {problem}");

@@ -7,8 +7,10 @@ namespace MongoRepositories.Entities;
 internal sealed class StampedMembers
 {
     /// <param name="marked">Finds the member that has an attribute.</param>
-    private StampedMembers(Func<Type, MemberModel?> marked)
+    /// <param name="numbered">The value of <see cref="Numbered"/>.</param>
+    private StampedMembers(Func<Type, MemberModel?> marked, IEnumerable<MemberModel> numbered)
     {
+        Numbered = [.. numbered.Where(member => !member.IsId)];
         Version = marked(typeof(VersionAttribute));
         Created = Both(typeof(CreatedDateAttribute), typeof(CreatedByAttribute));
         Modified = Both(typeof(LastModifiedDateAttribute), typeof(LastModifiedByAttribute));
@@ -22,12 +24,17 @@ internal sealed class StampedMembers
 
     public MemberModel[] Modified { get; }
 
+    /// <summary>The <c>[Sequence]</c> members other than the id.</summary>
+    public MemberModel[] Numbered { get; }
+
+    /// <summary>Whether it has no version and no audit member.</summary>
     public bool IsEmpty => Version is null && Created.Length == 0 && Modified.Length == 0;
 
-    public IEnumerable<MemberModel> All => Created.Concat(Modified).Concat(Version is null ? [] : [Version]);
+    public IEnumerable<MemberModel> All => Created.Concat(Modified).Concat(Numbered).Concat(Version is null ? [] : [Version]);
 
-    public static StampedMembers Of(DocumentModel document) =>
-        new(attribute => document.Members.FirstOrDefault(member => Has(member, attribute)));
+    public static StampedMembers Of(DocumentModel document) => new(
+        attribute => document.Members.FirstOrDefault(member => Has(member, attribute)),
+        document.Members.Where(member => member.Sequence is not null));
 
     /// <summary>Those of a class and its subtypes, for a write that cannot tell their documents apart.</summary>
     /// <exception cref="InvalidOperationException">One class would miss its stamp, or have another member overwritten.</exception>
@@ -46,7 +53,7 @@ internal sealed class StampedMembers
             }
         }
 
-        return new(attribute => document.Family.SharedMember(member => Has(member, attribute)));
+        return new(attribute => document.Family.SharedMember(member => Has(member, attribute)), SequenceRules.InFamily(document));
 
         static string NameOf(MemberModel member) => $"{member.Storage.DeclaringType!.Display()}.{member.Name}";
     }

@@ -104,13 +104,22 @@ internal sealed class EntityStore(CallContext call, EntityModel entity, string? 
 
     /// <summary>
     /// Which of these exact ids are stored, whether or not the caller may see their documents, so that a write does not store an id
-    /// twice. This is the only command without the restriction, and it gives nothing but ids.
+    /// twice. It goes without the restriction, so it gives nothing but ids.
     /// </summary>
     public async ValueTask<List<BsonValue>> FindIdsUnrestrictedAsync(BsonDocument idFilter)
     {
         var query = new Query(idFilter) { Projection = new(ElementNames.Id, 1) }.OnPrimary();
         var found = await Collection.ReadAsync(query, RowFormat.Documents).ConfigureAwait(false);
         return found.ConvertAll(document => document[ElementNames.Id]);
+    }
+
+    /// <summary>The highest number above 0 at a path, or 0. A sequence must pass those of hidden documents too.</summary>
+    public async ValueTask<long> FindHighestUnrestrictedAsync(string path)
+    {
+        var isInRange = new BsonDocument { { "$gt", 0 }, { "$lte", long.MaxValue } };
+        var query = new Query(new BsonDocument(path, isInRange)) { Projection = new(path, 1), Sort = new(path, -1), Limit = 1 };
+        var found = await Collection.ReadAsync(query.OnPrimary(), RowFormat.Documents).ConfigureAwait(false);
+        return found is [var highest] ? path.Split('.').Aggregate((BsonValue)highest, (owner, name) => owner[name]).ToInt64() : 0;
     }
 
     /// <summary>Sends writes that have been through the write steps.</summary>

@@ -10,6 +10,12 @@ internal sealed class IndexOwner(EntityModel entity) : IIndexOwner
 
     public static IndexOwner Of(EntityModel entity) => entity.Keep(typeof(IndexOwner), static model => new IndexOwner(model));
 
+    public string? AdviceOn(string storedPath) =>
+        SequenceRules.InFamily(entity.Document).FirstOrDefault(member => member.ElementName == storedPath) is { } numbered
+            ? $"If {numbered.Name} got its number from its [Sequence], the sequence is behind the stored documents. "
+                + "Move it past them with IMongoTemplate.AdvanceSequenceAsync."
+            : null;
+
     public string PropertyAt(string storedPath)
     {
         var steps = PathResolver.Resolve(FieldPath.Root(entity.Document), storedPath, PathNames.Stored).Steps;

@@ -28,6 +28,7 @@ internal static class WriteSender
             write = UpsertSeeds.Apply(write, store);
             write = FormerElements.Apply(write, store);
             write = UpdateStamper.Apply(write, store);
+            write = UpsertNumbers.Apply(write, store);
             write = UpsertIds.Apply(write, store);
             write = SoftDeletes.Apply(write, store);
             write = TenantUpdates.Apply(write, store);

@@ -108,6 +108,35 @@ public class ThreeMembersTests(Way way) : DeploymentTest(way, Topology.ThreeMemb
     }
 
     [Test]
+    public async Task Numbers_across_a_step_down_are_each_given_once()
+    {
+        var template = Twin(new MongoRepositoryFactory(Database.WithWriteConcern(WriteConcern.W1)).Template);
+        List<long> numbers = [(await template.InsertAsync(new Sequences.Bill())).Number];
+        var election = Task.Run(StepDown);
+
+        for (var isLast = false; !isLast;)
+        {
+            isLast = election.IsCompleted;
+            numbers.Add((await template.InsertAsync(new Sequences.Bill())).Number);
+        }
+
+        await election;
+        Assert.That(numbers, Is.EqualTo(Enumerable.Range(1, numbers.Count)));
+    }
+
+    [Test]
+    public void A_number_that_a_failover_could_take_back_is_not_given()
+    {
+        var hasty = Database.WithWriteConcern(WriteConcern.W1.With(wTimeout: TimeSpan.FromMilliseconds(200)));
+        var template = Twin(new MongoRepositoryFactory(hasty).Template);
+        StopReplication();
+
+        Assert.ThrowsAsync<DataAccessResourceException>(() => template.InsertAsync(new Sequences.Bill()));
+
+        Assert.That(Stored("bill"), Is.Empty);
+    }
+
+    [Test]
     public async Task A_transaction_whose_primary_steps_down_is_run_again_and_applied_once()
     {
         var (orders, attempts) = (Orders, 0);

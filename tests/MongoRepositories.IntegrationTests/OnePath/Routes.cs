@@ -7,6 +7,8 @@ namespace MongoRepositories.IntegrationTests.OnePath;
 
 public sealed record Parcel(int Id, string Tenant, [property: Indexed] int Weight);
 
+public sealed record Waybill([Sequence] int Id);
+
 public interface IParcels : IMongoRepository<Parcel, int>
 {
     List<Parcel> FindByWeight(int weight);
@@ -156,6 +158,7 @@ public static class Routes
         Template(template => template.ExecuteAsync<Parcel, long>((all, session) => all.CountDocumentsAsync(session, "{}")), OnDatabase),
         Template(template => template.CreateCollectionAsync("other"), OnDatabase),
         Template(template => template.IgnoringFilters().EstimatedCountAsync<Parcel>(), Schema),
+        Template(template => template.AdvanceSequenceAsync<Waybill>(waybill => waybill.Id), Schema),
         Template(template => template.ListCollectionNamesAsync(), Schema),
         Template(template => template.CollectionExistsAsync("parcel"), Schema),
         Template(template => template.DropCollectionAsync("parcel"), Schema),

@@ -13,8 +13,8 @@ public sealed class LayerTests
     // Each may use only those before it.
     private static readonly string[] Folders =
     [
-        "Errors", "Domain", "Grammar", "Mapping", "Filters", "Entities", "Server", "Store", "Reading", "Writing", "Queries", "Checking",
-        "Template", "Repositories", "Configuration",
+        "Errors", "Domain", "Grammar", "Mapping", "Filters", "Entities", "Server", "Store", "Sequences", "Reading", "Writing", "Queries",
+        "Checking", "Template", "Repositories", "Configuration",
     ];
 
     private static readonly string Source = Path.Combine(Checkout.Root, "src", "MongoRepositories");
@@ -43,8 +43,9 @@ public sealed class LayerTests
     [TestCase("DriverCollection", "Server/DriverCollection.cs", "Store/EntityStore.cs")]
     [TestCase("DatabaseHandle.Collection", "Server/DriverCollection.cs")]
     [TestCase("IMongoDatabase.GetCollection", "Server/DatabaseHandle.cs", "Template/IndexSynchronizer.cs",
-        "Template/MongoTemplate.Database.cs", "Template/MongoTemplate.Indexes.cs")]
+        "Template/MongoTemplate.Database.cs", "Template/MongoTemplate.Indexes.cs", "Sequences/Counters.cs")]
     [TestCase("CallContext.RestrictionOf", "Store/EntityStore.cs")]
+    [TestCase("EntityStore.FindHighestUnrestrictedAsync", "Sequences/SequenceStart.cs")]
     [TestCase("EntityStore.WriteAsync", "Writing/WriteSender.cs")]
     [TestCase("EntityStore.FindAndWriteAsync", "Writing/WriteSender.cs")]
     [TestCase(

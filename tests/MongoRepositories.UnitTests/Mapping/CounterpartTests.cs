@@ -62,7 +62,7 @@ public class CounterpartTests
         .DBRef(one => one.A).DocumentReference(one => one.A).Version(one => one.A).ServerManaged(one => one.A)
         .CreatedDate(one => one.A).LastModifiedDate(one => one.A).CreatedBy(one => one.A).LastModifiedBy(one => one.A)
         .TenantId(one => one.A).SoftDelete(one => one.A).ShardKey(one => one.A).TextScore(one => one.A).IgnoreIndexes(one => one.A)
-        .DomainEvents(one => one.A).AfterDomainEventsPublication(one => one.Clear())
+        .DomainEvents(one => one.A).AfterDomainEventsPublication(one => one.Clear()).Sequence(one => one.A, "numbers")
         .TextIndex(one => one.A, 3).GeoSpatialIndex(one => one.A, GeoIndexKind.Flat, "flat")
         .Index(one => one.A, index => AllOptions(index).ExpireAfter(TimeSpan.FromHours(1)))
         .Index(one => one.A, index => AllOptions(index).Then(one => one.B));

@@ -47,7 +47,7 @@ internal static class EmbeddedAttributes
 
     private static bool NeedsEntity(Attribute attribute) => attribute is VersionAttribute or CreatedDateAttribute or CreatedByAttribute
         or LastModifiedDateAttribute or LastModifiedByAttribute or ShardKeyAttribute or TextScoreAttribute or DomainEventsAttribute
-        or TenantIdAttribute or SoftDeleteAttribute;
+        or TenantIdAttribute or SoftDeleteAttribute or SequenceAttribute;
 
     private sealed record Annotated(string Name, List<Attribute> Attributes);
 }

@@ -55,7 +55,8 @@ internal sealed class IgnoredDataAnnotations(Part part)
         TimestampAttribute when LacksVersion => $"one save can overwrite another. {Call} mark an int or a long [Version].",
         ConcurrencyCheckAttribute when LacksVersion => "one save can overwrite another. Mark an int or a long [Version].",
         DatabaseGeneratedAttribute { DatabaseGeneratedOption: not DatabaseGeneratedOption.None } when !IsGenerated(member) =>
-            "nothing gives it a value. Set it yourself, use an id of type string, Guid or ObjectId, or mark a date [CreatedDate].",
+            "nothing gives it a value. Set it yourself, use an id of type string, Guid or ObjectId, or mark a date [CreatedDate]. "
+                + "A number can be marked [Sequence].",
         ForeignKeyAttribute key when EmbedsEntity(member) || EmbedsEntity(_model.Member(key.Name)) =>
             "a copy of the other entity is stored in this one. Mark the member that holds it [DocumentReference] or [Transient].",
         InversePropertyAttribute when EmbedsEntity(member) =>
@@ -66,7 +67,7 @@ internal sealed class IgnoredDataAnnotations(Part part)
     private static bool EmbedsEntity(MemberModel? member) => member is { Reference: null, Codec.Leaf.Document.Id: not null };
 
     private bool IsGenerated(MemberModel member) => member.IsId
-        ? member.DriverMap?.IdGenerator is not null || member.Codec.NewId() is not null
+        ? member.DriverMap?.IdGenerator is not null || member.Codec.NewId() is not null || member.Sequence is not null
         : StampedMembers.Of(_model).All.Contains(member) || member.Has<TimestampAttribute>();
 
     private bool DeclaresIndex() =>

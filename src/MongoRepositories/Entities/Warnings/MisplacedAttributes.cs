@@ -47,6 +47,7 @@ internal sealed class MisplacedAttributes(DocumentModel document)
         from attribute in declared.Cast<Attribute>().Concat(_annotations.AddedTo(document.Type, member))
         where attribute is IndexedAttribute or TextIndexedAttribute or GeoSpatialIndexedAttribute or ShardKeyAttribute or VersionAttribute
             or CreatedDateAttribute or CreatedByAttribute or LastModifiedDateAttribute or LastModifiedByAttribute or IdAttribute
+            or SequenceAttribute
         select Ignored(attribute, member, "the member is not stored. Store it, or remove the attribute.");
 
     private IEnumerable<Warning> WithoutEvents() =>

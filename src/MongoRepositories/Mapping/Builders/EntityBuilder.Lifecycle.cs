@@ -22,6 +22,10 @@ public sealed partial class EntityBuilder<T>
     /// <summary>As <see cref="LastModifiedByAttribute"/>.</summary>
     public EntityBuilder<T> LastModifiedBy(Expression<Func<T, object?>> member) => Annotate(member, new LastModifiedByAttribute());
 
+    /// <summary>As <see cref="SequenceAttribute"/>.</summary>
+    public EntityBuilder<T> Sequence(Expression<Func<T, object?>> member, string? name = null) =>
+        Annotate(member, new SequenceAttribute(name));
+
     /// <summary>As <see cref="TenantIdAttribute"/>.</summary>
     public EntityBuilder<T> TenantId(Expression<Func<T, object?>> member) => Annotate(member, new TenantIdAttribute());
 

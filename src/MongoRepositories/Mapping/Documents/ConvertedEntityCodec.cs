@@ -60,7 +60,7 @@ internal sealed class ConvertedEntityCodec<T>(DocumentModel document, Codec<T> c
     // A converter need not know of the id, the version or the audit fields.
     private static bool IsLeftToLibrary(MemberModel member) => member.IsId || member.Attributes.Any(attribute =>
         attribute is VersionAttribute or CreatedDateAttribute or LastModifiedDateAttribute or CreatedByAttribute or LastModifiedByAttribute
-            or TenantIdAttribute or SoftDeleteAttribute);
+            or TenantIdAttribute or SoftDeleteAttribute or SequenceAttribute);
 
     private static void Reconcile(BsonDocument written, MemberModel member, BsonValue expected)
     {

@@ -95,7 +95,7 @@ internal sealed class ReferenceCodec<T>(DocumentModel target, bool isDbRef) : Co
         }
 
         var (id, ids) = (IdOf(value), target.Id!.Codec);
-        if (id is null || (ids.IsUnsetId(id) && ids.NewId() is not null))
+        if (id is null || (ids.IsUnsetId(id) && ids.NewId() is not null) || target.Id.LacksNumber(id))
         {
             throw new ValueException($"the {typeof(T).Display()} that it refers to has no id yet. Save that first");
         }

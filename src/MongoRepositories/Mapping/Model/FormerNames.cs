@@ -43,7 +43,7 @@ internal static class FormerNames
 
     private static bool NeedsOneElement(Attribute attribute) =>
         attribute is VersionAttribute or CreatedDateAttribute or CreatedByAttribute or ShardKeyAttribute or TextScoreAttribute
-            or TenantIdAttribute or SoftDeleteAttribute;
+            or TenantIdAttribute or SoftDeleteAttribute or SequenceAttribute;
 
     private static bool Disagree(MemberModel one, MemberModel other) =>
         one.StoredNames.Intersect(other.StoredNames).Any() && !one.StoredNames.SequenceEqual(other.StoredNames);

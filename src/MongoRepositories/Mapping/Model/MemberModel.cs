@@ -1,5 +1,6 @@
 using System.Linq.Expressions;
 using System.Reflection;
+using MongoDB.Bson;
 using MongoDB.Bson.Serialization;
 using MongoDB.Bson.Serialization.Attributes;
 using MongoRepositories.Grammar;
@@ -24,7 +25,18 @@ internal sealed class MemberModel : IPropertyView
 
     public required Codec Codec { get; init; }
 
-    public required IReadOnlyList<Attribute> Attributes { get; init; }
+    public required IReadOnlyList<Attribute> Attributes
+    {
+        get;
+        init
+        {
+            field = value;
+            Sequence = value.OfType<SequenceAttribute>().FirstOrDefault();
+        }
+    }
+
+    /// <summary>Is found once, as every save asks for it.</summary>
+    public SequenceAttribute? Sequence { get; private init; }
 
     public required bool WritesNull { get; init; }
 
@@ -55,7 +67,13 @@ internal sealed class MemberModel : IPropertyView
         where TAttribute : Attribute => Attributes.OfType<TAttribute>().Any();
 
     /// <summary>Whether this value of an id has yet to be given.</summary>
-    public bool IsUnsetId(object? id) => Codec.IsUnsetId(id) || DriverMap?.IdGenerator?.IsEmpty(id) == true;
+    public bool IsUnsetId(object? id) => Codec.IsUnsetId(id) || DriverMap?.IdGenerator?.IsEmpty(id) == true || LacksNumber(id);
+
+    /// <summary>Whether it has a sequence, and this value of it is no number yet.</summary>
+    public bool LacksNumber(object? value) => Sequence is not null && (Codec.IsEmpty(value) || IsNoNumber(Codec.ToBsonValue(value)));
+
+    /// <summary>The same for a stored value.</summary>
+    public static bool IsNoNumber(BsonValue stored) => stored.IsBsonNull || (stored.IsNumeric && stored.ToDouble() == 0);
 
     /// <summary>The same member under another name.</summary>
     public MemberModel Renamed(string name) => new()

@@ -53,7 +53,8 @@ internal sealed class DuplicateKeys
     {
         var report = DuplicateKeyReport.Read(message ?? MessagesOf(error).FirstOrDefault() ?? "", operation.Collection);
         var index = report is null ? null : IndexOf(report, error, operation) ?? new(report.LikelyName, []);
-        return new(Explanation(operation, index?.Name), error)
+        var advice = index?.Keys.Select(key => OwnerOf(report!, operation)?.AdviceOn(key)).OfType<string>() ?? [];
+        return new(string.Join(' ', advice.Prepend(Explanation(operation, index?.Name))), error)
         {
             ServerCode = code,
             IndexName = index?.Name,

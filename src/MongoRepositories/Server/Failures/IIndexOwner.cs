@@ -10,4 +10,7 @@ internal interface IIndexOwner
 
     /// <summary>The C# path of a stored one.</summary>
     string PropertyAt(string storedPath);
+
+    /// <summary>What else may explain a duplicate value at a stored path; null if nothing does.</summary>
+    string? AdviceOn(string storedPath);
 }

@@ -25,6 +25,7 @@ internal static class Patches
         // A DTO that was read earlier carries the stamps of that time, and they are not the caller's to set.
         var stamps = entity.FamilyStamps;
         Array.ForEach([.. stamps.Created, .. stamps.Modified], member => Take(fields, member));
+        fields.RemoveAll(field => Array.Exists(stamps.Numbered, member => ClearsNumber(field, member)));
         var hasVersion = VersionCondition(entity, Take(fields, stamps.Version), (changes as MergePatch)?.ExpectedVersions);
         var incomplete = fields.FindAll(field => field.IfMissing is not null);
         var condition = BsonFilter.And([hasVersion, .. incomplete.Select(PatchUpdate.HasObject)]);
@@ -92,6 +93,10 @@ internal static class Patches
 
         return null;
     }
+
+    // A DTO whose number nobody has set holds 0.
+    private static bool ClearsNumber(PatchField field, MemberModel member) => field.Steps is [var name] && name == member.ElementName
+        && (field.Action == PatchAction.Remove || (field.Value is { } value && MemberModel.IsNoNumber(value)));
 
     private static BsonValue UpdateOf(List<PatchField> fields, object changes)
     {

@@ -20,8 +20,8 @@ internal sealed class GuardedSender(EntityStore store, SaveWrites writes, Stored
     public async ValueTask<(List<PendingSave> Left, DataAccessException? Failure)> SendAsync(List<PendingSave> saves)
     {
         // In an ordered bulk write, each change between inserts and updates starts another command.
-        var sent = saves.Exists(save => save.IsNew) ? [.. saves.OrderBy(save => save.IsNew != saves[0].IsNew)] : saves;
-        var guardAt = sent.FindIndex(save => !save.IsNew);
+        var sent = saves.Exists(save => save.IsInserted) ? [.. saves.OrderBy(save => save.IsInserted != saves[0].IsInserted)] : saves;
+        var guardAt = sent.FindIndex(save => !save.IsInserted);
         var intents = sent.ConvertAll(writes.GuardedIntentOf);
         intents.Insert(guardAt, GuardOf(sent));
 

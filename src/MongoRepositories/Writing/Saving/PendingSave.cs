@@ -6,12 +6,13 @@ using MongoRepositories.Mapping;
 namespace MongoRepositories.Writing;
 
 /// <summary>One entity on its way to the server. Remembers what it changes on the object, so that a failure can take it back.</summary>
-internal sealed class PendingSave
+internal sealed partial class PendingSave
 {
     private readonly bool _isRetry;
+    private readonly bool _insertOnly;
 
     // A generated id as the entity has it, which an insert never needs as BSON. Any other id as it is written.
-    private readonly object? _id;
+    private object? _id;
     private BsonDocument? _document;
     private Details? _details;
 
@@ -22,7 +23,7 @@ internal sealed class PendingSave
     /// <param name="insertOnly">Whether it is inserted whatever its id.</param>
     public PendingSave(int index, object given, object entity, EntityModel model, bool insertOnly)
     {
-        (Index, Given, Entity, Model) = (index, given, entity, model);
+        (Index, Given, Entity, Model, _insertOnly) = (index, given, entity, model, insertOnly);
         var member = model.Id;
         var oldId = member?.Get(entity);
         var isUnset = member is null || (member.IsUnsetId(oldId) && (insertOnly || !WasReadWithItsId(member, oldId)));
@@ -30,8 +31,8 @@ internal sealed class PendingSave
         {
             var unreturned = model.UnreturnedIds.Take(given);
             _isRetry = unreturned is not null;
-            _id = unreturned ?? member.DriverMap?.IdGenerator?.GenerateId(null, entity) ?? member.Codec.NewId();
-            HasNewId = _id is not null;
+            _id = unreturned ?? (member.Sequence is null ? NewId(member, entity) : null);
+            HasNewId = _id is not null || member.Sequence is not null;
         }
 
         // An id of 0 usually means that none was given, but not on an entity that was read with a version.
@@ -48,7 +49,7 @@ internal sealed class PendingSave
 
         if (HasNewId)
         {
-            member.Set(Entity, _id);
+            member.Set(Entity, _id ?? oldId);
             _details = oldId is null ? null : new() { OldId = oldId };
             return;
         }
@@ -79,11 +80,11 @@ internal sealed class PendingSave
 
     public BsonValue? Id => HasNewId ? Model.Id!.Codec.ToBsonValue(_id) : (BsonValue?)_id;
 
-    /// <summary>Whether its id was generated.</summary>
-    public bool HasNewId { get; }
+    /// <summary>Whether its id was generated, or is to come from a sequence.</summary>
+    public bool HasNewId { get; private set; }
 
     /// <summary>Whether it is inserted, rather than replaced or upserted.</summary>
-    public bool IsNew { get; }
+    public bool IsNew { get; private set; }
 
     /// <summary>Whether another program may have stored its id in another form.</summary>
     public bool HasOtherIdForm { get; }
@@ -146,7 +147,7 @@ internal sealed class PendingSave
     public async ValueTask ShowToAsync(ListenerCalls listeners, BsonValue? id)
     {
         var document = Editable(DocumentWith(id));
-        var kept = new[] { Model.Id, Model.Stamps.Version, Model.OwnTenant }.OfType<MemberModel>()
+        var kept = new[] { Model.Id, Model.Stamps.Version, Model.OwnTenant }.OfType<MemberModel>().Concat(Model.Stamps.Numbered)
             .Select(member => (Member: member, Value: document.GetValue(member.ElementName, null)?.DeepClone()))
             .ToList();
         await listeners.BeforeSaveAsync(Entity, document).ConfigureAwait(false);
@@ -189,6 +190,8 @@ internal sealed class PendingSave
         }
     }
 
+    private static object? NewId(MemberModel id, object entity) => id.DriverMap?.IdGenerator?.GenerateId(null, entity) ?? id.Codec.NewId();
+
     private static BsonDocument Editable(BsonDocument document) => document switch
     {
         PooledDocument pooled => pooled.AsRaw().Materialize(new()),
@@ -209,7 +212,9 @@ internal sealed class PendingSave
 
     // An init-only id that is already set is no reason to leave the caller's object with a stale version.
     private IEnumerable<MemberModel> MembersToSet() =>
-        Model.Stamps.All.Except(IsNew || LacksCreation ? [] : Model.Stamps.Created).Concat(HasNewId ? [Model.Id!] : [])
+        Model.Stamps.All.Except(IsNew || LacksCreation ? [] : Model.Stamps.Created)
+            .Where(member => member.Sequence is null || LacksNumber(member))
+            .Concat(HasNewId ? [Model.Id!] : [])
             .Concat(TenantSaves.EmptyMemberOf(Entity, Model) is { } tenant ? [tenant] : []);
 
     private void Stamp(Auditor auditor, BsonDocument? stored)
@@ -277,5 +282,7 @@ internal sealed class PendingSave
         public MemberModel[]? Restored { get; set; }
 
         public KeptSave? Kept { get; set; }
+
+        public MemberModel[]? NumberedAsFirst { get; set; }
     }
 }

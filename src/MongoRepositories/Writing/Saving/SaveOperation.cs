@@ -112,6 +112,14 @@ internal sealed class SaveOperation(EntityStore store, bool insertOnly)
         var stored = new StoredDocuments(target);
         var sender = new SaveSender(target, saves, stored, _states);
         await stored.LookUpAsync(saves.FindAll(sender.NeedsLookUp)).ConfigureAwait(false);
+        if (saves.Exists(save => save.LacksNumbers))
+        {
+            await new SaveNumbers(target, stored).GiveAsync(saves).ConfigureAwait(false);
+
+            // An object that is in the batch twice has turned out to be new only once.
+            sender = new(target, saves, stored, _states);
+        }
+
         saves.ForEach(save => save.Convert(target, stored.Of(save), _buffer));
 
         // After converting, so that a creator who is gone stays in the document.

@@ -173,7 +173,7 @@ internal sealed class SaveSender(EntityStore store, List<PendingSave> saves, Sto
             return (false, refusal);
         }
 
-        sent = store.Call.Transaction is null ? sent : [.. sent.OrderBy(save => !save.IsNew)];
+        sent = store.Call.Transaction is null ? sent : [.. sent.OrderBy(save => !save.IsInserted)];
         var intents = sent.ConvertAll(save => _writes.IntentOf(save, isRepeat));
         var outcome = await WriteAsync(sent, intents).ConfigureAwait(false);
         var failure = outcome.Failure is null ? null : await RepeatOvertakenAsync(sent, intents, outcome).ConfigureAwait(false);
@@ -191,6 +191,7 @@ internal sealed class SaveSender(EntityStore store, List<PendingSave> saves, Sto
         }
 
         var losers = indexes.ConvertAll(index => sent[index]);
+        await new SaveNumbers(store, stored).YieldToStoredAsync(losers).ConfigureAwait(false);
         var again = await WriteAsync(losers, losers.ConvertAll(save => _writes.IntentOf(save, isRepeat: false))).ConfigureAwait(false);
         if (again.HasMisses)
         {

@@ -27,8 +27,8 @@ internal sealed class SaveWrites(EntityStore store, List<PendingSave> saves, Sto
 
     public bool NeedsLookUp(PendingSave save)
     {
-        return save.LacksCreation || NeedsFreshLookUp(save) || stored.WasReadInOtherForm(save)
-            || (save.HasOtherIdForm && !IsGuardedAtOnce(save) && MayCreateSecond());
+        return save.LacksCreation || (!save.IsNew && save.LacksNumbers) || NeedsFreshLookUp(save)
+            || stored.WasReadInOtherForm(save) || (save.HasOtherIdForm && !IsGuardedAtOnce(save) && MayCreateSecond());
 
         // A replace that matches nothing can be repeated with the id in its other form. An insert or an upsert cannot.
         bool MayCreateSecond() => save.IsNew || !CanUpsert || FailsIfStale(save);
@@ -71,12 +71,12 @@ internal sealed class SaveWrites(EntityStore store, List<PendingSave> saves, Sto
     public WriteIntent IntentOf(PendingSave save, bool isRepeat)
     {
         var isMissing = isRepeat && !CanUpsert && save.Version?.Expected is null && !MayHaveMoved(save);
-        return save.IsNew || isMissing ? InsertOf(save) : MergedIfKept(save, ReplaceOf(save));
+        return save.IsInserted || isMissing ? InsertOf(save) : MergedIfKept(save, ReplaceOf(save));
     }
 
     /// <summary>Its write behind a guard, which vouches for the form of its id.</summary>
     public WriteIntent GuardedIntentOf(PendingSave save) =>
-        save.IsNew ? InsertOf(save) : MergedIfKept(save, ReplaceOf(save, isIdFormKnown: true));
+        save.IsInserted ? InsertOf(save) : MergedIfKept(save, ReplaceOf(save, isIdFormKnown: true));
 
     public ReplaceIntent ReplaceOf(PendingSave save) => ReplaceOf(save, isIdFormKnown: !stored.IsIdFormUnknown(save));
 

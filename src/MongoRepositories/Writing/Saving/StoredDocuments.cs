@@ -76,7 +76,7 @@ internal sealed class StoredDocuments(EntityStore store)
     private IEnumerable<string> FieldsOf(EntityModel model)
     {
         MemberModel[] version = store.Call.Transaction is not null && model.Stamps.Version is { } member ? [member] : [];
-        return model.Stamps.Created.Concat(version).Select(one => one.ElementName).Concat(model.ShardKey);
+        return model.Stamps.Created.Concat(model.Stamps.Numbered).Concat(version).Select(one => one.ElementName).Concat(model.ShardKey);
     }
 
     private BsonValue[] FormsOf(PendingSave save) =>

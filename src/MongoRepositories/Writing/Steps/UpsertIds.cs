@@ -14,7 +14,7 @@ internal static class UpsertIds
             return write;
         }
 
-        var getsId = Gives(store.AsSent(upsert.Target).Filter) || Sets(upsert.Update)
+        var getsId = store.GivenTo(upsert, ElementNames.Id).Any()
             || store.Entity.Keep(nameof(TakesObjectId), entity => TakesObjectId(entity.Id!.Codec));
         return getsId ? upsert : upsert with { Update = WithNewId(store.Entity, id, upsert.Update) };
     }
@@ -80,20 +80,6 @@ internal static class UpsertIds
         var onInsert = operators.GetValue("$setOnInsert", new BsonDocument()).AsBsonDocument;
         return operators.Set("$setOnInsert", onInsert.Add(ElementNames.Id, generated));
     }
-
-    private static bool Gives(BsonDocument filter) => BsonFilter.Conjuncts(filter).Any(condition => condition switch
-    {
-        { Name: "$or", Value: BsonArray and [BsonDocument only] } => Gives(only),
-        _ => IsId(condition.Name) && (condition.Value is not BsonDocument test || test.Names.FirstOrDefault() is not ['$', ..]
-            || test.Contains("$eq") || test.GetValue("$in", null) is BsonArray { Count: 1 }),
-    });
-
-    private static bool Sets(BsonValue update) => update is BsonArray stages
-        ? stages.Any(Sets)
-        : update is BsonDocument operators && operators.Any(change =>
-            change is { Name: "$set" or "$setOnInsert" or "$addFields", Value: BsonDocument fields } && fields.Names.Any(IsId));
-
-    private static bool IsId(string path) => path == ElementNames.Id || path.StartsWith(ElementNames.Id + ".", StringComparison.Ordinal);
 
     private static bool TakesObjectId(Codec codec)
     {
