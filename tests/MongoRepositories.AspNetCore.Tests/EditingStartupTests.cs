@@ -21,6 +21,22 @@ public class EditingStartupTests
         Assert.That(expected.Where(problem => !error.Message.Contains(problem, StringComparison.Ordinal)), Is.Empty, error.Message);
     }
 
+    [Test]
+    public void A_request_may_not_patch_a_sequence_number()
+    {
+        var error = Assert.ThrowsAsync<RepositoryDefinitionException>(() => Site.StartAsync(
+            services =>
+            {
+                NotesApp.Register(services);
+                services.AddMongoRepositoriesWeb(web => web.Allow<Ticket>(allow => allow.Patch(ticket => ticket.Number)));
+            },
+            app => app.MapPatch("/a", (MergePatch<Ticket> patch) => "")));
+
+        Assert.That(error.Message, Does.Contain("Number is set by the library"));
+    }
+
+    public sealed record Ticket(int Id, [Sequence] int Number);
+
     private static void Register(IServiceCollection services)
     {
         NotesApp.Register(services);

@@ -26,6 +26,7 @@ public static class ShopServices
                 .Index(one => one.Email, index => index.Unique()))
             .Map<Order>(order => order
                 .ToCollection("orders")
+                .Sequence(one => one.Number)
                 .Index(one => one.CustomerId, index => index.Then(one => one.CreatedAt).Descending()))
             .AddRepository<ICustomers, Customer, CustomerId>()
             .AddRepository<IOrders, Order, OrderId>());

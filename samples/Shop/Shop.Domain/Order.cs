@@ -18,6 +18,9 @@ public sealed class Order(CustomerId customerId) : Aggregate
 
     public OrderId Id { get; private set; }
 
+    /// <summary>What the customer quotes. It is 0 until the order is saved.</summary>
+    public long Number { get; private set; }
+
     public CustomerId CustomerId { get; } = customerId;
 
     public OrderStatus Status { get; private set; }

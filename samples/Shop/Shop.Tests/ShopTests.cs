@@ -56,6 +56,18 @@ public sealed class ShopTests : IDisposable
     }
 
     [Test]
+    public async Task Orders_are_numbered_as_they_come()
+    {
+        await Customers.SaveAsync(_amara);
+        Order first = new(_amara.Id), second = new(_amara.Id);
+
+        await Orders.SaveAsync(first);
+        await Orders.SaveAsync(second);
+
+        Assert.That((first.Number, second.Number), Is.EqualTo((1, 2)));
+    }
+
+    [Test]
     public async Task An_order_loads_with_its_lines_and_who_took_it()
     {
         var order = await PlaceOrderAsync();

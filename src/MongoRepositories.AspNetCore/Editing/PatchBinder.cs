@@ -87,5 +87,6 @@ internal sealed class PatchBinder<T> : EditBinder, IPatchBinder
     }
 
     private static bool IsSetByLibrary(Attribute attribute) => attribute is VersionAttribute or TenantIdAttribute or SoftDeleteAttribute
-        or CreatedDateAttribute or CreatedByAttribute or LastModifiedDateAttribute or LastModifiedByAttribute or TextScoreAttribute;
+        or CreatedDateAttribute or CreatedByAttribute or LastModifiedDateAttribute or LastModifiedByAttribute or TextScoreAttribute
+        or SequenceAttribute;
 }
