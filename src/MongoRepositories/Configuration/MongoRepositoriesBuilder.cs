@@ -62,19 +62,20 @@ public sealed partial class MongoRepositoriesBuilder
         return this;
     }
 
-    /// <summary>Adds the repository interfaces of an assembly, and looks there for their fragments.</summary>
+    /// <summary>Adds the repository interfaces and the migrations of an assembly, and looks there for their fragments.</summary>
     /// <typeparam name="TMarker">Any type of the assembly.</typeparam>
-    /// <param name="include">Chooses among the interfaces.</param>
+    /// <param name="include">Chooses among the interfaces and the migrations.</param>
     public MongoRepositoriesBuilder AddRepositoriesFromAssemblyOf<TMarker>(Func<Type, bool>? include = null) =>
         AddRepositoriesFromAssembly(typeof(TMarker).Assembly, include);
 
-    /// <summary>Adds the repository interfaces of an assembly, and looks there for their fragments.</summary>
+    /// <summary>Adds the repository interfaces and the migrations of an assembly, and looks there for their fragments.</summary>
     /// <param name="assembly">The assembly.</param>
-    /// <param name="include">Chooses among the interfaces.</param>
+    /// <param name="include">Chooses among the interfaces and the migrations.</param>
     public MongoRepositoriesBuilder AddRepositoriesFromAssembly(Assembly assembly, Func<Type, bool>? include = null)
     {
         ArgumentNullException.ThrowIfNull(assembly);
         Custom.Scanned.Add(assembly);
+        Migrations.Scan(assembly, include);
         Mapping.Assemblies.Add(assembly);
         Repositories.AddRange(Reflect.TypesOf(assembly)
             .Where(type => type is { IsInterface: true, ContainsGenericParameters: false } && RepositoryDefinition.IsRepository(type))

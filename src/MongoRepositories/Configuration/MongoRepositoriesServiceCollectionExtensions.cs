@@ -28,7 +28,7 @@ public static class MongoRepositoriesServiceCollectionExtensions
         services.AddSingleton(registration);
         services.TryAddSingleton(provider => new Connections(provider, services));
         services.TryAddTransient<OwnedComponent>();
-        services.AddHostedService<IndexStartup>();
+        IndexStartup.AddTo(services, isFirst: settings.Migrations.RunAtStart);
         if (host.Source.HasOwnClient)
         {
             services.TryAddSingleton(provider => provider.GetRequiredService<Connections>().OwnClient(registration));
@@ -85,6 +85,11 @@ public static class MongoRepositoriesServiceCollectionExtensions
         {
             yield return $"{type.Display()} is registered for two databases. "
                 + "Give each an interface of its own, or choose with the include filter.";
+        }
+
+        foreach (var problem in settings.DivideMigrationsWith(earlier))
+        {
+            yield return problem;
         }
 
         if (settings.ServiceKey is { } key && earlier.Exists(other => key.Equals(other.ServiceKey)))

@@ -20,6 +20,7 @@ internal sealed class Registration
             Declared = [.. settings.Repositories.Select(EntityOf).OfType<Type>()],
         };
         problems.AddRange(settings.Problems);
+        problems.AddRange(settings.Migrations.Problems);
         foreach (var type in settings.Mapping.Annotations.MappedTypes.Where(type => !type.IsAbstract))
         {
             problems.AddRange(ModelGraph.ProblemsOf(Entities.Mapping.CodecFor(type)));
@@ -46,7 +47,7 @@ internal sealed class Registration
     public void LogWarningsTo(IServiceProvider services) => Entities.Mapping.Warnings.LogTo(services);
 
     public RegistrationRuntime CreateRuntime(IServiceProvider services, HostSettings? host = null) =>
-        new(Entities, (host ?? Settings.ReadHostSettings()).Logging, services);
+        new(Entities, (host ?? Settings.ReadHostSettings()).Logging, services) { Migrations = Settings.Migrations.Settings };
 
     /// <summary>The definition of an interface, which is checked now if it was not registered.</summary>
     public RepositoryDefinition Repository(Type type)

@@ -57,6 +57,18 @@ internal static class Blocking
         }
     }
 
+    public static Task DelayAsync(TimeSpan time, bool blocks, CancellationToken token)
+    {
+        if (!blocks)
+        {
+            return Task.Delay(time, token);
+        }
+
+        token.WaitHandle.WaitOne(time);
+        token.ThrowIfCancellationRequested();
+        return Task.CompletedTask;
+    }
+
     /// <summary>Continues on the thread pool. With no context, an await would go back to the caller's scheduler instead.</summary>
     private sealed class PoolContext : SynchronizationContext
     {

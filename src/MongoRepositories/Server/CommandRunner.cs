@@ -52,8 +52,10 @@ internal sealed class CommandRunner(DatabaseHandle target, string method, Cancel
             inspect(command());
         }
 
+        using var fenced = target.Fence is { } admit ? CancellationTokenSource.CreateLinkedTokenSource(Token, admit()) : null;
         using var turn = Transaction?.TakeTurn(Token);
-        using var use = new ClientUse(target.Lifetime, turn is null ? UseKind.Command : UseKind.CommandInTransaction, Token);
+        var kind = turn is null ? UseKind.Command : UseKind.CommandInTransaction;
+        using var use = new ClientUse(target.Lifetime, kind, fenced?.Token ?? Token);
         var (started, succeeded) = (Stopwatch.GetTimestamp(), false);
         try
         {

@@ -28,6 +28,9 @@ internal sealed class DatabaseHandle(
     /// <summary>Is given each command in place of the server, and throws.</summary>
     public Action<Command>? DryRun { get; init; }
 
+    /// <summary>Is asked before each command and commit. It throws to refuse one, or gives a token that stops it on its way.</summary>
+    public Func<CancellationToken>? Fence { get; init; }
+
     public required BackgroundCloser Closer { get; init; }
 
     /// <summary>Null unless the library made the client, and so will close it.</summary>

@@ -13,7 +13,8 @@ internal sealed class DatabaseScope(
     IServiceProvider services,
     IMongoDatabase database,
     Action<Command>? dryRun = null,
-    ClientLifetime? lifetime = null)
+    ClientLifetime? lifetime = null,
+    Func<CancellationToken>? fence = null)
 {
     // A scope can last as long as its program.
     private const int MostLatestOmissions = 10_000;
@@ -31,7 +32,7 @@ internal sealed class DatabaseScope(
     public IServiceProvider Services => services;
 
     public DatabaseHandle Handle { get; } =
-        new(database, runtime.Log, runtime.Collections) { DryRun = dryRun, Closer = runtime.Closer, Lifetime = lifetime };
+        new(database, runtime.Log, runtime.Collections) { DryRun = dryRun, Closer = runtime.Closer, Lifetime = lifetime, Fence = fence };
 
     public IMongoDatabase Database => Handle.Database;
 

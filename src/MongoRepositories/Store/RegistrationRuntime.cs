@@ -18,6 +18,8 @@ internal sealed class RegistrationRuntime(EntityModels entities, LogSettings log
 
     public ConcurrentDictionary<string, IMongoCollection<BsonDocument>> Collections { get; } = [];
 
+    public required MigrationSettings Migrations { get; init; }
+
     public BackgroundCloser Closer { get; } = new();
 
     public CallMetrics Metrics { get; } = new(services.GetService<IMeterFactory>());

@@ -163,17 +163,7 @@ internal sealed class IndexSynchronizer
         }
     }
 
-    private Task PauseAsync()
-    {
-        if (_runner.IsAsync)
-        {
-            return Task.Delay(MillisecondsBetweenLooks, _runner.Token);
-        }
-
-        _runner.Token.WaitHandle.WaitOne(MillisecondsBetweenLooks);
-        _runner.Token.ThrowIfCancellationRequested();
-        return Task.CompletedTask;
-    }
+    private Task PauseAsync() => Blocking.DelayAsync(TimeSpan.FromMilliseconds(MillisecondsBetweenLooks), !_runner.IsAsync, _runner.Token);
 
     private void Warn(DeclaredIndex index, string message) => _warnings.Warn(new(WarningKind.UnusableIndex, message, index.Attributes));
 }

@@ -197,17 +197,5 @@ public class ThreeMembersTests(Way way) : DeploymentTest(way, Topology.ThreeMemb
         return OrdersIn(Database.WithReadPreference(ReadPreference.Secondary).WithWriteConcern(WriteConcern.W1));
     }
 
-    // Through another client, so that the test's own learns of it as an application does.
-    private void StepDown()
-    {
-        using var other = new OwnClient(Cluster.ConnectionString);
-        string CurrentPrimary() => other.Database.RunCommand<BsonDocument>("{ hello: 1 }")["me"].AsString;
-        var deposed = CurrentPrimary();
-        other.Database.RunCommand<BsonDocument>("{ replSetStepDown: 10, secondaryCatchUpPeriodSecs: 10 }");
-        LeakWatch.Eventually(() => CurrentPrimary() != deposed, true, "Another primary");
-
-        // A member that has stepped down does not stand for a while, and the next test may need it to.
-        using var direct = new OwnClient(Cluster.Nodes.Single(node => node.Host == deposed).DirectConnectionString);
-        direct.Database.RunCommand<BsonDocument>("{ replSetFreeze: 0 }");
-    }
+    private void StepDown() => Elections.StepDown(Cluster);
 }

@@ -167,6 +167,9 @@ public static class Routes
         Template(template => template.ListIndexesAsync<Parcel>(), Schema),
         Template(template => template.CreateIndexAsync(Builders<Parcel>.IndexKeys.Descending(parcel => parcel.Weight)), Schema),
         Template(template => template.DropIndexAsync<Parcel>("tenant_1"), Schema),
+
+        // It sends nothing here, as no migration is registered. Its commands join no transaction, and have tests of their own.
+        Template(template => template.MigrateAsync(), Lacks.Command),
         Template(template => template.GetCollectionName<Parcel>(), Lacks.Command),
         Template(template => template.GetSerializer<Parcel>(), Lacks.Command),
         Template(template => template.GetGridFSBucket(), Lacks.Command),

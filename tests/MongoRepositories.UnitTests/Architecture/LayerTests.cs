@@ -14,7 +14,7 @@ public sealed class LayerTests
     private static readonly string[] Folders =
     [
         "Errors", "Domain", "Grammar", "Mapping", "Filters", "Entities", "Server", "Store", "Sequences", "Reading", "Writing", "Queries",
-        "Checking", "Template", "Repositories", "Configuration",
+        "Checking", "Template", "Repositories", "Migrations", "Configuration",
     ];
 
     private static readonly string Source = Path.Combine(Checkout.Root, "src", "MongoRepositories");
@@ -43,7 +43,7 @@ public sealed class LayerTests
     [TestCase("DriverCollection", "Server/DriverCollection.cs", "Store/EntityStore.cs")]
     [TestCase("DatabaseHandle.Collection", "Server/DriverCollection.cs")]
     [TestCase("IMongoDatabase.GetCollection", "Server/DatabaseHandle.cs", "Template/IndexSynchronizer.cs",
-        "Template/MongoTemplate.Database.cs", "Template/MongoTemplate.Indexes.cs", "Sequences/Counters.cs")]
+        "Template/MongoTemplate.Database.cs", "Template/MongoTemplate.Indexes.cs", "Sequences/Counters.cs", "Migrations/MigrationHistory.cs")]
     [TestCase("CallContext.RestrictionOf", "Store/EntityStore.cs")]
     [TestCase("EntityStore.FindHighestUnrestrictedAsync", "Sequences/SequenceStart.cs")]
     [TestCase("EntityStore.WriteAsync", "Writing/WriteSender.cs")]

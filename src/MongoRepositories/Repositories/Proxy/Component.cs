@@ -4,7 +4,7 @@ using MongoRepositories.Errors;
 
 namespace MongoRepositories.Repositories;
 
-/// <summary>A class that is created for each resolved repository: its base, a fragment or an interceptor.</summary>
+/// <summary>A class that is created for each resolved repository: its base, a fragment or an interceptor. Or a migration.</summary>
 internal sealed class Component(Type type)
 {
     // These come from the repository, so that they are on its database, unless a key names another. All else comes from the container.
@@ -32,9 +32,12 @@ internal sealed class Component(Type type)
             ? $"{type.Display()} takes a {other.Display()}, but this repository has a {context.Display()}. Make them the same."
         : null;
 
-    public object Create(RepositoryInstance repository)
+    public object Create(RepositoryInstance repository) => Create(repository.Scope, repository);
+
+    /// <param name="scope">Has the database and the services.</param>
+    /// <param name="repository">Null for a migration, which cannot take a context.</param>
+    public object Create(DatabaseScope scope, RepositoryInstance? repository)
     {
-        var scope = repository.Scope;
         var arguments = new object[_given.Length];
         for (var index = 0; index < arguments.Length; index++)
         {
@@ -42,7 +45,7 @@ internal sealed class Component(Type type)
             arguments[index] = key is not null ? scope.Services.GetRequiredKeyedService(given, key)
                 : given == typeof(IMongoTemplate) ? new MongoTemplate(scope)
                 : given == typeof(IMongoTransactions) ? new MongoTransactions(scope.Handle)
-                : repository.Context;
+                : repository!.Context;
         }
 
         var created = Factory(scope.Services, arguments);

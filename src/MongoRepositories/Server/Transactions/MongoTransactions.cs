@@ -119,6 +119,7 @@ internal sealed class MongoTransactions(DatabaseHandle target) : IMongoTransacti
             {
                 result = await WorkAsync(work, session, cancellationToken).ConfigureAwait(false);
                 token.ThrowIfCancellationRequested();
+                target.Fence?.Invoke();
                 current.PrepareCommit();
                 return result;
             }

@@ -58,6 +58,9 @@ internal sealed class Transaction
     public static Transaction Enter(IMongoClient client, IClientSessionHandle session, Transaction? previous) =>
         Ambient.Value = new Transaction(client, session, previous?.CursorsToClose ?? new());
 
+    /// <summary>Puts the caller outside every transaction until the calling asynchronous method returns.</summary>
+    public static void Leave() => Ambient.Value = null;
+
     /// <summary>Claims the session for one operation.</summary>
     public Turn TakeTurn(CancellationToken token)
     {
