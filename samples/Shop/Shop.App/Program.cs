@@ -14,7 +14,7 @@ builder.Logging.SetMinimumLevel(LogLevel.Warning);
 builder.Configuration["ConnectionStrings:MongoDB"] = server.NewDatabase();
 builder.Services.AddShop(builder.Configuration, Console.Out);
 
-// Starting the host creates the indexes.
+// Starting the host runs the migrations and creates the indexes.
 using var host = builder.Build();
 await host.StartAsync();
 await host.Services.GetRequiredService<Story>().RunAsync();

@@ -28,6 +28,7 @@ public static class ShopServices
                 .ToCollection("orders")
                 .Sequence(one => one.Number)
                 .Index(one => one.CustomerId, index => index.Then(one => one.CreatedAt).Descending()))
+            .AddMigration<LowerCaseEmails>()
             .AddRepository<ICustomers, Customer, CustomerId>()
             .AddRepository<IOrders, Order, OrderId>());
 

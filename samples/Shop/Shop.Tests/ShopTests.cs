@@ -1,5 +1,6 @@
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
+using MongoDB.Bson;
 using MongoRepositories;
 using Shop.App;
 using Shop.Domain;
@@ -43,6 +44,18 @@ public sealed class ShopTests : IDisposable
 
         Assert.That(_amara.Id.Value, Is.Not.EqualTo(Guid.Empty));
         Assert.That(found?.Id, Is.EqualTo(_amara.Id));
+    }
+
+    [Test]
+    public async Task The_migration_lets_an_address_with_capitals_be_found()
+    {
+        var template = _host.Services.GetRequiredService<IMongoTemplate>();
+        await Customers.SaveAsync(_amara);
+        await template.InCollection("customers").UpdateMultiAsync<BsonDocument>("{}", "{ $set: { email: 'Amara@Example.org' } }");
+
+        await new LowerCaseEmails().RunAsync(template, CancellationToken.None);
+
+        Assert.That(await Customers.FindByEmailAsync(_amara.Email), Is.Not.Null);
     }
 
     [Test]

@@ -15,7 +15,7 @@ internal sealed class MigrationLease(MigrationHistory history, TimeSpan length, 
     // The rest of the lease is the time that a cancelled migration has to stop, and the margin for the servers' clocks.
     private const double TrustedShare = 0.8;
 
-    private readonly CancellationTokenSource _ended = new();
+    private readonly CancellationTokenSource _ended = new(), _interruption = new();
     private readonly Lock _confirming = new();
 
     // When the latest confirmed command was sent. The server began the lease no earlier than that.
@@ -57,7 +57,7 @@ internal sealed class MigrationLease(MigrationHistory history, TimeSpan length, 
 
         return Ended.IsCancellationRequested
             ? throw new OperationCanceledException("The command was not sent, as its migration no longer has the lock.", Ended)
-            : Ended;
+            : _interruption.Token;
     }
 
     /// <summary>Frees the lock, also one that was taken by a command whose reply never came.</summary>
@@ -77,11 +77,25 @@ internal sealed class MigrationLease(MigrationHistory history, TimeSpan length, 
 
     private static void StartThread(ThreadStart work) => new Thread(work) { IsBackground = true, Name = "Migration lease" }.UnsafeStart();
 
+    // A cancellation can continue the migration on the cancelling thread, so neither of the two may wait for the other.
     private void End()
+    {
+        if (!Ended.IsCancellationRequested)
+        {
+            StartThread(() =>
+            {
+                Ended.WaitHandle.WaitOne();
+                Cancel(_interruption);
+            });
+            Cancel(_ended);
+        }
+    }
+
+    private void Cancel(CancellationTokenSource source)
     {
         try
         {
-            _ended.Cancel();
+            source.Cancel();
         }
         catch (AggregateException error)
         {

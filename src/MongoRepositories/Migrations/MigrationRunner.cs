@@ -161,7 +161,10 @@ internal sealed class MigrationRunner
     private async Task<TimeSpan> ApplyAsync(NamedMigration next)
     {
         var started = Stopwatch.GetTimestamp();
-        using var either = CancellationTokenSource.CreateLinkedTokenSource(_token, _lease.Ended);
+
+        // It stays linked to the lease, so that what the migration has left running is cancelled too.
+        var either = CancellationTokenSource.CreateLinkedTokenSource(_lease.Ended);
+        using var forwarding = _token.Register(either.Cancel);
         try
         {
             ThrowIfStopped();

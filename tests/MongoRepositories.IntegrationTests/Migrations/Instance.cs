@@ -13,7 +13,7 @@ public sealed class Instance(IMongoDatabase database, params string[] names)
 
     private readonly FakeLogCollector _log = new();
 
-    public Func<Call, Task> Work { get; init; } = _ => Task.CompletedTask;
+    public Func<Invocation, Task> Work { get; init; } = _ => Task.CompletedTask;
 
     public Action<MongoRepositoriesBuilder> Configure { get; init; }
 
@@ -26,7 +26,7 @@ public sealed class Instance(IMongoDatabase database, params string[] names)
         mongo =>
         {
             Func<MongoRepositoriesBuilder>[] additions =
-                [mongo.AddMigration<Step<byte>>, mongo.AddMigration<Step<int>>, mongo.AddMigration<Step<long>>];
+                [mongo.AddMigration<Scripted<byte>>, mongo.AddMigration<Scripted<int>>, mongo.AddMigration<Scripted<long>>];
             Array.ForEach(additions[..names.Length], add => add());
             Configure?.Invoke(mongo);
         },
@@ -42,10 +42,10 @@ public sealed class Instance(IMongoDatabase database, params string[] names)
 
     public void AwaitLog(string eventName) => LeakWatch.Eventually(() => Logged(eventName).Count > 0, true, eventName);
 
-    public sealed record Call(string Name, IMongoTemplate Template, IMongoTransactions Transactions, CancellationToken Token);
+    public sealed record Invocation(string Name, IMongoTemplate Template, IMongoTransactions Transactions, CancellationToken Token);
 
     /// <typeparam name="TPlace">Makes a class for each of the names.</typeparam>
-    public sealed class Step<TPlace>(Instance instance, IMongoTransactions transactions) : IMongoMigration
+    public sealed class Scripted<TPlace>(Instance instance, IMongoTransactions transactions) : IMongoMigration
     {
         public string Name => instance.Names[Array.IndexOf([typeof(byte), typeof(int), typeof(long)], typeof(TPlace))];
 

@@ -20,12 +20,14 @@ public sealed class MigrationHostTests : DatabaseTest
     {
         public virtual string Name => GetType().Name;
 
-        public abstract Task RunAsync(IMongoTemplate template, CancellationToken cancellationToken);
+        public Task RunAsync(IMongoTemplate template, CancellationToken cancellationToken) => ChangeAsync(cancellationToken);
+
+        protected abstract Task ChangeAsync(CancellationToken cancellationToken);
     }
 
     public sealed class Deduplicate(IMembers members, Tenant scoped) : Base
     {
-        public override Task RunAsync(IMongoTemplate template, CancellationToken cancellationToken)
+        protected override Task ChangeAsync(CancellationToken cancellationToken)
         {
             Assert.That(scoped, Is.Not.Null);
             return members.DeleteByIdAsync(2, cancellationToken);
@@ -35,7 +37,7 @@ public sealed class MigrationHostTests : DatabaseTest
     /// <summary>Writes through the template of its constructor.</summary>
     public sealed class Mark(IMongoTemplate injected) : Base
     {
-        public override Task RunAsync(IMongoTemplate template, CancellationToken cancellationToken) =>
+        protected override Task ChangeAsync(CancellationToken cancellationToken) =>
             injected.InCollection("marks").InsertAsync(new BsonDocument("_id", 1), cancellationToken);
     }
 
@@ -43,7 +45,7 @@ public sealed class MigrationHostTests : DatabaseTest
     {
         public override string Name => nameof(Mark);
 
-        public override Task RunAsync(IMongoTemplate template, CancellationToken cancellationToken) => throw new FormatException();
+        protected override Task ChangeAsync(CancellationToken cancellationToken) => throw new FormatException();
     }
 
     private sealed class Observer(Action starting) : BackgroundService, IHostedLifecycleService

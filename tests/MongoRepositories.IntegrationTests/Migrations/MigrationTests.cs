@@ -76,7 +76,7 @@ public sealed class MigrationTests(Way way) : BothWaysTest(way)
     {
         var error = Assert.ThrowsAsync<RepositoryDefinitionException>(() => MigrateAsync(new(Database, "1", name)));
 
-        Assert.That(error.Message, Does.Contain(problem).And.Contain("Step<"));
+        Assert.That(error.Message, Does.Contain(problem).And.Contain("Scripted<"));
         Assert.That(Commands.Names, Is.Empty);
     }
 
