@@ -14,6 +14,8 @@ public class PromiseTests
         public record Brief(string Owner, bool Expired);
         """;
 
+    private const string Expire = "[Update(\"{ $set: { Expired: true } }\")] ";
+
     private const string Filtered = "[Query(\"{}\")] [Update(\"{ $set: { 'Lines.$[one].Price': ?0 } }\", ArrayFilters = ";
 
     [TestCase("long DeleteExpiredByOwner(string a);", "MREP107 Expired")]
@@ -25,6 +27,13 @@ public class PromiseTests
     [TestCase("void DeleteLinesByOwner(string a);", "MREP107 Lines")]
     [TestCase("[Update(\"{ $set: { Expired: true } }\")] void ExpirePendingByOwner(string a);", "MREP107 Pending")]
     [TestCase("[Update(\"{ $set: { Expired: true } }\")] void MarkExpiredByOwner(string a);", "")]
+    [TestCase(Expire + "long FirstByOwner(string a);", "MREP107 First")]
+    [TestCase(Expire + "long FindOneAndUpdateByOwner(string a);", "MREP107 One")]
+    [TestCase(Expire + "[Query(\"{}\")] bool ExpireFirstJob();", "MREP107 First")]
+    [TestCase(Expire + "[Query(\"{}\", Sort = \"{ Id: 1 }\")] bool ExpireFirstJob();", "")]
+    [TestCase(Expire + "Brief? FindFirstByOwnerOrderById(string a);", "")]
+    [TestCase(Expire + "bool UpdateOneById(string a);", "")]
+    [TestCase(Expire + "Job FindFirstByOwner(string a);", "MREP109 Job")]
     [TestCase("List<Job> FindJobsByOwner(string a); List<Job> FindPageByOwner(string a); List<Job> FindOldByOwner(string a);", "")]
     [TestCase("List<Job> FindActiveByIsActiveTrue(); List<bool> FindExpiredByOwner(string a); Job? FindWithLinesById(string a);", "")]
     [TestCase("List<Brief> FindOwnerAndExpiredById(string a);", "")]

@@ -8,7 +8,7 @@ internal sealed class ProjectionCheck(Repository repository, SymbolValue entity,
 {
     /// <summary>The type of a find's rows, if they are neither entities nor the values of one property.</summary>
     public static ITypeView? ProjectionOf(QueryMethod query, ITypeView entity) =>
-        query is { Action: QueryAction.Find, Selected: null, Result.Item: { } row }
+        query is { Action: QueryAction.Find or QueryAction.Update, Selected: null, Result.Item: { } row }
         && !row.IsAssignableTo(entity) && !entity.IsAssignableTo(row) ? row : null;
 
     public IEnumerable<Finding> Check(ITypeView row, Place place)

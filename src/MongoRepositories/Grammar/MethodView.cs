@@ -15,6 +15,9 @@ internal sealed record MethodView(string Name, IReadOnlyList<ParameterView> Para
     /// <summary>The JSON of an attribute's update.</summary>
     public string? UpdateText { get; init; }
 
+    /// <summary>Whether <c>[Query]</c> has a sort.</summary>
+    public bool HasDeclaredSort { get; init; }
+
     /// <summary>What <c>[SameItem]</c> says; null without it.</summary>
     public bool? SameItem { get; init; }
 

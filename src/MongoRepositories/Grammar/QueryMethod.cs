@@ -23,6 +23,9 @@ internal sealed record QueryMethod(
 
     public bool Distinct { get; init; }
 
+    /// <summary>Whether it is an update of the first match alone.</summary>
+    public bool UpdatesOne => Action == QueryAction.Update && Top == 1;
+
     /// <summary>Whether a count is read from the collection's metadata.</summary>
     public bool IsEstimate { get; init; }
 }

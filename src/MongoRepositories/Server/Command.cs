@@ -21,6 +21,18 @@ internal sealed record Command(string Name, string Collection, Query Query, Bson
         string collection, BsonDocument filter, SortDefinition<BsonDocument>? sort, UpdateDefinition<BsonDocument>? update) =>
         new("findAndModify", collection, new Query(filter) { Sort = sort?.Render(Plainly) }, update?.Render(Plainly));
 
+    public static Command Updating(
+        string collection,
+        BsonDocument filter,
+        UpdateDefinition<BsonDocument> update,
+        FindOneAndUpdateOptions<BsonDocument, BsonDocument?> options)
+    {
+        var command = Modifying(collection, filter, options.Sort, update);
+        var fields = (options.Projection as BsonDocumentProjectionDefinition<BsonDocument, BsonDocument?>)?.Document;
+        var shown = new QueryOptions { Collation = options.Collation, Hint = options.Hint };
+        return command with { Query = command.Query with { Projection = fields, Options = shown } };
+    }
+
     public static Command Writing(string collection, WriteModel<BsonDocument> request)
     {
         return request switch

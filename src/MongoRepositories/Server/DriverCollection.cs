@@ -90,7 +90,7 @@ internal readonly struct DriverCollection(CommandRunner runner, string name, boo
         var self = this;
         runner.NoteWrite();
         return runner.RunAsync(
-            new("update", name, () => Command.Modifying(self.Name, filter, options.Sort, update), owner),
+            new("update", name, () => Command.Updating(self.Name, filter, update, options), owner),
             (session, token) => session is null
                 ? self.Raw.FindOneAndUpdate(filter, update, options, token)
                 : self.Raw.FindOneAndUpdate(session, filter, update, options, token),

@@ -45,7 +45,7 @@ internal sealed class EntityStore(CallContext call, EntityModel entity, string? 
     public MongoCollectionSettings CollectionSettings => Collection.Settings;
 
     /// <summary>Whether the server is a sharded cluster; null if that is not known yet.</summary>
-    public bool? IsBehindRouter => Routers.AreUsedBy(call.Scope.Database.Client);
+    public bool? IsBehindRouter => call.Runner.Target.DryRun is null ? Routers.AreUsedBy(call.Scope.Database.Client) : null;
 
     /// <summary>Where the latest rows came from, if not by the client's preference. Their references are loaded there too.</summary>
     public ReadPreference? RowSource { get; set; }
@@ -142,8 +142,15 @@ internal sealed class EntityStore(CallContext call, EntityModel entity, string? 
         _ => Collection.FindAndDeleteAsync(FilterOf(write), new() { Collation = write.Target.Options.Collation, Sort = write.Target.Sort }),
     };
 
-    private ValueTask<BsonDocument?> FindAndModifyAsync(UpdateIntent update, bool returnsOld) =>
-        Writer.FindAndUpdateAsync(FilterOf(update), WriteModels.Definition(update), WriteModels.FindOptions(update, returnsOld));
+    private ValueTask<BsonDocument?> FindAndModifyAsync(UpdateIntent update, bool returnsOld)
+    {
+        if (entity.Rewriter.HasFormerNames && update.Target.Projection is { } fields)
+        {
+            update = update with { Target = update.Target with { Projection = FormerFields.AddedTo(fields, entity.Document) } };
+        }
+
+        return Writer.FindAndUpdateAsync(FilterOf(update), WriteModels.Definition(update), WriteModels.FindOptions(update, returnsOld));
+    }
 
     private Query Restricted(in Query query, BsonDocument? restriction)
     {

@@ -40,6 +40,10 @@ internal static class WriteModels
 
     public static FindOneAndUpdateOptions<BsonDocument, BsonDocument?> FindOptions(UpdateIntent update, bool returnsOld) => new()
     {
+        Projection = update.Target.Projection is { } fields
+            ? new BsonDocumentProjectionDefinition<BsonDocument, BsonDocument?>(fields)
+            : null,
+        Comment = update.Target.Options.Comment,
         Sort = update.Target.Sort is { ElementCount: > 0 } sort ? sort : null,
         Collation = update.Target.Options.Collation,
         Hint = update.Target.Options.Hint,

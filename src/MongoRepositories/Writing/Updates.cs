@@ -22,9 +22,21 @@ internal static class Updates
 
     public static async ValueTask<T?> FindAndUpdateAsync<T>(this EntityStore store, UpdateIntent update, bool returnsOld = false)
     {
-        var document = await store.RouteAsync(update, needsKey: true, one => store.FindAndSendAsync(one, returnsOld)).ConfigureAwait(false);
+        var document = await store.FindAndUpdateDocumentAsync(update, returnsOld).ConfigureAwait(false);
         return document is null ? default : await store.RowOfAsync<T>(document).ConfigureAwait(false);
     }
+
+    /// <summary>Updates the first match of a query that the rows have shaped, and gives its new state as a list of at most one.</summary>
+    public static async ValueTask<List<T>> FindAndUpdateAsync<T>(this EntityStore store, UpdateIntent update, Rows<T> rows)
+    {
+        var document = await store.FindAndUpdateDocumentAsync(update).ConfigureAwait(false);
+        return document is null ? [] : await store.RowsOfAsync(document, rows).ConfigureAwait(false);
+    }
+
+    /// <summary>Updates the first match, and gives its document; null if nothing matched.</summary>
+    public static ValueTask<BsonDocument?> FindAndUpdateDocumentAsync(
+        this EntityStore store, UpdateIntent update, bool returnsOld = false) =>
+        store.RouteAsync(update, needsKey: true, one => store.FindAndSendAsync(one, returnsOld));
 
     // One exact id at a time: only that can be routed in a sharded collection.
     public static async ValueTask<T?> UpdateByIdAsync<T>(
@@ -70,9 +82,12 @@ internal static class Updates
         return null;
     }
 
-    private static async ValueTask<T> RowOfAsync<T>(this EntityStore store, BsonDocument written)
+    private static async ValueTask<T> RowOfAsync<T>(this EntityStore store, BsonDocument written) =>
+        (await store.RowsOfAsync(written, Rows.Of<T>(store.Entity)).ConfigureAwait(false))[0];
+
+    private static ValueTask<List<T>> RowsOfAsync<T>(this EntityStore store, BsonDocument written, Rows<T> rows)
     {
         store.RowSource = ReadPreference.Primary;
-        return (await Rows.Of<T>(store.Entity).FromDocumentsAsync(store, [written]).ConfigureAwait(false))[0];
+        return rows.FromDocumentsAsync(store, [written]);
     }
 }

@@ -18,6 +18,13 @@ public class ShardRoutingTests(Way way) : DeploymentTest(way, Topology.TwoShards
 
     public record Visit(string Id, int Count);
 
+    public interface IParcelClaims : IRepository<Parcel, int>
+    {
+        [Update("{ $inc: { Weight: 10 } }")] Parcel FindFirstByRegionOrderByWeightDesc(string region);
+        [Update("{ $inc: { Weight: 10 } }")] Parcel FindFirstOrderByWeight();
+        [Update("{ $set: { Region: 'us' } }")] Parcel MoveFirstById(int id);
+    }
+
     private IMongoRepository<Parcel, int> Parcels => Twin(Repository<Parcel, int>());
 
     private IMongoTemplate Template => Twin(Factory().Template);
@@ -27,6 +34,22 @@ public class ShardRoutingTests(Way way) : DeploymentTest(way, Topology.TwoShards
     {
         ShardByRegion("parcel");
         Store("parcel", "{ _id: 1, region: 'eu', weight: 1 }", "{ _id: 2, region: 'eu', weight: 2 }");
+    }
+
+    [Test]
+    public void An_update_of_the_first_match_needs_the_key_or_an_id_before_version_7_1()
+    {
+        Store("parcel", "{ _id: 3, region: 'us', weight: 0 }");
+        var queue = Factory().Create<IParcelClaims>();
+        var version = Database.RunCommand<BsonDocument>("{ buildInfo: 1 }")["versionArray"];
+
+        Assert.That(queue.FindFirstByRegionOrderByWeightDesc("eu"), Is.EqualTo(new Parcel(2, "eu", 12)));
+        Assert.That(
+            () => queue.FindFirstOrderByWeight(),
+            new Version(version[0].AsInt32, version[1].AsInt32) >= new Version(7, 1)
+                ? Is.EqualTo(new Parcel(3, "us", 10))
+                : Throws.InstanceOf<DataAccessException>());
+        Assert.That(queue.MoveFirstById(1), Is.EqualTo(new Parcel(1, "us", 1)));
     }
 
     [Test]

@@ -36,6 +36,31 @@ public class UpdatesExamples : DatabaseTest
         Task RestockAsync(int id, int least);
     }
 
+    public enum JobState { Waiting, Running, Done }
+
+    [CompoundIndex("State", "-Priority")]
+    public record Job(int Id, JobState State, int Priority, string? Worker = null);
+
+    public interface IJobRepository : IMongoRepository<Job, int>
+    {
+        [Update("{ $set: { State: 'Running', Worker: ?worker } }")]
+        Task<Job?> ClaimFirstByStateOrderByPriorityDescAsync(JobState state, string worker);
+    }
+
+    [Test]
+    public async Task The_example_of_a_queue_runs()
+    {
+        var jobs = new MongoRepositoryFactory(Database).Create<IJobRepository>();
+        jobs.InsertAll([new(1, JobState.Waiting, 1), new(2, JobState.Waiting, 2)]);
+
+        while (await jobs.ClaimFirstByStateOrderByPriorityDescAsync(JobState.Waiting, "worker-1") is { } job)
+        {
+            await jobs.SaveAsync(job with { State = JobState.Done });
+        }
+
+        Assert.That(jobs.FindAll().Select(one => (one.State, one.Worker)), Has.Exactly(2).EqualTo((JobState.Done, "worker-1")));
+    }
+
     [Test]
     public async Task The_examples_on_items_run()
     {

@@ -50,11 +50,11 @@ public sealed class UpdateParameterTests(Way way) : BothWaysTest(way)
 
     public interface IWrong : IRepository<Sailor, int>
     {
-        int UpdateFirstByFamily(string family, UpdateDefinition<Sailor> update);
-        int FindAndUpdateFirstByFamily(string family, UpdateDefinition<Sailor> update);
-        int FirstByFamily(string family, UpdateDefinition<Sailor> update);
+        int UpdateFirst3ByFamily(string family, UpdateDefinition<Sailor> update);
+        int FindAndUpdateTopByFamily(string family, UpdateDefinition<Sailor> update);
+        int Top3ByFamily(string family, UpdateDefinition<Sailor> update);
         int FindOneAndUpdateByFamily(string family, UpdateDefinition<Sailor> update);
-        [Query("{ Rank: 1 }")] int PromoteFirst(UpdateDefinition<Sailor> update);
+        [Query("{ Rank: 1 }")] int PromoteFirst2(UpdateDefinition<Sailor> update);
         Sailor FindByFamily(string family, UpdateDefinition<Sailor> update);
         int UpdateByRank(int rank, UpdateDefinition<ShipA> update);
         [Update("{ $inc: { Rank: 1 } }")] int UpdateByFamily(string family, UpdateDefinition<Sailor> update);

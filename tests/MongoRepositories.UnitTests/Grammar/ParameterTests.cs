@@ -76,7 +76,7 @@ public class ParameterTests
         Assert.That((method.Action, method.Branches[0][0].Parameters.Single()), Is.EqualTo((QueryAction.Update, 0)));
     }
 
-    [TestCase("void UpdateFirstByAge(int)", "applies to every match")]
+    [TestCase("void UpdateFirst3ByAge(int)", "applies to every match")]
     [TestCase("void UpdateByAgeOrderByEmail(int)", "applies to every match")]
     [TestCase("void Deactivate()", "write 'DeactivateAll'")]
     [TestCase("void UpdateByAge(int, int)", "Nothing uses")]

@@ -94,6 +94,7 @@ internal sealed class DeclaredMethod
             : _declaration.Flags is [var flag] ? flag : QueryAction.Find,
         HasUpdate = Update is not null,
         UpdateText = Update?.Source.Text,
+        HasDeclaredSort = Sort is not null,
         PlaceholderParameters =
         [
             .. _all.SelectMany(json => json.Root.SelfAndBelow()).OfType<JsonPlaceholder>()
@@ -105,8 +106,10 @@ internal sealed class DeclaredMethod
     public string? ProblemWith(QueryMethod method) =>
         _declaration.Flags is [var flag] && flag != method.Action
             ? $"{flag} = true disagrees with the name. Give [Query] a filter, or remove the flag."
-        : Fields is not null && method.Action != QueryAction.Find ? "Fields applies only to a find. Remove it."
-        : Sort is not null && method.Result.Item is null ? "Sort applies only to a method that returns rows. Remove it."
+        : Fields is not null && method is not ({ Action: QueryAction.Find } or { UpdatesOne: true, Result.Item: not null })
+            ? "Fields applies only to a find, or to an update that returns its document. Remove it."
+        : Sort is not null && method is { Result.Item: null, UpdatesOne: false }
+            ? "Sort applies only to a method that returns rows, or to an update with First in its name. Remove it."
         : method.Action == QueryAction.Aggregate && method.Special.Text is not null
             ? "An aggregation takes no TextCriteria. Use $text in its first $match."
         : method is { Action: QueryAction.Aggregate, Result.Kind: ResultKind.Nothing }

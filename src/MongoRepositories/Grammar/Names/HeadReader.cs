@@ -7,6 +7,7 @@ internal sealed class HeadReader(string name, IValueView entity, StepBudget budg
 {
     private const string All = "All";
     private const string Distinct = "Distinct";
+    private const string First = "First";
     private const string OrderWord = "Order";
 
     /// <summary>The possible heads. There are several when the first By could belong to OrderBy or to a property.</summary>
@@ -50,6 +51,18 @@ internal sealed class HeadReader(string name, IValueView entity, StepBudget budg
         return heads;
     }
 
+    /// <summary>The word First anywhere before By, unless it is part of a property. The name need not be a derived one.</summary>
+    public NameSpan? FindFirst()
+    {
+        var positions = Enumerable.Range(0, name.Length);
+        var end = positions.Where(at => name.HasWord(at, Vocabulary.By) || name.HasWord(at, Vocabulary.AsyncSuffix))
+            .Append(name.Length).First();
+        return positions.Take(end)
+            .Where(at => name.HasWord(at, First) && name.EndOfWord(at) == at + First.Length)
+            .Select(at => (NameSpan?)new NameSpan(at, First.Length))
+            .FirstOrDefault(word => !BelongsToProperty(name.EndOfWord(0), word!.Value, end));
+    }
+
     private NameHead ReadBeforeBy(NameHead bare, int start, int by, out Problem? problem) =>
         ReadSubject(bare, start, by, out problem) with { End = by + Vocabulary.By.Length, HasBy = true };
 
@@ -91,7 +104,10 @@ internal sealed class HeadReader(string name, IValueView entity, StepBudget budg
             else if (digits is not null)
             {
                 var top = digits.Length == 0 ? 1 : int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out var n) ? n : 0;
-                problem ??= CheckLimit(span, top, isRepeated: head.Top is not null, followsText: textStart is not null);
+
+                // The verb of an update is free text, and may be several words: FindAndUpdateFirst, TryClaimFirst.
+                var mayFollowText = head.Action == QueryAction.Update && word == First;
+                problem ??= CheckLimit(span, top, isRepeated: head.Top is not null, followsText: textStart is not null && !mayFollowText);
                 head = head with { Top = top, TopSpan = span };
             }
         }
@@ -104,7 +120,7 @@ internal sealed class HeadReader(string name, IValueView entity, StepBudget budg
     private static string? LimitDigits(string word)
     {
         var letters = word.TakeWhile(letter => !char.IsDigit(letter)).Count();
-        return word[..letters] is "First" or "Top" ? word[letters..] : null;
+        return word[..letters] is First or "Top" ? word[letters..] : null;
     }
 
     private Problem? CheckLimit(NameSpan span, int top, bool isRepeated, bool followsText)

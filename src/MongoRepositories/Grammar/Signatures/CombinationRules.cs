@@ -15,6 +15,12 @@ internal sealed class CombinationRules(Signature signature, NameReading reading,
         {
             CheckPaging();
         }
+        else if (Head is { Action: QueryAction.Update, Top: 1 })
+        {
+            const string Cure = "cannot be honoured. An update with First in its name changes one document, so remove it.";
+            Refuse(Special.Page, Cure);
+            Refuse(Special.Limit, Cure);
+        }
         else
         {
             CheckAllMatchesAreMeant();
@@ -51,7 +57,8 @@ internal sealed class CombinationRules(Signature signature, NameReading reading,
     private void CheckAllMatchesAreMeant()
     {
         var reason = $"{ResultReader.Describe(Head.Action)} applies to every match";
-        var cure = $"cannot be honoured. {reason}, so remove it.";
+        var cure = $"cannot be honoured. {reason}, so remove it."
+            + (Head.Action == QueryAction.Update ? " To change one document, put First in the name, with no number." : "");
         Refuse(Special.Page, cure);
         Refuse(Special.Limit, cure);
         if (Head.Top is not null)

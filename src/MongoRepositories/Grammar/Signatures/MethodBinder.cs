@@ -5,8 +5,11 @@ namespace MongoRepositories.Grammar.Signatures;
 /// <summary>Fits a reading of a name to the method's parameters and return type.</summary>
 internal sealed class MethodBinder(Signature signature, IValueView entity, StepBudget budget)
 {
+    private readonly SingleUpdateRules _singleUpdates = new(signature, entity, budget);
+
     public MethodAnalysis Bind(NameReading reading)
     {
+        reading = _singleUpdates.Apply(reading);
         var head = reading.Head;
         var problems = reading.Conditions.Select(KeywordRules.Check).OfType<Problem>().ToList();
 
@@ -15,7 +18,8 @@ internal sealed class MethodBinder(Signature signature, IValueView entity, StepB
         problems.AddRange(UpdateParameterRules.Check(signature, head, entity.Type));
         var criteria = problems.Count == 0 ? new ArgumentBinder(signature, reading, budget).Bind(problems) : null;
 
-        if (ResultReader.Read(signature.Method.ReturnType, head.Action, entity.Type) is not { } result)
+        if (ResultReader.Read(signature.Method.ReturnType, head.Action, entity.Type) is not { } result
+            || (head is { Action: QueryAction.Update, Top: null } && result.Item is not null))
         {
             return new(null, [.. problems, ResultReader.Impossible(signature, head.Action, entity.Type)]);
         }
@@ -71,7 +75,7 @@ internal sealed class MethodBinder(Signature signature, IValueView entity, StepB
     private List<Doubt> DoubtsAbout(NameHead head, QueryMethod method)
     {
         var subject = head.Subject.Length == 0 ? null : new IgnoredSubject(signature.Method, head, method, entity).Find();
-        return [.. subject is null ? [] : new[] { subject }, .. DifferentItems.In(signature.Method, method)];
+        return [.. new[] { subject, _singleUpdates.FindDoubt(method) }.OfType<Doubt>(), .. DifferentItems.In(signature.Method, method)];
     }
 
     private Problem? CheckHead(NameHead head, bool selects)

@@ -34,8 +34,9 @@ internal static class ResultReader
             _ => $"one {entity.DisplayName} or projection, {collections}, Slice<T>, Page<T> or Window<T>",
         };
         var stream = action is QueryAction.Find or QueryAction.Aggregate ? "; or IAsyncEnumerable<T>, with no task around it" : "";
+        var row = action == QueryAction.Update ? $" With First in its name, it can return one {entity.DisplayName} or projection." : "";
         var message = $"{Describe(action)} cannot return {signature.Method.ReturnType.DisplayName}. "
-            + $"Return {possible}, directly or in a Task or ValueTask{stream}.";
+            + $"Return {possible}, directly or in a Task or ValueTask{stream}.{row}";
         return new(ProblemKind.ReturnType, message, signature.WholeName);
     }
 
@@ -91,7 +92,8 @@ internal static class ResultReader
     {
         QueryAction.Count => shape.Kind is ResultKind.Int32 or ResultKind.Int64,
         QueryAction.Exists => shape.Kind == ResultKind.Boolean,
-        QueryAction.Update => shape.Item is null,
+        QueryAction.Update => shape.Item is not { } row
+            || (shape is { Kind: ResultKind.Single, WithDistance: false } && !row.IsSimple() && !row.IsBinary()),
         QueryAction.Delete => shape.Item is null
             || (shape.Kind is ResultKind.Single or ResultKind.Collection && entity.IsAssignableTo(shape.Item)),
         QueryAction.Aggregate => shape.Kind != ResultKind.Window,

@@ -1,6 +1,5 @@
-using MongoDB.Bson;
-using MongoDB.Driver;
 using MongoRepositories.Grammar;
+using MongoRepositories.Mapping;
 
 namespace MongoRepositories.Queries;
 
@@ -25,7 +24,7 @@ internal sealed class OutcomePlan(QueryBinder binder) : MethodPlan(binder)
         {
             QueryAction.Exists => await store.ExistsAsync(query).ConfigureAwait(false) ? 1 : 0,
             QueryAction.Delete => await store.DeleteAsync(query).ConfigureAwait(false),
-            QueryAction.Update => (await store.UpdateAsync(UpdateOf(query, store, arguments)).ConfigureAwait(false)).ModifiedCount,
+            QueryAction.Update => await UpdateAsync(store, query, arguments).ConfigureAwait(false),
             QueryAction.Aggregate => await store.RunForEffectAsync(query).ConfigureAwait(false),
             _ when Binder.Method.IsEstimate => await store.EstimateCountAsync().ConfigureAwait(false),
             _ => await store.CountAsync(query).ConfigureAwait(false),
@@ -41,22 +40,15 @@ internal sealed class OutcomePlan(QueryBinder binder) : MethodPlan(binder)
         };
     }
 
-    private UpdateIntent UpdateOf(Query query, EntityStore store, object?[] arguments)
+    private async ValueTask<long> UpdateAsync(EntityStore store, Query query, object?[] arguments)
     {
-        if (Binder.Method.Special.Update is not { } position)
+        if (!Binder.Method.UpdatesOne)
         {
-            return DeclaredUpdate(query, new(arguments, store.Call.Services));
+            return (await store.UpdateAsync(Binder.BindUpdate(store, query, arguments)).ConfigureAwait(false)).ModifiedCount;
         }
 
-        var update = arguments[position]
-            ?? throw new ArgumentNullException(Binder.Signature.NameOf(position), $"{Binder.Signature} needs an update to apply.");
-        return new(query, store.Entity.RenderUpdate(update)) { IsMany = true };
+        // Only findAndModify takes a sort on every supported server.
+        var update = Binder.BindUpdate(store, query with { Projection = new(ElementNames.Id, 1) }, arguments);
+        return await store.FindAndUpdateDocumentAsync(update).ConfigureAwait(false) is null ? 0 : 1;
     }
-
-    private UpdateIntent DeclaredUpdate(Query query, CallValues values) => new(query, Binder.Update!(values))
-    {
-        IsMany = true,
-        ArrayFilters = Binder.ArrayFilters.Count == 0 ? null : Binder.ArrayFilters
-            .Select(filter => new BsonDocumentArrayFilterDefinition<BsonValue>(ArrayFilter.FromWholePaths(filter(values).AsBsonDocument))),
-    };
 }

@@ -60,6 +60,25 @@ internal sealed record QueryBinder(MethodSignature Signature, QueryMethod Method
         return page is null || isGrouped ? query : query with { Sort = Sorts.Stable(query.Sort) };
     }
 
+    /// <summary>The method's update, for the matches of its bound query.</summary>
+    public UpdateIntent BindUpdate(EntityStore store, Query query, object?[] arguments)
+    {
+        if (Method.Special.Update is { } position)
+        {
+            var update = arguments[position]
+                ?? throw new ArgumentNullException(Signature.NameOf(position), $"{Signature} needs an update to apply.");
+            return new(query, store.Entity.RenderUpdate(update)) { IsMany = !Method.UpdatesOne };
+        }
+
+        var values = new CallValues(arguments, store.Call.Services);
+        return new(query, Update!(values))
+        {
+            IsMany = !Method.UpdatesOne,
+            ArrayFilters = ArrayFilters.Count == 0 ? null : ArrayFilters.Select(filter =>
+                new BsonDocumentArrayFilterDefinition<BsonValue>(ArrayFilter.FromWholePaths(filter(values).AsBsonDocument))),
+        };
+    }
+
     public PageRequest? PageIn(object?[] arguments) => Argument<PageRequest>(arguments, Method.Special.Page);
 
     public CancellationToken TokenIn(object?[] arguments) => Argument<CancellationToken>(arguments, Method.Special.Cancellation);
@@ -75,7 +94,7 @@ internal sealed record QueryBinder(MethodSignature Signature, QueryMethod Method
     private Query Searching(Query query, TextCriteria text) => query with
     {
         Filter = BsonFilter.And(text.ToFilter(), query.Filter),
-        Sort = query.Sort is null && Method is { Action: QueryAction.Find, Result.Kind: not ResultKind.Window }
+        Sort = query.Sort is null && Method is { Action: QueryAction.Find, Result.Kind: not ResultKind.Window } or { UpdatesOne: true }
             ? new("_score", Sorts.TextScore())
             : query.Sort,
     };

@@ -35,11 +35,15 @@ internal sealed class RowsPlan<TRow>(QueryBinder binder, Rows<TRow> rows) : Meth
             (ResultKind.Collection, _) =>
                 Collect(await store.FindAsync(page is null ? query : query.Cut(page), rows).ConfigureAwait(false), store.Call.Mapping),
             (_, QueryAction.Delete) => One(await store.FindAndDeleteOneAsync(query, rows).ConfigureAwait(false), query),
+            (_, QueryAction.Update) => One(await UpdateOneAsync(store, query, arguments).ConfigureAwait(false), query),
             _ => One(
                 await store.FindOnlyAsync(method.Top is null ? query : query with { Limit = 1 }, rows, Origin).ConfigureAwait(false),
                 query),
         };
     }
+
+    private ValueTask<List<TRow>> UpdateOneAsync(EntityStore store, Query query, object?[] arguments) =>
+        store.FindAndUpdateAsync(Binder.BindUpdate(store, rows.Shape(query), arguments), rows);
 
     private IAsyncEnumerable<TRow> Stream(EntityStore store, object?[] arguments) => store.Stream(
         async later =>
