@@ -1,4 +1,3 @@
-using Microsoft.AspNetCore.Http.HttpResults;
 using MongoRepositories;
 
 namespace WebApi;
@@ -32,12 +31,10 @@ public static class PeopleEndpoints
             return etag.Send(await people.SaveAsync(person, token));
         }).ProducesValidationProblem().ProducesProblem(StatusCodes.Status409Conflict);
 
-        routes.MapPatch("/{id}", async Task<Results<Ok<Person>, ValidationProblem>> (
+        routes.MapPatch("/{id}", async (
             string id, MergePatch<Person> patch, ETag<Person> etag, IPersonRepository people, CancellationToken token) =>
-            PersonPatch.Errors(patch) is { Count: > 0 } errors
-                ? TypedResults.ValidationProblem(errors)
-                : TypedResults.Ok(etag.Send(await people.PatchAsync(id, PersonPatch.Normalized(patch), token))))
-            .ProducesProblem(StatusCodes.Status409Conflict);
+            etag.Send(await people.PatchAsync(id, PersonPatch.Normalized(patch), token)))
+            .ProducesValidationProblem().ProducesProblem(StatusCodes.Status409Conflict);
 
         routes.MapDelete("/{id}", async (
             RouteEntity<Person> person, ETag<Person> etag, IPersonRepository people, CancellationToken token) =>

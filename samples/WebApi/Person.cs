@@ -7,11 +7,11 @@ namespace WebApi;
 public record Person
 {
     public string? Id { get; init; }
-    public required string Firstname { get; init; }
-    public required string Lastname { get; init; }
-    public int Age { get; init; }
-    [Indexed(Unique = true, Sparse = true)] public string? Email { get; init; }
-    public IReadOnlyList<string> Skills { get; init; } = [];
+    [Required, StringLength(100)] public required string Firstname { get; init; }
+    [Required, StringLength(100)] public required string Lastname { get; init; }
+    [Range(0, 150)] public int Age { get; init; }
+    [EmailAddress, StringLength(254), Indexed(Unique = true, Sparse = true)] public string? Email { get; init; }
+    [MaxLength(20)] public IReadOnlyList<string> Skills { get; init; } = [];
     [Version] public long Version { get; init; }
     [SoftDelete, JsonIgnore] public bool Deleted { get; init; }
 }
@@ -19,11 +19,11 @@ public record Person
 /// <summary>What a client may write. The id, the next version and the deletion mark are the server's.</summary>
 public record PersonInput
 {
-    [Required, StringLength(100)] public string Firstname { get; init; } = "";
-    [Required, StringLength(100)] public string Lastname { get; init; } = "";
+    [Required] public string Firstname { get; init; } = "";
+    [Required] public string Lastname { get; init; } = "";
     [Range(0, 150)] public int Age { get; init; }
-    [EmailAddress, StringLength(254)] public string? Email { get; init; }
-    [MaxLength(20)] public string[]? Skills { get; init; }
+    public string? Email { get; init; }
+    public string[]? Skills { get; init; }
 
     // A filter's value is trimmed, and the unique index minds letter case.
     public static string? Normalized(string? email) => email?.Trim().ToLowerInvariant();

@@ -16,6 +16,7 @@ if (server is not null)
 builder.Services.AddMongoRepositories(mongo => mongo
     .UseConfiguration(builder.Configuration)
     .UseSafeDefaults()
+    .UseValidation()
     .AddRepository<IPersonRepository>());
 
 builder.Services.AddMongoRepositoriesWeb(web => web.Allow<Person>(allow => allow

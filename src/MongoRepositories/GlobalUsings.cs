@@ -5,4 +5,5 @@ global using MongoRepositories.Reading;
 global using MongoRepositories.Server;
 global using MongoRepositories.Store;
 global using MongoRepositories.Template;
+global using MongoRepositories.Validating;
 global using MongoRepositories.Writing;

@@ -1,12 +1,8 @@
 using System.Linq.Expressions;
 using System.Text.Json;
 using Microsoft.AspNetCore.Http;
-using Microsoft.AspNetCore.Mvc.Controllers;
 using Microsoft.Extensions.DependencyInjection;
-using Microsoft.Extensions.Options;
 using MongoDB.Bson.Serialization;
-using MinimalJson = Microsoft.AspNetCore.Http.Json.JsonOptions;
-using MvcJson = Microsoft.AspNetCore.Mvc.JsonOptions;
 
 namespace MongoRepositories.AspNetCore;
 
@@ -37,9 +33,7 @@ internal sealed class PatchBinder<T> : EditBinder, IPatchBinder
 
     protected override void Compile(IServiceProvider services, IEnumerable<object> metadata)
     {
-        var application = metadata.OfType<ControllerActionDescriptor>().Any()
-            ? services.GetRequiredService<IOptions<MvcJson>>().Value.JsonSerializerOptions
-            : services.GetRequiredService<IOptions<MinimalJson>>().Value.SerializerOptions;
+        var application = ApplicationJson.OptionsFor(metadata, services);
         var options = new JsonSerializerOptions(application) { AllowDuplicateProperties = false };
         options.MakeReadOnly(populateMissingResolver: true);
 

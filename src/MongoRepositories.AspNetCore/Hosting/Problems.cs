@@ -1,3 +1,4 @@
+using Microsoft.AspNetCore.Diagnostics;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Mvc;
 using MongoDB.Driver;
@@ -15,6 +16,7 @@ internal static class Problems
     {
         RequestException refused => Refusal(refused),
         EditException refused => Problem(refused.StatusCode, refused.Message),
+        EntityValidationException invalid => Invalid(invalid, request.HttpContext),
         InvalidPatchException refused => Invalid(refused.Path, refused.Message),
         InvalidOperationException when IsUnknownCharset(error, request) => For(EditException.UnknownCharset(), request),
         OptimisticLockingException when request.HttpContext.Features.Get<IfMatch>() is not null => For(EditException.Stale(), request),
@@ -59,11 +61,22 @@ internal static class Problems
         ? Invalid(refused.Parameter, refused.Message)
         : Problem(refused.StatusCode, refused.Message);
 
-    // The shape of ASP.NET Core's own validation problems.
-    private static ProblemDetails Invalid(string name, string message)
+    private static ProblemDetails Invalid(string name, string message) => Invalid(message, errors: new() { [name] = [message] });
+
+    private static ProblemDetails Invalid(EntityValidationException invalid, HttpContext context)
     {
-        var problem = Problem(StatusCodes.Status400BadRequest, message);
-        problem.Extensions["errors"] = new Dictionary<string, string[]> { [name] = [message] };
+        // UseExceptionHandler takes the endpoint off the request.
+        var endpoint = context.Features.Get<IExceptionHandlerFeature>()?.Endpoint ?? context.GetEndpoint();
+        var options = ApplicationJson.OptionsFor(endpoint?.Metadata ?? EndpointMetadataCollection.Empty, context.RequestServices);
+        var errors = invalid.Failures.GroupBy(failure => failure.GetJsonPath(options), failure => failure.Message);
+        return Invalid("One or more values are not valid.", errors.ToDictionary(same => same.Key, same => same.ToArray()));
+    }
+
+    // The shape of ASP.NET Core's own validation problems.
+    private static ProblemDetails Invalid(string detail, Dictionary<string, string[]> errors)
+    {
+        var problem = Problem(StatusCodes.Status400BadRequest, detail);
+        problem.Extensions["errors"] = errors;
         return problem;
     }
 

@@ -34,6 +34,8 @@ internal sealed class MappingModel
 
     public bool KeepsUnknownElements => _options.KeepsUnknownElements;
 
+    public bool Validates => _options.Validates;
+
     public bool MatchesAsLoaded => _options.MatchesAsLoaded;
 
     public IReadOnlyDictionary<Type, CollectionChoice> CollectionChoices => _options.CollectionChoices;

@@ -12,6 +12,8 @@ internal sealed class MappingOptions
 
     public bool KeepsUnknownElements { get; set; }
 
+    public bool Validates { get; set; }
+
     public bool UnwrapsSingleValues { get; set; }
 
     public HashSet<Type> KeptAsDocuments { get; } = [];

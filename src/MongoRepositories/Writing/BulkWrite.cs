@@ -12,6 +12,7 @@ internal sealed class BulkWrite<T>(EntityStore store)
     private readonly List<Request> _requests = [];
     private readonly List<(int Index, DuplicateKeyException Error)> _duplicateKeys = [];
     private WriteState[] _states = [];
+    private object?[]? _validated;
     private long _matched, _modified, _deleted;
 
     public async ValueTask<BulkResult<T>> RunAsync(IEnumerable<WriteModel<T>> requests)
@@ -27,6 +28,12 @@ internal sealed class BulkWrite<T>(EntityStore store)
         _states = new WriteState[_requests.Count];
         try
         {
+            if (store.Validates())
+            {
+                var inserts = _requests.Select(request => request.Write is null ? request.Item : null);
+                _validated = await store.ValidateAsync(inserts, isBatch: true).ConfigureAwait(false);
+            }
+
             await NameExactIdsAsync().ConfigureAwait(false);
             for (var start = 0; start < _requests.Count;)
             {
@@ -93,7 +100,7 @@ internal sealed class BulkWrite<T>(EntityStore store)
 
     private async Task InsertAsync(List<Request> run, int start)
     {
-        var saving = new SaveOperation(store, insertOnly: true);
+        var saving = new SaveOperation(store, insertOnly: true) { Validated = _validated?[start..(start + run.Count)] };
         try
         {
             await saving.RunAllAsync(run.Select(request => (T)request.Item)).ConfigureAwait(false);

@@ -13,8 +13,8 @@ public sealed class LayerTests
     // Each may use only those before it.
     private static readonly string[] Folders =
     [
-        "Errors", "Domain", "Grammar", "Mapping", "Filters", "Entities", "Server", "Store", "Sequences", "Reading", "Writing", "Queries",
-        "Checking", "Template", "Repositories", "Migrations", "Configuration",
+        "Errors", "Domain", "Grammar", "Mapping", "Filters", "Entities", "Server", "Store", "Sequences", "Validation", "Reading", "Writing",
+        "Queries", "Checking", "Template", "Repositories", "Migrations", "Configuration",
     ];
 
     private static readonly string Source = Path.Combine(Checkout.Root, "src", "MongoRepositories");

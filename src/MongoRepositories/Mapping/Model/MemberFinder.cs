@@ -157,13 +157,16 @@ internal sealed class MemberFinder(DocumentModel document)
         return null;
     }
 
-    public static IEnumerable<Attribute> OnParameters(Type type, MemberInfo member) => Reflect.Lineage(type)
+    /// <summary>This library's attributes on the constructor parameters that have a member's name.</summary>
+    public static IEnumerable<Attribute> OnParameters(Type type, MemberInfo member) =>
+        AllOnParameters(type, member).Where(attribute => attribute.GetType().Assembly == typeof(IdAttribute).Assembly);
+
+    public static IEnumerable<Attribute> AllOnParameters(Type type, MemberInfo member) => Reflect.Lineage(type)
         .SelectMany(owner => owner.GetConstructors(Reflect.Declared))
         .SelectMany(constructor => constructor.GetParameters())
         .Where(parameter => (member is PropertyInfo or FieldInfo { IsPublic: true })
             && member.Name.Equals(parameter.Name, StringComparison.OrdinalIgnoreCase))
         .SelectMany(parameter => parameter.GetCustomAttributes())
-        .Where(attribute => attribute.GetType().Assembly == typeof(IdAttribute).Assembly)
         .Distinct();
 
     private static MemberInfo? StorageOf(List<MemberInfo> declarations)

@@ -27,6 +27,12 @@ internal static class Patches
         Array.ForEach([.. stamps.Created, .. stamps.Modified], member => Take(fields, member));
         fields.RemoveAll(field => Array.Exists(stamps.Numbered, member => ClearsNumber(field, member)));
         var hasVersion = VersionCondition(entity, Take(fields, stamps.Version), (changes as MergePatch)?.ExpectedVersions);
+        if (store.Validates())
+        {
+            var stored = fields.Where(field => field.Action is PatchAction.Set or PatchAction.Remove);
+            store.ValidatePatch(changes, stored.Select(field => (field.Steps, field.Value)));
+        }
+
         var incomplete = fields.FindAll(field => field.IfMissing is not null);
         var condition = BsonFilter.And([hasVersion, .. incomplete.Select(PatchUpdate.HasObject)]);
         var withId = store.WithId(id).OnPrimary();

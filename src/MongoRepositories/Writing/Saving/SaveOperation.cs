@@ -7,9 +7,13 @@ internal sealed class SaveOperation(EntityStore store, bool insertOnly)
     private readonly List<PendingSave> _saves = [];
     private WriteState[] _states = [];
     private DocumentBuffer? _buffer;
+    private bool _isBatch;
 
     /// <summary>Whether a document afterwards holds only what its entity has, even where unknown elements are kept.</summary>
     public bool Replaces { get; init; }
+
+    /// <summary>What the listeners made of each entity, if they have all been validated already.</summary>
+    public object?[]? Validated { get; init; }
 
     /// <summary>What became of the entities that were converted, after a failure too.</summary>
     public IEnumerable<(object Entity, WriteState State)> Outcomes => _saves.Select(save => (save.Entity, _states[save.Index]));
@@ -31,6 +35,7 @@ internal sealed class SaveOperation(EntityStore store, bool insertOnly)
         where T : class
     {
         var all = Batches.Checked(entities);
+        _isBatch = true;
         try
         {
             await SaveAsync(all).ConfigureAwait(false);
@@ -86,9 +91,11 @@ internal sealed class SaveOperation(EntityStore store, bool insertOnly)
     private async ValueTask<List<SaveSender>> ConvertAsync<T>(List<T> entities)
         where T : class
     {
+        var validated = Validated ?? (store.Validates() ? await store.ValidateAsync(entities, _isBatch).ConfigureAwait(false) : null);
         foreach (object given in entities)
         {
-            var entity = _listeners is null ? given : await _listeners.BeforeConvertAsync(given).ConfigureAwait(false);
+            var entity = validated?[_saves.Count]
+                ?? (_listeners is null ? given : await _listeners.BeforeConvertAsync(given).ConfigureAwait(false));
             _saves.Add(new PendingSave(_saves.Count, given, entity, store.Entity.Of(entity), insertOnly));
         }
 
