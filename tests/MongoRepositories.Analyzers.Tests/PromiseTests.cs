@@ -29,11 +29,10 @@ public class PromiseTests
     [TestCase("[Update(\"{ $set: { Expired: true } }\")] void MarkExpiredByOwner(string a);", "")]
     [TestCase(Expire + "long FirstByOwner(string a);", "MREP107 First")]
     [TestCase(Expire + "long FindOneAndUpdateByOwner(string a);", "MREP107 One")]
-    [TestCase(Expire + "[Query(\"{}\")] bool ExpireFirstJob();", "MREP107 First")]
+    [TestCase(Expire + "[Query(\"{}\")] bool ExpireFirstJob();", "MREP107 ExpireFirstJob")]
     [TestCase(Expire + "[Query(\"{}\", Sort = \"{ Id: 1 }\")] bool ExpireFirstJob();", "")]
     [TestCase(Expire + "Brief? FindFirstByOwnerOrderById(string a);", "")]
     [TestCase(Expire + "bool UpdateOneById(string a);", "")]
-    [TestCase(Expire + "Job FindFirstByOwner(string a);", "MREP109 Job")]
     [TestCase("List<Job> FindJobsByOwner(string a); List<Job> FindPageByOwner(string a); List<Job> FindOldByOwner(string a);", "")]
     [TestCase("List<Job> FindActiveByIsActiveTrue(); List<bool> FindExpiredByOwner(string a); Job? FindWithLinesById(string a);", "")]
     [TestCase("List<Brief> FindOwnerAndExpiredById(string a);", "")]
@@ -68,6 +67,7 @@ public class PromiseTests
     }
 
     [TestCase("Job FindByOwner(string a);", "MREP109 Job")]
+    [TestCase(Expire + "Job FindFirstByOwner(string a);", "MREP109 Job")]
     [TestCase("Task<Job> DeleteByOwnerAsync(string a);", "MREP109 Task<Job>")]
     [TestCase("Task<Job?> FindByOwnerAsync(string a); bool FindExpiredById(string a); List<Job> FindByOwner(string a);", "")]
     [TestCase("#nullable disable\nJob FindByOwner(string a);", "")]
