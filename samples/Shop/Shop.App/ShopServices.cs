@@ -13,6 +13,7 @@ public static class ShopServices
         services.AddMongoRepositories(mongo => mongo
             .UseConfiguration(configuration)
             .UseSafeDefaults()
+            .UseValidation()
             .UnwrapSingleValueTypes()
             .Map<Aggregate>(aggregate => aggregate
                 .CreatedDate(one => one.CreatedAt)

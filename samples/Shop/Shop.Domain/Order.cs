@@ -1,3 +1,5 @@
+using System.ComponentModel.DataAnnotations;
+
 namespace Shop.Domain;
 
 public readonly record struct OrderId(Guid Value);
@@ -8,7 +10,7 @@ public enum OrderStatus
     Shipped,
 }
 
-public sealed record OrderLine(string Product, int Quantity, decimal UnitPrice);
+public sealed record OrderLine([Required] string Product, [Range(1, 999)] int Quantity, decimal UnitPrice);
 
 public sealed record OrderShipped(OrderId OrderId, CustomerId CustomerId);
 

@@ -81,6 +81,17 @@ public sealed class ShopTests : IDisposable
     }
 
     [Test]
+    public void An_order_for_no_items_is_refused()
+    {
+        var order = new Order(_amara.Id);
+        order.Add("Tea", 0, 4.50m);
+
+        var error = Assert.ThrowsAsync<EntityValidationException>(() => Orders.SaveAsync(order));
+
+        Assert.That(error?.Failures.Single().Path, Is.EqualTo("Lines[0].Quantity"));
+    }
+
+    [Test]
     public async Task An_order_loads_with_its_lines_and_who_took_it()
     {
         var order = await PlaceOrderAsync();
