@@ -30,6 +30,8 @@ public sealed class CompletionTests : IDisposable
     [TestCase("Person FindByAgeOrderByEmail|", "FindByAgeOrderByEmailDesc", "FindByAgeOrderByEmailLike")]
     [TestCase("Person FindAllOrderBy|", "FindAllOrderByAge", "FindAllOrderByAnd")]
     [TestCase("Person Fi|", "FindBy FindFirstBy", "CountBy")]
+    [TestCase("IAsyncEnumerable<EntityChange<Person>> Wa|", "WatchBy", "WatchFirstBy")]
+    [TestCase("IAsyncEnumerable<EntityChange<Person>> WatchByLa|", "WatchByLastname", "WatchByAge")]
     [TestCase("[Update(\"{}\")] void RenameByEm|", "RenameByEmail", "RenameByAge")]
     public async Task What_can_come_next_is_offered(string member, string offered, string withheld)
     {

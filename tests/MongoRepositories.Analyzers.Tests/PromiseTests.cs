@@ -15,6 +15,7 @@ public class PromiseTests
         """;
 
     private const string Expire = "[Update(\"{ $set: { Expired: true } }\")] ";
+    private const string Changes = "IAsyncEnumerable<EntityChange<Job>> ";
 
     private const string Filtered = "[Query(\"{}\")] [Update(\"{ $set: { 'Lines.$[one].Price': ?0 } }\", ArrayFilters = ";
 
@@ -42,6 +43,13 @@ public class PromiseTests
     [TestCase("List<Job> FindByScoresGreaterThanAndScoresLessThan(int a, int b);", "MREP108 ScoresLessThan")]
     [TestCase("List<Job> FindByLinesKindOrLinesPrice(string a, int b); List<Job> FindByLinesKindAndLinesKind(string a, string b);", "")]
     [TestCase("[SameItem(false)] List<Job> FindByLinesKindAndLinesPrice(string a, int b);", "")]
+    [TestCase(Changes + "WatchByOwner(string a, ChangePosition? b, Func<ChangePosition, Task>? c); " + Changes + "WatchAll();", "")]
+    [TestCase("[Query(\"{ Owner: ?0 }\")] " + Changes + "Of(string a, ChangePosition? b);", "")]
+    [TestCase(Changes + "WatchByOwnr(string a);", "MREP001 Ownr")]
+    [TestCase(Changes + "WatchFirstByOwner(string a);", "MREP002 First")]
+    [TestCase(Changes + "WatchByOwnerOrderById(string a);", "MREP002 Id")]
+    [TestCase(Changes + "WatchByOwner(string b, Sort a);", "MREP008 Sort a")]
+    [TestCase("List<Job> FindByOwner(string a, ChangePosition b);", "MREP008 ChangePosition b")]
     [TestCase("[SameItem] List<Job> FindByOwner(string a);", "MREP005 FindByOwner")]
     [TestCase("List<Job> FindByExpired([SkipIfNull] bool a);", "MREP004 [SkipIfNull] bool a")]
     [TestCase("[Query(\"{ Owner: ?0 }\")] List<Job> Of([SkipIfNull] string? a);", "MREP004 [SkipIfNull] string? a")]

@@ -37,6 +37,7 @@ public static class ShopServices
             .AddSingleton(output)
             .AddSingleton<IAuditorProvider<string>, Clerk>()
             .AddTransient<IDomainEventHandler<OrderShipped>, ShippingNotifier>()
+            .AddTransient<ShippingBoard>()
             .AddTransient<Story>();
     }
 }

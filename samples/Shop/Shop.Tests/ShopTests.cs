@@ -131,6 +131,22 @@ public sealed class ShopTests : IDisposable
             """.ReplaceLineEndings()));
     }
 
+    [Test]
+    public async Task The_board_shows_an_order_once_it_is_shipped()
+    {
+        var board = _host.Services.GetRequiredService<ShippingBoard>();
+        var start = await board.NowAsync();
+        await PlaceOrderAsync();
+        var order = await PlaceOrderAsync();
+        order.Ship();
+        await Orders.SaveAsync(order);
+
+        var change = await board.ShippedAfter(start).FirstAsync().AsTask().WaitAsync(TimeSpan.FromMinutes(1));
+
+        Assert.That(change.Id, Is.EqualTo(order.Id));
+        Assert.That(change.Entity?.Status, Is.EqualTo(OrderStatus.Shipped));
+    }
+
     private async Task<Order> PlaceOrderAsync()
     {
         await Customers.SaveAsync(_amara);

@@ -2,6 +2,7 @@ using Microsoft.CodeAnalysis;
 using MongoRepositories.Grammar;
 using MongoRepositories.Grammar.Json;
 using MongoRepositories.Grammar.Names;
+using MongoRepositories.Grammar.Signatures;
 
 namespace MongoRepositories.Analyzers;
 
@@ -31,7 +32,9 @@ internal sealed class MethodCheck(MethodSource method, Repository repository, Sy
         return _findings.Count == 0 ? _findings : Weigh();
     }
 
-    private static bool HasQueryForm(string name) => Vocabulary.Verbs.Keys.Any(verb => name.HasWord(0, verb))
+    // A method named Watch… that gives no changes may well be implemented by code that is out of sight.
+    private bool HasQueryForm(string name) => Vocabulary.Verbs.Keys.Any(verb => name.HasWord(0, verb))
+        && (!name.HasWord(0, Vocabulary.Watch) || WatchRules.WatchedBy(method.View.ReturnType) is not null)
         && Enumerable.Range(0, name.Length).Any(position => name.HasWord(position, Vocabulary.By));
 
     private void AddMalformed(DeclaredMethod declared) => _findings.AddRange(declared.Problems.Select(problem => new Finding(

@@ -1,6 +1,6 @@
 namespace MongoRepositories.Grammar;
 
-internal enum QueryAction { Find, Count, Exists, Delete, Update, Aggregate }
+internal enum QueryAction { Find, Count, Exists, Delete, Update, Aggregate, Watch }
 
 /// <summary>A method that the grammar understood.</summary>
 /// <param name="Action">What it does with the matches.</param>
@@ -53,4 +53,8 @@ internal sealed record SpecialParameters
     public int? Cancellation { get; init; }
 
     public int? Update { get; init; }
+
+    public int? After { get; init; }
+
+    public int? Progress { get; init; }
 }

@@ -88,6 +88,11 @@ internal sealed class MethodPlanner(MethodSignature signature, EntityModel entit
         var rows = output is not null ? factory.Aggregated(output)
             : method.Selected is { } selected ? factory.Values([.. selected.Cast<MemberModel>()], method.Distinct)
             : factory.Documents(arePartial: binder.Fields is not null);
+        if (method.Action == QueryAction.Watch)
+        {
+            return rows is null ? null : Reflect.Create<MethodPlan>(typeof(WatchPlan<>), [content], binder, rows);
+        }
+
         var row = method.Result.WithDistance ? typeof(GeoResult<>).MakeGenericType(content) : content;
         rows = rows is null || binder.Near is null ? rows : Reflect.Create<object>(typeof(NearRows<,>), [content, row], rows);
         return rows is null ? null : Reflect.Create<MethodPlan>(typeof(RowsPlan<>), [row], binder, rows);

@@ -8,7 +8,11 @@ namespace MongoRepositories.Server;
 
 /// <summary>What is being done, and to which collection, for errors and the log.</summary>
 internal readonly record struct Operation(
-    string Name, string? Collection = null, Func<Command>? Describe = null, IIndexOwner? Owner = null);
+    string Name, string? Collection = null, Func<Command>? Describe = null, IIndexOwner? Owner = null)
+{
+    /// <summary>Whether it waits for something to happen, so that it is never slow.</summary>
+    public bool Waits { get; init; }
+}
 
 /// <summary>A command that is about to be sent. It is made only if something is watching.</summary>
 internal sealed record Command(string Name, string Collection, Query Query, BsonValue? Update = null)

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using MongoDB.Bson;
+using MongoDB.Bson.Serialization;
 using MongoDB.Driver;
 
 namespace MongoRepositories.Server;
@@ -64,6 +65,17 @@ internal readonly struct DriverCollection(CommandRunner runner, string name, boo
             new("count", name, () => new("count", self.Name, new Query([]))),
             (_, token) => self.Raw.EstimatedDocumentCount(null, token),
             (_, token) => self.Raw.EstimatedDocumentCountAsync(null, token));
+    }
+
+    /// <summary>Opens a change stream, whose events go through the query. It takes no session, as no transaction allows it.</summary>
+    public ValueTask<IChangeStreamCursor<T>> WatchAsync<T>(Query query, IBsonSerializer<T> events, ChangeStreamOptions options)
+    {
+        CommandLimits.Check(query, name);
+        var (self, pipeline) = (this, PipelineDefinition<ChangeStreamDocument<BsonDocument>, T>.Create(query.ToPipeline(), events));
+        return runner.RunAsync(
+            new("watch", name, () => new("watch", self.Name, query)),
+            (_, token) => self.Reader(query).WithReadConcern(ReadConcern.Majority).Watch(pipeline, options, token),
+            (_, token) => self.Reader(query).WithReadConcern(ReadConcern.Majority).WatchAsync(pipeline, options, token));
     }
 
     public ValueTask<BulkWriteResult<BsonDocument>> WriteAsync(

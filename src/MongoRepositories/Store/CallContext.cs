@@ -55,6 +55,9 @@ internal sealed class CallContext(DatabaseScope scope, CommandRunner runner, Ign
     /// <summary>A new call that ignores the same filters, for a stream or a LINQ query that is run later.</summary>
     public CallContext Later(CancellationToken token) => new(scope, new(scope.Handle, runner.Method, token), ignored);
 
+    /// <summary>The same call with one more query filter off.</summary>
+    public CallContext Ignoring(string filter) => new(scope, runner, ignored.And(IgnoredFilters.Named([filter])));
+
     /// <summary>Whether the query filter with this name is off.</summary>
     public bool Ignores(string? filter) => ignored.Contains(filter);
 

@@ -1,4 +1,5 @@
 using MongoDB.Bson;
+using MongoDB.Bson.Serialization;
 using MongoDB.Driver;
 using MongoRepositories.Errors;
 using MongoRepositories.Mapping;
@@ -121,6 +122,10 @@ internal sealed class EntityStore(CallContext call, EntityModel entity, string? 
         var found = await Collection.ReadAsync(query.OnPrimary(), RowFormat.Documents).ConfigureAwait(false);
         return found is [var highest] ? path.Split('.').Aggregate((BsonValue)highest, (owner, name) => owner[name]).ToInt64() : 0;
     }
+
+    /// <summary>Opens a change stream. The query is on events, so the caller puts what <see cref="AsSent"/> gives into it.</summary>
+    public ValueTask<IChangeStreamCursor<T>> WatchEventsAsync<T>(in Query query, IBsonSerializer<T> events, ChangeStreamOptions options) =>
+        Collection.WatchAsync(query, events, options);
 
     /// <summary>Sends writes that have been through the write steps.</summary>
     public ValueTask<BulkWriteResult<BsonDocument>> WriteAsync(List<WriteIntent> writes, BulkWriteOptions options)

@@ -159,6 +159,10 @@ public static class Routes
         Template(template => template.CreateCollectionAsync("other"), OnDatabase),
         Template(template => template.IgnoringFilters().EstimatedCountAsync<Parcel>(), Schema),
         Template(template => template.AdvanceSequenceAsync<Waybill>(waybill => waybill.Id), Schema),
+        Template(template => template.GetChangePositionAsync<Parcel>(), Schema),
+
+        // It has no end, so the tests in ChangeStreams check its query filters and its errors.
+        Template(template => template.WatchAsync(Heavy), Lacks.Command),
         Template(template => template.ListCollectionNamesAsync(), Schema),
         Template(template => template.CollectionExistsAsync("parcel"), Schema),
         Template(template => template.DropCollectionAsync("parcel"), Schema),

@@ -21,8 +21,8 @@ internal class BlockingProxy : DispatchProxy
     {
         var isTemplate = targetMethod.DeclaringType == typeof(IMongoTemplate);
 
-        // The blocking forms of these two have other types, and tests of their own.
-        var hasNoMatch = isTemplate && targetMethod.Name is "StreamAsync" or "ExecuteAsync";
+        // The blocking forms of these have other types, and tests of their own.
+        var hasNoMatch = isTemplate && targetMethod.Name is "StreamAsync" or "WatchAsync" or "ExecuteAsync";
         if (hasNoMatch || !targetMethod.Name.EndsWith("Async", StringComparison.Ordinal))
         {
             return Call(targetMethod, _target, args);

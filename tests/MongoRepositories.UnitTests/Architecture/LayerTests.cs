@@ -14,7 +14,7 @@ public sealed class LayerTests
     private static readonly string[] Folders =
     [
         "Errors", "Domain", "Grammar", "Mapping", "Filters", "Entities", "Server", "Store", "Sequences", "Validation", "Reading", "Writing",
-        "Queries", "Checking", "Template", "Repositories", "Migrations", "Configuration",
+        "ChangeStreams", "Queries", "Checking", "Template", "Repositories", "Migrations", "Configuration",
     ];
 
     private static readonly string Source = Path.Combine(Checkout.Root, "src", "MongoRepositories");
@@ -46,6 +46,7 @@ public sealed class LayerTests
         "Template/MongoTemplate.Database.cs", "Template/MongoTemplate.Indexes.cs", "Sequences/Counters.cs", "Migrations/MigrationHistory.cs")]
     [TestCase("CallContext.RestrictionOf", "Store/EntityStore.cs")]
     [TestCase("EntityStore.FindHighestUnrestrictedAsync", "Sequences/SequenceStart.cs")]
+    [TestCase("EntityStore.WatchEventsAsync", "ChangeStreams/EventCursor.cs")]
     [TestCase("EntityStore.WriteAsync", "Writing/WriteSender.cs")]
     [TestCase("EntityStore.FindAndWriteAsync", "Writing/WriteSender.cs")]
     [TestCase(

@@ -14,7 +14,8 @@ internal sealed class IndexAdvisor(RepositoryDefinition repository, EntityModels
     public IEnumerable<IndexAdvice> Advise()
     {
         var indexes = Indexes();
-        var methods = repository.Queries.Select(binder => (Binder: binder, Branches: BranchesOf(binder))).ToList();
+        var methods = repository.Queries.Where(binder => binder.Method.Action != Grammar.QueryAction.Watch)
+            .Select(binder => (Binder: binder, Branches: BranchesOf(binder))).ToList();
         var shared = SharedValues([.. methods.SelectMany(method => method.Branches)]);
         return methods.SelectMany(method => method.Branches
             .Where(branch => branch.Uses.Count > 0 && !indexes.Exists(index => index.Serves(branch, shared)))

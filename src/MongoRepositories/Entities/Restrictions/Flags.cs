@@ -14,6 +14,11 @@ internal static class Flags
         ? Conditions.In(member.ElementName, [member.Codec.ToBsonValue(false), BsonNull.Value])
         : new(member.ElementName, BsonNull.Value);
 
+    /// <summary>Whether <see cref="Unset"/> does not match this document.</summary>
+    public static bool IsSet(MemberModel member, BsonDocument document) =>
+        document.GetValue(member.ElementName, null) is { IsBsonNull: false } value
+        && !(IsBool(member) && IdValues.Comparable(value) == IdValues.Comparable(member.Codec.ToBsonValue(false)));
+
     public static bool IsBool(MemberModel member) => (Nullable.GetUnderlyingType(member.Type) ?? member.Type) == typeof(bool);
 
     /// <summary>The same filter, with that test in place of the one that the driver makes of <c>!entity.Deleted</c>.</summary>

@@ -91,7 +91,8 @@ internal sealed class DeclaredMethod
     {
         DeclaredAction = Stages is not null ? QueryAction.Aggregate
             : Filter is null ? null
-            : _declaration.Flags is [var flag] ? flag : QueryAction.Find,
+            : _declaration.Flags is [var flag] ? flag
+            : Signatures.WatchRules.WatchedBy(method.ReturnType) is null ? QueryAction.Find : QueryAction.Watch,
         HasUpdate = Update is not null,
         UpdateText = Update?.Source.Text,
         HasDeclaredSort = Sort is not null,
@@ -110,12 +111,14 @@ internal sealed class DeclaredMethod
             ? "Fields applies only to a find, or to an update that returns its document. Remove it."
         : Sort is not null && method is { Result.Item: null, UpdatesOne: false }
             ? "Sort applies only to a method that returns rows, or to an update with First in its name. Remove it."
+        : method.Action == QueryAction.Watch && (Sort is not null || Uses("$near", "$nearSphere", "$text", "$where"))
+            ? "A change stream allows no Sort, $near, $text or $where. Remove it, and test the entities that you get."
         : method.Action == QueryAction.Aggregate && method.Special.Text is not null
             ? "An aggregation takes no TextCriteria. Use $text in its first $match."
         : method is { Action: QueryAction.Aggregate, Result.Kind: ResultKind.Nothing }
             && (method.Special.Sort ?? method.Special.Limit) is not null
             ? "An aggregation that returns nothing has no rows to sort or limit. Remove the parameter, or add a stage."
-        : (method.Special.Page ?? method.Special.Scroll) is not null && HasNear
+        : (method.Special.Page ?? method.Special.Scroll) is not null && Uses("$near", "$nearSphere")
             ? "$near cannot be paged or scrolled, as the sort that this needs would replace its order. "
                 + "Use the Near keyword, or $geoWithin."
         : WritesOutput && method.Result.Kind != ResultKind.Nothing
@@ -124,8 +127,8 @@ internal sealed class DeclaredMethod
 
     public bool WritesOutput => Stages is [.., { Root: JsonObject { Members: [{ Key: "$out" or "$merge" }] } }];
 
-    private bool HasNear => Filter is not null && Filter.Root.SelfAndBelow().OfType<JsonObject>()
-        .Any(condition => condition.Members.Any(test => test.Key is "$near" or "$nearSphere"));
+    private bool Uses(params string[] operators) => Filter is not null && Filter.Root.SelfAndBelow().OfType<JsonObject>()
+        .Any(condition => condition.Members.Any(test => operators.Contains(test.Key)));
 
     private string? Conflict() =>
         _declaration.Flags.Count > 1 ? "[Query] can have only one of Count, Exists and Delete. Keep one."

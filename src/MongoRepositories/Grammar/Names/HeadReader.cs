@@ -13,7 +13,8 @@ internal sealed class HeadReader(string name, IValueView entity, StepBudget budg
     /// <summary>The possible heads. There are several when the first By could belong to OrderBy or to a property.</summary>
     public List<NameHead> Read(bool hasUpdate, out Problem? problem)
     {
-        var verb = Vocabulary.Verbs.Keys.FirstOrDefault(word => name.HasWord(0, word));
+        // An update may start with any word, so there Watch is a word like any other.
+        var verb = Vocabulary.Verbs.Keys.FirstOrDefault(word => name.HasWord(0, word) && !(hasUpdate && word == Vocabulary.Watch));
         if (verb is null && !hasUpdate)
         {
             problem = UnknownVerb();
@@ -155,7 +156,10 @@ internal sealed class HeadReader(string name, IValueView entity, StepBudget budg
     {
         var span = new NameSpan(0, name.EndOfWord(0));
         var verbs = Vocabulary.Verbs.Keys.ToList();
-        var suggestion = Spelling.Closest(name.Slice(span), verbs.Concat(verbs.Select(verb => verb + Vocabulary.By)));
+
+        // Patch, Match and Batch are no slips for Watch.
+        var likely = verbs.FindAll(verb => verb != Vocabulary.Watch || name is ['W' or 'w', ..]);
+        var suggestion = Spelling.Closest(name.Slice(span), likely.Concat(likely.Select(verb => verb + Vocabulary.By)));
         var message = $"'{name.Slice(span)}' is not a query verb.{Spelling.DidYouMean(suggestion)} Start the name with one of "
             + $"{string.Join(", ", verbs)}; or give the method a [Query], a [Derive] or an implementation.";
         return new(ProblemKind.NameSyntax, message, span, Suggestion: suggestion);

@@ -4,6 +4,7 @@ namespace MongoRepositories.Grammar.Names;
 internal static class Vocabulary
 {
     public const string By = "By";
+    public const string Watch = "Watch";
     public const string Or = "Or";
     public const string Desc = "Desc";
     public const string AsyncSuffix = "Async";
@@ -20,6 +21,7 @@ internal static class Vocabulary
         ["Exists"] = QueryAction.Exists,
         ["Delete"] = QueryAction.Delete,
         ["Remove"] = QueryAction.Delete,
+        [Watch] = QueryAction.Watch,
     };
 
     public static IReadOnlyDictionary<string, Keyword> Keywords { get; } = ListKeywords();

@@ -130,6 +130,7 @@ internal sealed class CombinationRules(Signature signature, NameReading reading,
 
         var obstacle = nears.Count > 1 ? "another Near"
             : reading.Conditions.Any(condition => condition.EndsBranch) ? "Or"
+            : Head.Action == QueryAction.Watch ? "a watch"
             : Head.Action != QueryAction.Find ? "a count, exists, delete or update"
             : result.Kind == ResultKind.Window ? "a Window"
             : Special.Text is not null ? "TextCriteria"

@@ -16,6 +16,7 @@ internal sealed class MethodBinder(Signature signature, IValueView entity, StepB
         // The arguments of an unsuitable keyword, or an unusable parameter, would only add noise.
         problems.AddRange(signature.Problems);
         problems.AddRange(UpdateParameterRules.Check(signature, head, entity.Type));
+        problems.AddRange(WatchRules.Check(signature, reading));
         var criteria = problems.Count == 0 ? new ArgumentBinder(signature, reading, budget).Bind(problems) : null;
 
         if (ResultReader.Read(signature.Method.ReturnType, head.Action, entity.Type) is not { } result

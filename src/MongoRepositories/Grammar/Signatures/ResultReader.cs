@@ -6,6 +6,11 @@ internal static class ResultReader
     /// <summary>The shape, or null when the action cannot give it. The rows of a find are left to <see cref="RowRules"/>.</summary>
     public static ResultShape? Read(ITypeView returnType, QueryAction action, ITypeView entity)
     {
+        if (action == QueryAction.Watch)
+        {
+            return WatchRules.ResultOf(returnType, entity);
+        }
+
         var (awaitable, type) = returnType.FullName switch
         {
             "System.Threading.Tasks.Task" => (Awaitable.Task, null),
@@ -37,7 +42,9 @@ internal static class ResultReader
         var row = action == QueryAction.Update ? $" With First in its name, it can return one {entity.DisplayName} or projection." : "";
         var message = $"{Describe(action)} cannot return {signature.Method.ReturnType.DisplayName}. "
             + $"Return {possible}, directly or in a Task or ValueTask{stream}.{row}";
-        return new(ProblemKind.ReturnType, message, signature.WholeName);
+        var forWatch = $"A watch cannot return {signature.Method.ReturnType.DisplayName}. "
+            + $"Return IAsyncEnumerable<EntityChange<{entity.DisplayName}>>, or the same for a subtype.";
+        return new(ProblemKind.ReturnType, action == QueryAction.Watch ? forWatch : message, signature.WholeName);
     }
 
     /// <summary>The subject of a sentence about a method of this kind.</summary>
@@ -48,6 +55,7 @@ internal static class ResultReader
         QueryAction.Delete => "A delete",
         QueryAction.Update => "An update",
         QueryAction.Aggregate => "An aggregation",
+        QueryAction.Watch => "A watch",
         _ => "A find",
     };
 

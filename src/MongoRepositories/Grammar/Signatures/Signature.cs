@@ -62,6 +62,10 @@ internal sealed class Signature
                 return Special with { Cancellation = Only(Special.Cancellation, position) };
             case "MongoDB.Driver.UpdateDefinition`1" or "MongoDB.Driver.PipelineUpdateDefinition`1":
                 return Special with { Update = Only(Special.Update, position) };
+            case WatchRules.Position:
+                return Special with { After = Only(Special.After, position) };
+            case var _ when WatchRules.IsProgressCallback(Method.Parameters[position].Type):
+                return Special with { Progress = Only(Special.Progress, position) };
             default:
                 Arguments.Add(position);
                 return Special;

@@ -78,6 +78,11 @@ internal sealed class DeclaredCompiler(MethodSignature method, EntityModel entit
             refuse("The driver has no MaxTimeMilliseconds or ReadPreference for an update or a delete. Remove it from [QueryOptions].");
         }
 
+        if (action is QueryAction.Watch && (given.MaxTimeMilliseconds != 0 || given.Hint is not null || given.AllowDiskUse))
+        {
+            refuse("A watch has no MaxTimeMilliseconds, Hint or AllowDiskUse. Remove it from [QueryOptions].");
+        }
+
         if (action is QueryAction.Update && (given.BatchSize != 0 || given.AllowDiskUse))
         {
             refuse("An update has no BatchSize or AllowDiskUse. Remove it from [QueryOptions].");

@@ -31,7 +31,7 @@ internal sealed partial class CommandLog(ILogger logger, LogSettings settings)
         var (name, collection) = (command?.Name ?? operation.Name, operation.Collection ?? "the database");
         var query = command is null ? "" : CommandText.Of(command, settings.ShowsValues);
         var milliseconds = Math.Round(taken.TotalMilliseconds, 1);
-        if (IsSlow(taken))
+        if (IsSlow(taken) && !operation.Waits)
         {
             Slow(repository, method, name, collection, outcome, milliseconds, query);
         }
@@ -65,6 +65,10 @@ internal sealed partial class CommandLog(ILogger logger, LogSettings settings)
             + "Set socketTimeoutMS and serverSelectionTimeoutMS instead, or pass a CancellationToken.",
         EventName = "IgnoredTimeout")]
     public partial void WarnOfIgnoredTimeout();
+
+    [LoggerMessage(
+        170, LogLevel.Warning, "The watch of {Collection} was interrupted, and will resume. {Cause}", EventName = "WatchInterrupted")]
+    public partial void WarnOfInterruptedWatch(string collection, string cause);
 
     private bool IsSlow(TimeSpan taken) => settings.SlowThreshold != Timeout.InfiniteTimeSpan && taken >= settings.SlowThreshold;
 
