@@ -23,6 +23,9 @@ switch (args)
     case ["saves"]:
         await WholeCalls.SaveAsync();
         return 0;
+    case ["outbox"]:
+        await OutboxCost.RunAsync();
+        return 0;
     case ["growth"]:
         await Growth.RunAsync();
         return 0;
@@ -34,6 +37,7 @@ switch (args)
               resolves                           registering and first resolving 100 and 1,000 repositories
               reads                              whole calls for 1 and 1,000 rows, also with query filters and safe defaults
               saves                              SaveAll of 1,000
+              outbox                             throughput and delay of the outbox, beside a plain Save
               growth                             100,000 and 1,000,000 documents
             """);
         return 2;

@@ -3,14 +3,15 @@ using Shop.Domain;
 
 namespace Shop.App;
 
-/// <summary>Writes to the customer once a shipped order has been saved.</summary>
-internal sealed class ShippingNotifier(ICustomers customers, TextWriter output) : IDomainEventHandler<OrderShipped>
+/// <summary>Writes to the customer once a shipped order has been saved. The outbox calls it, also after a crash.</summary>
+internal sealed class ShippingNotifier(ICustomers customers, Mailbox mailbox, IOutboxDelivery delivery)
+    : IDomainEventHandler<OrderShipped>
 {
     public async ValueTask HandleAsync(OrderShipped domainEvent, CancellationToken cancellationToken)
     {
         if (await customers.FindByIdAsync(domainEvent.CustomerId, cancellationToken) is { } customer)
         {
-            output.WriteLine($"To {customer.Email}: your order is on its way.");
+            mailbox.Send(delivery.EventId, $"To {customer.Email}: your order is on its way.");
         }
     }
 }

@@ -14,6 +14,7 @@ public static class ShopServices
             .UseConfiguration(configuration)
             .UseSafeDefaults()
             .UseValidation()
+            .UseOutbox()
             .UnwrapSingleValueTypes()
             .Map<Aggregate>(aggregate => aggregate
                 .CreatedDate(one => one.CreatedAt)
@@ -35,6 +36,7 @@ public static class ShopServices
 
         return services
             .AddSingleton(output)
+            .AddSingleton<Mailbox>()
             .AddSingleton<IAuditorProvider<string>, Clerk>()
             .AddTransient<IDomainEventHandler<OrderShipped>, ShippingNotifier>()
             .AddTransient<ShippingBoard>()

@@ -4,7 +4,7 @@ using Shop.Domain;
 namespace Shop.App;
 
 /// <summary>A customer signs up and orders, and the shop ships the order.</summary>
-public sealed class Story(ICustomers customers, IOrders orders, TextWriter output)
+public sealed class Story(ICustomers customers, IOrders orders, Mailbox mailbox, TextWriter output)
 {
     public async Task RunAsync()
     {
@@ -19,6 +19,7 @@ public sealed class Story(ICustomers customers, IOrders orders, TextWriter outpu
 
         order.Ship();
         await orders.SaveAsync(order);
+        output.WriteLine(await mailbox.ReceiveAsync());
 
         foreach (var found in await orders.FindByCustomerIdOrderByCreatedAtDescAsync(amara.Id))
         {

@@ -114,7 +114,8 @@ public sealed class ShopTests : IDisposable
         await Orders.SaveAsync(order);
 
         Assert.That(() => Orders.SaveAsync(copy), Throws.TypeOf<OptimisticLockingException>());
-        Assert.That(_output.ToString().TrimEnd(), Is.EqualTo("To amara@example.org: your order is on its way."));
+        var mail = await _host.Services.GetRequiredService<Mailbox>().ReceiveAsync();
+        Assert.That(mail, Is.EqualTo("To amara@example.org: your order is on its way."));
     }
 
     [Test]

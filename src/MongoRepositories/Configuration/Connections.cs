@@ -4,6 +4,7 @@ using Microsoft.Extensions.DependencyInjection;
 using MongoDB.Driver;
 using MongoDB.Driver.Core.Clusters;
 using MongoDB.Driver.Core.Configuration;
+using MongoRepositories.Outbox;
 using MongoRepositories.Repositories;
 
 namespace MongoRepositories.Configuration;
@@ -46,12 +47,16 @@ internal sealed class Connections(IServiceProvider root, IServiceCollection desc
         }
     }
 
-    public DatabaseScope Scope(Registration registration, IServiceProvider services)
+    public DatabaseScope Scope(Registration registration, IServiceProvider services, IMongoDatabase? database = null)
     {
         var connection = Of(registration);
-        var database = connection.Database ?? SettingsOf(registration).Source.Find(services);
+        database ??= connection.Database
+            ?? Delivery.In(services)?.DatabaseOf(connection.Runtime)
+            ?? SettingsOf(registration).Source.Find(services);
         return new(connection.Runtime, services, database, lifetime: LifetimeOf(database.Client));
     }
+
+    public RegisteredOutbox? OutboxOf(Registration registration) => (RegisteredOutbox?)Of(registration).Runtime.EventStore;
 
     public IMongoClient OwnClient(Registration registration) => Of(registration).Client!;
 
@@ -101,6 +106,12 @@ internal sealed class Connections(IServiceProvider root, IServiceCollection desc
         var source = host.Source;
         var client = source.ConnectionString is null ? null : ClientWith(source.ClientSettings());
         var runtime = registration.CreateRuntime(root, host);
+        if (registration.Settings.Outbox is { } outbox)
+        {
+            runtime.EventStore = OutboxServices.InContainer(
+                runtime, outbox, root, descriptors, (services, database) => Scope(registration, services, database));
+        }
+
         if (source.ConnectionString is not null && new ConnectionString(source.ConnectionString).GetOption("timeoutms") is not null)
         {
             runtime.Log.WarnOfIgnoredTimeout();

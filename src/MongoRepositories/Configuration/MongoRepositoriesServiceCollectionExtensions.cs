@@ -29,6 +29,11 @@ public static class MongoRepositoriesServiceCollectionExtensions
         services.TryAddSingleton(provider => new Connections(provider, services));
         services.TryAddTransient<OwnedComponent>();
         IndexStartup.AddTo(services, isFirst: settings.Migrations.RunAtStart);
+        if (settings.Outbox is not null)
+        {
+            services.AddOutbox(registration);
+        }
+
         if (host.Source.HasOwnClient)
         {
             services.TryAddSingleton(provider => provider.GetRequiredService<Connections>().OwnClient(registration));

@@ -32,6 +32,7 @@ public sealed class MongoRepositoryFactory
                 : []);
         _registration.LogWarningsTo(services);
         (_runtime, _services, _database) = (_registration.CreateRuntime(services, host), services, database);
+        _runtime.EventStore = settings.Outbox is { } outbox ? OutboxServices.InFactory(_runtime, outbox, services, database) : null;
         Template = new MongoTemplate(NewScope());
         Transactions = new MongoTransactions(NewScope().Handle);
     }

@@ -20,6 +20,9 @@ internal sealed class RegistrationRuntime(EntityModels entities, LogSettings log
 
     public required MigrationSettings Migrations { get; init; }
 
+    /// <summary>Null unless the registration has an outbox.</summary>
+    public IEventStore? EventStore { get; set; }
+
     public BackgroundCloser Closer { get; } = new();
 
     public CallMetrics Metrics { get; } = new(services.GetService<IMeterFactory>());

@@ -35,10 +35,15 @@ internal static class Deletes
     }
 
     public static async ValueTask<bool> DeleteByStoredIdAsync(
-        this EntityStore store, BsonValue id, VersionCheck? version = null, Type? type = null, BsonDocument? likelyKey = null)
+        this EntityStore store,
+        BsonValue id,
+        VersionCheck? version = null,
+        Type? type = null,
+        BsonDocument? likelyKey = null,
+        IPendingEvents? events = null)
     {
         var delete = new DeleteIntent(new Query(Conditions.Id(id))) { Version = version };
-        return await store.AnnounceAsync(delete, DeleteEachFormAsync, type).ConfigureAwait(false) > 0;
+        return await store.AnnounceAsync(delete, DeleteEachFormAsync, type, events).ConfigureAwait(false) > 0;
 
         // One exact id at a time: only that can be retried, and routed in a sharded collection.
         async ValueTask<long> DeleteEachFormAsync()
@@ -187,22 +192,26 @@ internal static class Deletes
 
     /// <summary>Tells the listeners of a delete, and between that either sends it or gives it to the override.</summary>
     private static async ValueTask<long> AnnounceAsync(
-        this EntityStore store, TargetedIntent delete, Func<ValueTask<long>> send, Type? type = null)
+        this EntityStore store, TargetedIntent delete, Func<ValueTask<long>> send, Type? type = null, IPendingEvents? events = null)
     {
         if (!store.HasListeners && store.DeleteOverride is null)
         {
-            return await send().ConfigureAwait(false);
+            return await WithEventsAsync(send).ConfigureAwait(false);
         }
 
         var target = ((TargetedIntent)store.Prepare(delete)).Target;
         var filter = store.AsSent(target).Filter;
         await store.Call.Listeners.BeforeDeleteAsync(type ?? store.Entity.Type, filter).ConfigureAwait(false);
-        var deleted = store.DeleteOverride is null
-            ? await send().ConfigureAwait(false)
-            : await store.OverrideAsync(target, filter).ConfigureAwait(false);
+        var deleted = await WithEventsAsync(store.DeleteOverride is null ? send : store.Override(target, filter)).ConfigureAwait(false);
         await store.Call.Listeners.AfterDeleteAsync(type ?? store.Entity.Type, filter, deleted).ConfigureAwait(false);
         return deleted;
+
+        ValueTask<long> WithEventsAsync(Func<ValueTask<long>> write) =>
+            events is null ? write() : store.DeleteWithAsync(events, delete.Version is not null, write);
     }
+
+    private static Func<ValueTask<long>> Override(this EntityStore store, Query target, BsonDocument filter) =>
+        () => store.OverrideAsync(target, filter);
 
     // An override is given a filter and no collation, so under one the matches are named by id.
     private static async ValueTask<long> OverrideAsync(this EntityStore store, Query target, BsonDocument filter)

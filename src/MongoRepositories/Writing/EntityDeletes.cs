@@ -13,7 +13,7 @@ internal static class EntityDeletes
         var (model, id) = (store.Entity.Of(entity), store.IdOf(entity));
         var target = store.BelongsElsewhere(model) ? (await store.StoresOfAsync([(model, id)]).ConfigureAwait(false))[0] : store;
         var stored = await target.AsStoredAsync(id, entity).ConfigureAwait(false);
-        var deleted = await target.DeleteCheckedAsync(entity, stored).ConfigureAwait(false);
+        var deleted = await target.DeleteCheckedAsync(entity, stored, store.EventsOfDeleted(entity)).ConfigureAwait(false);
         await Publication.PublishAsync(store, entity, entity).ConfigureAwait(false);
         return deleted;
     }
@@ -29,6 +29,7 @@ internal static class EntityDeletes
 
         var states = new WriteState[all.Count];
         var isVersioned = all.Exists(entity => store.Entity.Of(entity).Stamps.Version is not null);
+        var events = store.EventsOfDeleted(all, ids);
         var hasDeleted = false;
         Exception? failure = null;
         var groups = Enumerable.Range(0, all.Count).GroupBy(CommandOf);
@@ -59,8 +60,11 @@ internal static class EntityDeletes
             throw;
         }
 
-        // Only a delete of its own tells whether an entity's version matched, and each class has its own listeners.
-        object CommandOf(int index) => isVersioned ? ids[index] : ListenedType(index);
+        // Only a delete of its own tells whether an entity's version matched. One with stored events has a transaction of its own.
+        bool IsAlone(int index) => isVersioned || events?.ContainsKey(ids[index]) == true;
+
+        // Each class has its own listeners.
+        object CommandOf(int index) => IsAlone(index) ? ids[index] : ListenedType(index);
 
         Type ListenedType(int index) => store.HasListeners ? all[index].GetType() : store.Entity.Type;
 
@@ -76,11 +80,11 @@ internal static class EntityDeletes
                 && store.WithIds(group.Select(index => ids[index])).Count() == 1;
             return isOneCommand && CommandRefusals.WroteNothing(error)
                 ? WriteState.NotWritten
-                : WriteOutcome.StateAfter(error, isOneDocument: isVersioned);
+                : WriteOutcome.StateAfter(error, isOneDocument: IsAlone(group.First()));
         }
 
-        Task DeleteAsync(IEnumerable<int> group) => isVersioned
-            ? store.DeleteCheckedAsync(all[group.First()], ids[group.First()]).AsTask()
+        Task DeleteAsync(IEnumerable<int> group) => IsAlone(group.First())
+            ? store.DeleteCheckedAsync(all[group.First()], ids[group.First()], events?.GetValueOrDefault(ids[group.First()])).AsTask()
             : DeleteUncheckedAsync([.. group]);
 
         async Task DeleteUncheckedAsync(List<int> group)
@@ -133,10 +137,10 @@ internal static class EntityDeletes
             : null;
     }
 
-    private static async ValueTask<bool> DeleteCheckedAsync(this EntityStore store, object entity, BsonValue id)
+    private static async ValueTask<bool> DeleteCheckedAsync(this EntityStore store, object entity, BsonValue id, IPendingEvents? events)
     {
         var (model, check) = (store.Entity.Of(entity), store.VersionOf(entity));
-        var deleted = await store.DeleteByStoredIdAsync(id, check, model.Type, store.LikelyKeysOf([entity])).ConfigureAwait(false);
+        var deleted = await store.DeleteByStoredIdAsync(id, check, model.Type, store.LikelyKeysOf([entity]), events).ConfigureAwait(false);
         return deleted || check is null ? deleted : throw Versions.Conflict(check, store);
     }
 

@@ -14,7 +14,7 @@ public sealed class LayerTests
     private static readonly string[] Folders =
     [
         "Errors", "Domain", "Grammar", "Mapping", "Filters", "Entities", "Server", "Store", "Sequences", "Validation", "Reading", "Writing",
-        "ChangeStreams", "Queries", "Checking", "Template", "Repositories", "Migrations", "Configuration",
+        "ChangeStreams", "Queries", "Checking", "Template", "Repositories", "Migrations", "Outbox", "Configuration",
     ];
 
     private static readonly string Source = Path.Combine(Checkout.Root, "src", "MongoRepositories");
@@ -40,7 +40,8 @@ public sealed class LayerTests
         Assert.That(inLibrary.Select(use => PlaceOf(use.File)).Distinct().Count(), Is.EqualTo(Folders.Length), "folders resolved");
     }
 
-    [TestCase("DriverCollection", "Server/DriverCollection.cs", "Store/EntityStore.cs")]
+    [TestCase("DriverCollection", "Server/DriverCollection.cs", "Store/EntityStore.cs",
+        "Outbox/Storing/EventCollection.cs", "Outbox/Storing/QueueCollection.cs")]
     [TestCase("DatabaseHandle.Collection", "Server/DriverCollection.cs")]
     [TestCase("IMongoDatabase.GetCollection", "Server/DatabaseHandle.cs", "Template/IndexSynchronizer.cs",
         "Template/MongoTemplate.Database.cs", "Template/MongoTemplate.Indexes.cs", "Sequences/Counters.cs", "Migrations/MigrationHistory.cs")]

@@ -6,6 +6,9 @@ namespace MongoRepositories.Server;
 /// <summary>Work that gathers during a transaction, and runs if that commits.</summary>
 internal interface IAfterCommit
 {
+    /// <summary>Whether it goes before the work that runs users' handlers, whose exception would leave it undone.</summary>
+    bool ComesFirst => false;
+
     ValueTask RunAsync();
 }
 
@@ -95,6 +98,9 @@ internal sealed class Transaction
     public void Abandon(OperationCanceledException cancellation) =>
         Failure ??= new DataAccessException("An operation was cancelled before the server had answered it.", cancellation);
 
+    /// <summary>For a failure that the server does not know of, and that leaves half a write.</summary>
+    public void ForbidCommit(DataAccessException failure) => Failure ??= failure;
+
     /// <summary>Runs a nested call. What it wrote before failing cannot be taken back alone, so its failure forbids the commit.</summary>
     public async Task<T> JoinAsync<T>(Func<CancellationToken, Task<T>> work, CancellationToken token)
     {
@@ -155,7 +161,8 @@ internal sealed class Transaction
         {
             if (!_afterCommit.OfType<T>().Any())
             {
-                _afterCommit.Add(new T());
+                var work = new T();
+                _afterCommit.Insert(work.ComesFirst ? 0 : _afterCommit.Count, work);
             }
 
             return _afterCommit.OfType<T>().First();

@@ -21,19 +21,18 @@ internal sealed class Publication(EventSource source, List<object> holders, Call
 
     private (EventSource, object?) Entity => (source, source.IdOf(holders[0]));
 
-    /// <summary>Publishes an entity's events now or, in a transaction, when that has committed.</summary>
+    /// <summary>Publishes an entity's events now or, in a transaction, when that has committed. An outbox has them instead.</summary>
     /// <param name="store">The store that wrote it.</param>
     /// <param name="entity">What was written.</param>
     /// <param name="given">What the caller passed, of which <paramref name="entity"/> may be a copy.</param>
     public static ValueTask PublishAsync(EntityStore store, object entity, object given)
     {
-        if (store.Entity.Of(entity).Events is not { } source)
+        if (store.Entity.Of(entity).Events is not { } source || store.Call.Scope.Runtime.EventStore is not null)
         {
             return default;
         }
 
-        var isCopy = !ReferenceEquals(entity, given) && given.GetType() == entity.GetType();
-        var publication = new Publication(source, isCopy ? [entity, given] : [entity], store.Call);
+        var publication = new Publication(source, new EventOwner(entity, given).Holders, store.Call);
         if (store.Call.Transaction is not { } transaction)
         {
             return publication.RunAsync(ofCopy: null);
@@ -95,10 +94,10 @@ internal sealed class Publication(EventSource source, List<object> holders, Call
     }
 
     // Two equal records are two events, but a struct is boxed anew each time that it is read.
-    private static bool IsSame(object? one, object? other) => one is ValueType ? one.Equals(other) : ReferenceEquals(one, other);
+    public static bool IsSame(object? one, object? other) => one is ValueType ? one.Equals(other) : ReferenceEquals(one, other);
 
     // Text is shared by all who spell it alike, and so does not show that one entity was copied from another.
-    private static bool IsCopied(object? one, object? other) => one is not string && ReferenceEquals(one, other);
+    public static bool IsCopied(object? one, object? other) => one is not string && ReferenceEquals(one, other);
 
     private List<object?> Waiting() =>
         holders.Select(holder => source.EventsOf(holder).Skip(_started.Count).ToList()).FirstOrDefault(events => events.Count > 0) ?? [];

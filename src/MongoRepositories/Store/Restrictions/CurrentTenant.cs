@@ -45,6 +45,11 @@ internal sealed class CurrentTenant(IServiceProvider services)
 
     private object Ask(EntityModel entity)
     {
+        if (Delivery.In(services)?.TenantAs(PlainTypeOf(entity)) is { } ofEvent)
+        {
+            return ofEvent;
+        }
+
         foreach (var source in entity.Keep(typeof(ISource), SourcesOf))
         {
             if (source.TryAsk(services, out var tenant))

@@ -59,9 +59,17 @@ internal sealed class SaveOperation(EntityStore store, bool insertOnly)
         Exception? failure = null;
         try
         {
-            foreach (var sender in await ConvertAsync(entities).ConfigureAwait(false))
+            var senders = await ConvertAsync(entities).ConfigureAwait(false);
+            if (store.EventsOf(_saves) is { } events)
             {
-                await sender.SendAsync().ConfigureAwait(false);
+                await store.SaveWithAsync(events, senders, _states).ConfigureAwait(false);
+            }
+            else
+            {
+                foreach (var sender in senders)
+                {
+                    await sender.SendAsync().ConfigureAwait(false);
+                }
             }
 
             _buffer?.Release();

@@ -53,6 +53,15 @@ internal sealed class SaveSender(EntityStore store, List<PendingSave> saves, Sto
         }
     }
 
+    /// <summary>Sends in a transaction that began after the entities were converted, and so relies on nothing read before it.</summary>
+    public async ValueTask SendAnewAsync()
+    {
+        var current = new StoredDocuments(store);
+        var sender = new SaveSender(store, saves, current, states);
+        await current.LookUpAsync(saves.FindAll(sender.NeedsLookUp)).ConfigureAwait(false);
+        await sender.SendAsync().ConfigureAwait(false);
+    }
+
     // The server may reorder a chunk, so a second write of one document starts a new one.
     private IEnumerable<List<PendingSave>> Chunks(int size)
     {
