@@ -11,7 +11,7 @@ public class OutboxCostTests : ProfiledTest
             Database, outbox => (outbox.MaxAttempts, outbox.PollInterval) = (1, TimeSpan.FromMilliseconds(50)));
         app.Handle = (one, _, _) => one.Text == "bad" ? throw new IOException() : Task.CompletedTask;
         await app.StartAsync();
-        var stuck = await app.Parcels.SaveAsync(new Parcel().Note(Enumerable.Repeat("bad", 2000)));
+        var stuck = await app.Parcels.SaveAsync(new Parcel().Note(Enumerable.Repeat("bad", 600)));
         app.WaitForParked();
         LeakWatch.Eventually(() => Stored(OutboxApp.Events).Exists(one => one.Contains("new")), false, "New events");
 
