@@ -44,8 +44,11 @@ public class PlainInterfaceTests
         Is.EqualTo(findings));
 
     [TestCase("", "")]
-    [TestCase("""[Derive("DeleteByOnwer")] abstract long IMemos.DeleteByOwner(string owner);""", "MREP001 Onwer")]
-    [TestCase("""[Derive("CountByDarftTrue")] abstract long ICrudRepository<Memo, int>.Count();""", "MREP001 Darft")]
+    [TestCase("""[Derive("DeleteByOnwer")] abstract long IMemos.DeleteByOwner(string owner);""", "MREP112 Onwer")]
+    [TestCase("""
+        [Derive("DeleteByOnwer"), AcceptWarning(WarningKind.InvalidRedeclaration)] abstract long IMemos.DeleteByOwner(string owner);
+        """, "")]
+    [TestCase("""[Derive("CountByDarftTrue")] abstract long ICrudRepository<Memo, int>.Count();""", "MREP112 Darft")]
     [TestCase("[IgnoreQueryFilters] abstract Memo ICrudRepository<Memo, int>.Save(Memo memo);", "")]
     [TestCase("""[Derive("DeleteByOwnerAndDraftTrue")] new long DeleteByOwner(string owner);""", "MREP111 DeleteByOwner")]
     [TestCase("[Transactional, AcceptWarning(WarningKind.HiddenMethod)] new long DeleteByOwner(string owner);", "")]
@@ -54,7 +57,7 @@ public class PlainInterfaceTests
         Assert.That(Stored($"public interface IStored : IMemos, IMongoRepository<Memo, int> {{ {Purge} {member} }}"), Is.EqualTo(findings));
 
     [TestCase("DeleteByOwner", "")]
-    [TestCase("DeleteByOwnerAndDraftTrue", "MREP009 Purge")]
+    [TestCase("DeleteByOwnerAndDraftTrue", "MREP112 Purge")]
     public void A_diamond_must_agree(string name, string findings) => Assert.That(
         Stored($$"""
             public interface ILeft : IMemos { {{Purge}} }

@@ -33,9 +33,8 @@ internal sealed class MethodCheck(MethodSource method, Repository repository, Sy
     }
 
     // A method named Watch… that gives no changes may well be implemented by code that is out of sight.
-    private bool HasQueryForm(string name) => Vocabulary.Verbs.Keys.Any(verb => name.HasWord(0, verb))
-        && (!name.HasWord(0, Vocabulary.Watch) || WatchRules.WatchedBy(method.View.ReturnType) is not null)
-        && Enumerable.Range(0, name.Length).Any(position => name.HasWord(position, Vocabulary.By));
+    private bool HasQueryForm(string name) => Vocabulary.HasQueryForm(name)
+        && (!name.HasWord(0, Vocabulary.Watch) || WatchRules.WatchedBy(method.View.ReturnType) is not null);
 
     private void AddMalformed(DeclaredMethod declared) => _findings.AddRange(declared.Problems.Select(problem => new Finding(
         Rules.DeclaredQuery,

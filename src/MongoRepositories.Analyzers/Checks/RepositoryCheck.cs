@@ -74,10 +74,26 @@ internal sealed class RepositoryCheck(Repository repository, Surroundings surrou
         var findings = declarations.Problem is { } problem
             ? [new(Rules.DeclaredQuery, problem, new MethodPlaces(source, repository, surroundings.Compilation).Name)]
             : new MethodCheck(source, repository, entity, surroundings).Run();
-        foreach (var finding in findings.Concat(CheckHidden(source)))
+        foreach (var finding in Softened(findings, source).Concat(CheckHidden(source)))
         {
             report(finding, $"{_face.Name}.{source.Symbol.Name}");
         }
+    }
+
+    // Release 0.1.0 ignored the attributes of a redeclaration, so a wrong one must not stop a build, even with warnings as errors.
+    private IEnumerable<Finding> Softened(List<Finding> findings, MethodSource method)
+    {
+        if (repository.IsPlain || !method.Declarations.HasRedeclaredAttributes)
+        {
+            return findings;
+        }
+
+        var isAccepted = method.Accepts("InvalidRedeclaration", repository);
+        return findings.Where(finding => !(isAccepted && IsRefusal(finding.Rule)))
+            .Select(finding => IsRefusal(finding.Rule) ? finding with { Rule = Rules.InvalidRedeclaration } : finding);
+
+        static bool IsRefusal(DiagnosticDescriptor rule) =>
+            rule.DefaultSeverity == DiagnosticSeverity.Error || rule == Rules.NeedsMapping || rule == Rules.MisspeltField;
     }
 
     private IEnumerable<Finding> CheckHidden(MethodSource hider) =>

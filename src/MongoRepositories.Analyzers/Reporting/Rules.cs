@@ -35,11 +35,12 @@ internal static class Rules
     public static readonly DiagnosticDescriptor NullResult = Warning("MREP109", "The single result can be null");
     public static readonly DiagnosticDescriptor NoTransaction = Warning("MREP110", "[Transactional] does nothing here");
     public static readonly DiagnosticDescriptor HiddenMethod = Warning("MREP111", "The method hides one with other attributes");
+    public static readonly DiagnosticDescriptor InvalidRedeclaration = Warning("MREP112", "The attributes of a redeclaration are wrong");
 
     public static ImmutableArray<DiagnosticDescriptor> All { get; } = ImmutableArray.Create(
         UnknownProperty, NameSyntax, ParameterCount, ParameterType, UnsuitableKeyword, ReturnType, AmbiguousName, SpecialParameter,
         DeclaredQuery, IdType, SeveralEntities, ParameterOrder, Unanswered, NeedsMapping, MisspeltField, IgnoredAttribute, EmbeddedExpiry,
-        IgnoredSubject, DifferentItems, NullResult, NoTransaction, HiddenMethod);
+        IgnoredSubject, DifferentItems, NullResult, NoTransaction, HiddenMethod, InvalidRedeclaration);
 
     public static DiagnosticDescriptor For(ProblemKind kind) => kind switch
     {

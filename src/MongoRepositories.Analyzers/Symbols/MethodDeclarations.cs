@@ -31,8 +31,9 @@ internal sealed class MethodDeclarations : InheritedAttributes<IMethodSymbol, At
 
     public string? Problem => ProblemWith(_counting);
 
-    public bool SkipsIfNull(int position) =>
-        All.Exists(one => one.Parameters[position].GetAttributes().Named("SkipIfNullAttribute") is not null);
+    public bool HasRedeclaredAttributes => All.Take(All.Count - 1).Any(one => AttributesOf(one).Any() || one.Parameters.Any(IsSkippable));
+
+    public bool SkipsIfNull(int position) => All.Exists(one => IsSkippable(one.Parameters[position]));
 
     public bool AgreeWith(MethodDeclarations other) => Agree(_counting, other._counting)
         && Method.Parameters.All(parameter => SkipsIfNull(parameter.Ordinal) == other.SkipsIfNull(parameter.Ordinal));
@@ -51,6 +52,8 @@ internal sealed class MethodDeclarations : InheritedAttributes<IMethodSymbol, At
     protected override string OwnerOf(IMethodSymbol method) => method.ContainingType.Display();
 
     protected override List<string> ParameterNamesOf(IMethodSymbol method) => [.. method.Parameters.Select(parameter => parameter.Name)];
+
+    private static bool IsSkippable(IParameterSymbol parameter) => parameter.GetAttributes().Named("SkipIfNullAttribute") is not null;
 
     private static IEnumerable<string> ArgumentsOf(AttributeData attribute) => attribute.ConstructorArguments
         .Select(argument => argument.ToCSharpString())

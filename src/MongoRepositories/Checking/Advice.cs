@@ -54,6 +54,10 @@ internal static class Advice
         $"Collection '{collection}' has no such {target.Type.Display()}, or a query filter hides it. "
         + "It loads as null or is left out of its list, and Save then drops it. Restore that document, or remove the reference.";
 
+    public static string OtherCollection(DocumentModel target, string chosen) =>
+        $"It refers to another collection than '{chosen}', which UseCollectionName has chosen for {target.Type.Display()}. "
+        + "Correct the DBRef, or map the member as a MongoDBRef.";
+
     // What user code or the driver says may quote a value.
     public static string Unreadable(Exception error) => error is ValueException
         ? $"{char.ToUpperInvariant(error.Message[0])}{error.Message[1..]}."

@@ -37,7 +37,18 @@ internal sealed class DataCheck(EntityStore store)
             _findings.Add(seen, _log.Documents, id);
         }
 
-        referrers.AddRange(_walk.References.Select(reference => new Referrer(_log.Documents, id, reference)));
+        foreach (var reference in _walk.References)
+        {
+            if (reference.NamedCollection is { } named && store.Call.CollectionOf(reference.Target) is var chosen && named != chosen)
+            {
+                var advice = Advice.OtherCollection(reference.Target, chosen);
+                _findings.Add(new(reference.Path, DataFindingKind.Unreadable, advice), _log.Documents, id);
+            }
+            else
+            {
+                referrers.Add(new(_log.Documents, id, reference));
+            }
+        }
     }
 
     private async ValueTask FindDanglingAsync(List<Referrer> referrers)

@@ -6,7 +6,7 @@ using MongoRepositories.Mapping;
 namespace MongoRepositories.Checking;
 
 /// <summary>A reference in a document, with the id in the form that the library writes.</summary>
-internal readonly record struct StoredReference(string Path, DocumentModel Target, BsonValue Id);
+internal readonly record struct StoredReference(string Path, DocumentModel Target, BsonValue Id, string? NamedCollection);
 
 /// <summary>
 /// Walks a stored document beside its mapping. Checking and normalizing share it, so that a report promises just what is then done.
@@ -115,7 +115,7 @@ internal sealed partial class DocumentWalk(EntityModel entity)
 
         if (Attempt.Of(() => reference.Target.Id!.Codec.ToBsonValue(reference.IdOf(standIn))).Value is { IsBsonNull: false } id)
         {
-            References.Add(new(place.Path, reference.Target, id));
+            References.Add(new(place.Path, reference.Target, id, reference.CollectionNamedBy(standIn)));
         }
 
         if (Attempt.Of(() => codec.ToBsonValue(standIn)).Value is not { } written || written.Equals(stored))

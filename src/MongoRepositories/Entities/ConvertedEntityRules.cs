@@ -1,3 +1,4 @@
+using MongoRepositories.Errors;
 using MongoRepositories.Mapping;
 
 namespace MongoRepositories.Entities;
@@ -18,16 +19,28 @@ internal static class ConvertedEntityRules
                 + "Remove the converter, or use one class.";
         }
 
-        if (document.Saving.KeepsUnknown)
+        if (document.Saving.NeedsMerge)
         {
-            yield return "its converter writes the whole document, so a save cannot keep unknown elements or send only changes. "
-                + "Remove the converter, or do without KeepUnknownElements, [TrackChanges] and [ServerManaged].";
+            yield return "its converter writes the whole document, so a save cannot leave out a field or send only changes. "
+                + "Remove the converter, or do without [TrackChanges] and [ServerManaged].";
         }
 
         foreach (var member in document.Members.Where(NeedsMappedRead))
         {
             yield return $"its converter reads {member.Name}, so that cannot be a reference, a [TextScore] or have a [FormerName]. "
                 + "Remove the attribute.";
+        }
+    }
+
+    public static IEnumerable<Warning> WarningsOf(DocumentModel entity)
+    {
+        if (entity is { IsConverted: true, Mapping.KeepsUnknownElements: true })
+        {
+            yield return new(
+                WarningKind.ReplacedDocument,
+                $"{entity.Type.Display()} has a converter, so a save replaces its whole document despite KeepUnknownElements(), and drops "
+                    + "each field that the converter does not write. Have the converter read and write every field that must stay.",
+                entity.Mapping.Annotations.WithInherited(entity.Type));
         }
     }
 

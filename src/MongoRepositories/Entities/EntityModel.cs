@@ -60,6 +60,9 @@ internal abstract class EntityModel
     /// <summary>Null if it has no id.</summary>
     public LoadedIds? LoadedIds => field ??= LoadedIdsOf(Document);
 
+    /// <summary>The <see cref="LoadedIds.EmbeddedCount"/> of this class and its subtypes.</summary>
+    public long EmbeddedIdsLoaded => _familyIds.Sum(loaded => loaded.EmbeddedCount);
+
     public UnreturnedIds UnreturnedIds { get; } = new();
 
     public DeclaredIndexes Indexes => field ??= new(Document);

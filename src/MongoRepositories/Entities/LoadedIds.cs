@@ -17,8 +17,12 @@ internal sealed class LoadedIds(DocumentModel document, MemberModel member) : IR
     private readonly bool _isPlain = member.Codec is HexIdCodec or ObjectIdCodec or GuidCodec || IsInteger(member.Codec);
     private readonly Lazy<ObjectNotes<Note>> _withUnsetId = new(() => new(document));
     private volatile bool _hasNotes;
+    private long _embeddedCount;
 
     public OtherIdForms OtherForms { get; } = new();
+
+    /// <summary>How many entities have been read with an unwrapped id that was still stored as an embedded document.</summary>
+    public long EmbeddedCount => Interlocked.Read(ref _embeddedCount);
 
     public void OnRead(object value, BsonInput stored)
     {
@@ -26,6 +30,11 @@ internal sealed class LoadedIds(DocumentModel document, MemberModel member) : IR
         if (!stored.TryFind(IdName, out var type) || type is BsonType.Null or BsonType.Undefined)
         {
             return;
+        }
+
+        if (type == BsonType.Document && !isEmbedded && member.Codec.Wrapper is not null)
+        {
+            Interlocked.Increment(ref _embeddedCount);
         }
 
         if ((_isPlain && IsOrdinary(value, stored, type)) || member.Get(value) is not { } id)

@@ -32,7 +32,9 @@ internal sealed class MethodDeclarations : InheritedAttributes<MethodInfo, Attri
     public bool IsQuery => Attributes
         .Any(one => one is DeriveAttribute or QueryAttribute or UpdateAttribute or AggregationAttribute or QueryOptionsAttribute);
 
-    public bool SkipsIfNull(int position) => _all.Exists(one => one.GetParameters()[position].IsDefined(typeof(SkipIfNullAttribute)));
+    public bool HasRedeclaredAttributes => _all.SkipLast(1).Any(one => AttributesOf(one).Any() || one.GetParameters().Any(IsSkippable));
+
+    public bool SkipsIfNull(int position) => _all.Exists(one => IsSkippable(one.GetParameters()[position]));
 
     public bool AgreeWith(MethodDeclarations other) => Agree(_counting, other._counting)
         && Enumerable.Range(0, _all[^1].GetParameters().Length).All(position => SkipsIfNull(position) == other.SkipsIfNull(position));
@@ -51,4 +53,6 @@ internal sealed class MethodDeclarations : InheritedAttributes<MethodInfo, Attri
 
     protected override List<string> ParameterNamesOf(MethodInfo method) =>
         [.. method.GetParameters().Select(parameter => parameter.Name ?? $"#{parameter.Position}")];
+
+    private static bool IsSkippable(ParameterInfo parameter) => parameter.IsDefined(typeof(SkipIfNullAttribute));
 }

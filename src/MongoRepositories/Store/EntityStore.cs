@@ -107,9 +107,9 @@ internal sealed class EntityStore(CallContext call, EntityModel entity, string? 
     /// Which of these exact ids are stored, whether or not the caller may see their documents, so that a write does not store an id
     /// twice. It goes without the restriction, so it gives nothing but ids.
     /// </summary>
-    public async ValueTask<List<BsonValue>> FindIdsUnrestrictedAsync(BsonDocument idFilter)
+    public async ValueTask<List<BsonValue>> FindIdsUnrestrictedAsync(BsonDocument idFilter, long? limit = null)
     {
-        var query = new Query(idFilter) { Projection = new(ElementNames.Id, 1) }.OnPrimary();
+        var query = new Query(idFilter) { Projection = new(ElementNames.Id, 1), Limit = limit }.OnPrimary();
         var found = await Collection.ReadAsync(query, RowFormat.Documents).ConfigureAwait(false);
         return found.ConvertAll(document => document[ElementNames.Id]);
     }

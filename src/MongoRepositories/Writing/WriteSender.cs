@@ -66,8 +66,18 @@ internal static class WriteSender
     public static ValueTask<BsonDocument?> FindAndSendAsync(this EntityStore store, TargetedIntent intent, bool returnsOld = false) =>
         store.FindAndWriteAsync((TargetedIntent)store.Prepare(intent), returnsOld);
 
-    private static TargetedIntent WithChosenNames(TargetedIntent write, EntityStore store) =>
-        write is UpdateIntent update && store.HasChosenReferences() ? update with { Update = store.WithChosenNames(update.Update) } : write;
+    private static TargetedIntent WithChosenNames(TargetedIntent write, EntityStore store)
+    {
+        if (write is not UpdateIntent update || !store.HasChosenReferences())
+        {
+            return write;
+        }
+
+        // The step for list items has rendered the array filters.
+        var filters = update.ArrayFilters?.Cast<BsonDocumentArrayFilterDefinition<BsonValue>>()
+            .Select(filter => new BsonDocumentArrayFilterDefinition<BsonValue>(store.WithChosenNames(filter.Document).AsBsonDocument));
+        return update with { Update = store.WithChosenNames(update.Update), ArrayFilters = filters?.ToList() };
+    }
 
     private static TargetedIntent Rewritten(TargetedIntent write, EntityStore store)
     {

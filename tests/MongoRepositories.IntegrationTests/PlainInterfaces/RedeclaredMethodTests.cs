@@ -35,6 +35,33 @@ public class RedeclaredMethodTests : DatabaseTest
     }
 
     [Test]
+    public void In_a_repository_of_the_librarys_interfaces_a_wrong_redeclaration_registers_and_throws_when_called()
+    {
+        var factory = new MongoRepositoryFactory(Database);
+        var (malformed, diamond) = (factory.Create<IMalformed>(), factory.Create<IFullDisagreeing>());
+
+        Assert.Throws<RepositoryDefinitionException>(() => malformed.DeleteByOwner("ann"));
+        Assert.Throws<RepositoryDefinitionException>(() => malformed.Drafts<Memo>());
+        Assert.That(() => malformed.Count(), Throws.TypeOf<RepositoryDefinitionException>().With.Message.Contains("Darft"));
+        Assert.That(() => diamond.DeleteByOwner("ann"), Throws.TypeOf<RepositoryDefinitionException>().With.Message.Contains("disagree"));
+        Assert.That(malformed.FindAll(), Has.Count.EqualTo(3));
+    }
+
+    [Test]
+    public void Strict_refuses_a_wrong_redeclaration_unless_it_is_accepted()
+    {
+        Assert.That(Create<IMalformed>, Throws.TypeOf<RepositoryDefinitionException>().With.Message.Contains("InvalidRedeclaration"));
+        var accepted = Create<IAcceptedMalformed>();
+
+        Assert.Throws<RepositoryDefinitionException>(() => accepted.DeleteByOwner("ann"));
+    }
+
+    [Test]
+    public void A_wrong_query_that_a_plain_interface_inherits_is_not_taken_for_a_fragment() => Assert.That(
+        Plain<IInheritsMisfit>,
+        Throws.TypeOf<RepositoryDefinitionException>().With.Message.Contains("FindByOwnerContaining").And.Message.Not.Contains("fragment"));
+
+    [Test]
     public void A_placeholder_cannot_mean_two_parameters() =>
         Assert.That(Plain<ISwapped>, Throws.TypeOf<RepositoryDefinitionException>().With.Message.Contains("Name the parameters alike"));
 
@@ -129,6 +156,30 @@ public class RedeclaredMethodTests : DatabaseTest
     public interface IAgreeing : IDrafts, IDraftsToo;
 
     public interface IDisagreeing : IPublished, IDraftsToo;
+
+    public interface IFullDisagreeing : IDisagreeing, IRepository<Memo, int>;
+
+    public interface IMalformed : IMemos, ISearch<Memo>, IMongoRepository<Memo, int>
+    {
+        [Query("{ Owner: ", Delete = true)]
+        abstract long IMemos.DeleteByOwner(string owner);
+
+        [Derive("CountByDarftTrue")]
+        abstract Task<long> ICrudRepository<Memo, int>.CountAsync(CancellationToken cancellationToken);
+
+        [Derive("FindByDarftTrue")]
+        abstract List<TView> ISearch<Memo>.Drafts<TView>();
+    }
+
+    [AcceptWarning(WarningKind.InvalidRedeclaration)]
+    public interface IAcceptedMalformed : IMalformed;
+
+    public interface IMisfit
+    {
+        List<Memo> FindByOwnerContaining(Guid owner);
+    }
+
+    public interface IInheritsMisfit : IMisfit;
 
     public interface ISettled : IDisagreeing
     {

@@ -81,6 +81,19 @@ public sealed class ChosenCollectionTests(Way way) : BothWaysTest(way)
         Store("b", "{ _id: 1, label: 'of b' }");
         _choice.Name = "b";
         Assert.That(() => _carts.FindById(1), Throws.TypeOf<MappingException>().With.Message.Contains("'a'"));
+        Assert.That(
+            _template.Check<Cart>().Findings.Select(one => (one.Path, one.Kind)), Is.EqualTo([("named", DataFindingKind.Unreadable)]));
+    }
+
+    [Test]
+    public void An_array_filter_finds_a_DBRef_to_the_chosen_collection()
+    {
+        Store("a", "{ _id: 1 }", "{ _id: 2 }");
+        Store("cart", "{ _id: 1, spares: [{ $ref: 'a', $id: 1 }] }");
+
+        _carts.SwapSpare(_kegs.FindById(1), _kegs.FindById(2));
+
+        AssertStored("cart", "{ _id: 1, spares: [{ $ref: 'a', $id: 2 }] }");
     }
 
     [Test]
@@ -128,6 +141,9 @@ public sealed class ChosenCollectionTests(Way way) : BothWaysTest(way)
     public interface ICarts : IMongoRepository<Cart, int>
     {
         List<Cart> FindByNamed(Keg keg);
+
+        [Query("{}"), Update("{ $set: { 'Spares.$[one]': ?spare } }", ArrayFilters = ["{ one: ?old }"])]
+        long SwapSpare(Keg old, Keg spare);
     }
 
     public sealed class Choice
@@ -157,6 +173,7 @@ public sealed class ChosenCollectionTests(Way way) : BothWaysTest(way)
         public int Id { get; set; }
         [DocumentReference, Indexed] public Keg? Plain { get; set; }
         [DBRef] public Keg Named { get; set; }
+        [DBRef] public List<Keg>? Spares { get; set; }
     }
 }
 

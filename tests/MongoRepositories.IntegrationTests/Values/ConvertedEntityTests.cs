@@ -5,6 +5,7 @@ namespace MongoRepositories.IntegrationTests.Values;
 public class ConvertedEntityTests : DatabaseTest
 {
     public sealed record Person(string Id, string First, [Field("surname")] string Last, [Version] long Version = 0);
+    public sealed record Desk(int Id, Person User);
 
     public interface IPeople : IMongoRepository<Person, string>
     {
@@ -75,14 +76,43 @@ public class ConvertedEntityTests : DatabaseTest
     }
 
     [Test]
-    public void Keeping_unknown_elements_is_refused() => Assert.That(
-        () => new MongoRepositoryFactory(Database, mongo => mongo.KeepUnknownElements().AddConverter<Person, BsonDocument>(Write, Read))
-            .Create<IPeople>(),
-        Throws.TypeOf<RepositoryDefinitionException>().With.Message.Contains("cannot keep unknown elements"));
+    public void Safe_defaults_ask_for_consent_to_replace_the_document() => Assert.That(
+        () => Safe(_ => { }).Create<IPeople>(),
+        Throws.TypeOf<RepositoryDefinitionException>().With.Message.Contains("ReplacedDocument)], or call AcceptWarning in Map<T>"));
+
+    [Test]
+    public void With_that_consent_a_save_replaces_the_document()
+    {
+        Store("person", "{ _id: 'a', names: ['Ann'], surname: 'Lee', version: NumberLong(1), other: 1 }");
+        var people = Safe(person => person.AcceptWarning(WarningKind.ReplacedDocument)).Create<IPeople>();
+
+        people.Save(people.FindByLast("Lee").Single() with { First = "Bo" });
+
+        AssertStored("person", "{ _id: 'a', names: ['Bo'], surname: 'Lee', version: NumberLong(2) }");
+    }
+
+    [Test]
+    public void Tracking_changes_is_refused() => Assert.That(
+        () => Safe(person => person.AcceptWarning(WarningKind.ReplacedDocument).TrackChanges()).Create<IPeople>(),
+        Throws.TypeOf<RepositoryDefinitionException>().With.Message.Contains("send only changes"));
+
+    [Test]
+    public void An_embedded_class_with_a_converter_is_written_whole_while_its_owner_keeps_unknown_elements()
+    {
+        Store("desk", "{ _id: 1, user: { names: ['Ann'], surname: 'Lee', cleared: 1 }, other: 1 }");
+        var desks = Safe(_ => { }).Create<IMongoRepository<Desk, int>>();
+
+        desks.Save(desks.FindById(1));
+
+        AssertStored("desk", "{ _id: 1, user: { names: ['Ann'], surname: 'Lee' }, other: 1 }");
+    }
 
     private static BsonDocument Write(Person person) => new() { { "names", new BsonArray { person.First } }, { "surname", person.Last } };
 
     private static Person Read(BsonDocument document) => new(null, document["names"][0].AsString, document["surname"].AsString);
 
     private MongoRepositoryFactory Factory(Func<Person, BsonDocument> write) => new(Database, mongo => mongo.AddConverter(write, Read));
+
+    private MongoRepositoryFactory Safe(Action<EntityBuilder<Person>> map) =>
+        new(Database, mongo => mongo.UseSafeDefaults().AddConverter<Person, BsonDocument>(Write, Read).Map(map));
 }

@@ -13,7 +13,8 @@ internal sealed class EntityWarnings
     /// <param name="entity">The class to check.</param>
     /// <param name="entities">The classes that are known to have a collection.</param>
     public IEnumerable<Warning> Of(DocumentModel entity, IReadOnlyCollection<Type> entities) =>
-        Part.Of(entity).Where(part => part.Model.Problems.Count == 0).SelectMany(part => Attempt.OrNone(() => Of(part, entities)));
+        Part.Of(entity).Where(part => part.Model.Problems.Count == 0).SelectMany(part => Attempt.OrNone(() => Of(part, entities)))
+            .Concat(ConvertedEntityRules.WarningsOf(entity));
 
     private static Warning[] OfClass(DocumentModel model) =>
         [.. UnstoredState.In(model), .. LostNulls.In(model), .. new MisplacedAttributes(model).Find()];

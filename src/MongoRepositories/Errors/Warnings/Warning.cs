@@ -8,5 +8,11 @@ internal sealed record Warning(WarningKind Kind, string Message, IEnumerable<Att
 {
     public bool IsAccepted => Attributes.OfType<AcceptWarningAttribute>().Any(accepted => accepted.Kind == Kind);
 
-    public string Text => $"{Message} If it is meant, add [AcceptWarning(WarningKind.{Kind})].";
+    public string Text => IsAboutRepository
+        ? $"{Message} If it is meant, add [AcceptWarning(WarningKind.{Kind})]."
+        : $"{Message} If it is meant, add [AcceptWarning(WarningKind.{Kind})], or call AcceptWarning in Map<T>.";
+
+    // Map<T> stands in only for the attributes of stored classes.
+    private bool IsAboutRepository => Kind is WarningKind.IgnoredSubject or WarningKind.DifferentItems or WarningKind.PipelineField
+        or WarningKind.HiddenMethod or WarningKind.InvalidRedeclaration or WarningKind.ScannedFake or WarningKind.ScopedService;
 }

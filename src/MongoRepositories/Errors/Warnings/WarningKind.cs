@@ -15,6 +15,9 @@ public enum WarningKind
     /// <summary>An index of an embedded class deletes or refuses the documents that embed it.</summary>
     EmbeddedIndex = 4,
 
+    /// <summary>Unknown elements are kept, but an entity has a converter, so saving it replaces its whole document.</summary>
+    ReplacedDocument = 5,
+
     /// <summary>The words between a method's verb and its By name a property or an enum's member, and have no effect.</summary>
     IgnoredSubject = 10,
 
@@ -29,6 +32,9 @@ public enum WarningKind
 
     /// <summary>An index on the server counts as a declared one, but does not do all of its work.</summary>
     UnusableIndex = 14,
+
+    /// <summary>The attributes of an abstract redeclaration are wrong or disagree, so each call of that method throws.</summary>
+    InvalidRedeclaration = 15,
 
     /// <summary>A condition names a member that loads as no constant value where its element is missing.</summary>
     UnknownDefault = 20,

@@ -48,6 +48,10 @@ internal static class Vocabulary
         _ => keyword.ToString(),
     };
 
+    /// <summary>Whether a name is of the form Verb…By….</summary>
+    public static bool HasQueryForm(string name) => Verbs.Keys.Any(verb => name.HasWord(0, verb))
+        && Enumerable.Range(0, name.Length).Any(position => name.HasWord(position, By));
+
     private static Dictionary<string, Keyword> ListKeywords()
     {
         var words = new Dictionary<string, Keyword>

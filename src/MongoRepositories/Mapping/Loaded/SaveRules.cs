@@ -6,7 +6,8 @@ internal sealed class SaveRules
     public SaveRules(DocumentModel document)
     {
         TracksChanges = document.Mapping.Annotations.WithInherited(document.Type).OfType<TrackChangesAttribute>().Any();
-        KeepsUnknown = document.Mapping.KeepsUnknownElements || TracksChanges || HoldsServerManaged(document, []);
+        NeedsMerge = TracksChanges || HoldsServerManaged(document, []);
+        KeepsUnknown = document.Mapping.KeepsUnknownElements || NeedsMerge;
         ServerManaged = [.. document.Members.Where(IsServerManaged).SelectMany(member => member.StoredNames)];
         Written = [.. document.Members.Where(member => !member.Has<TextScoreAttribute>() && !IsServerManaged(member))];
         IsAlwaysRemembered = TracksChanges || document.ExtraElements is not null || ServerManaged.Length > 0;
@@ -15,7 +16,10 @@ internal sealed class SaveRules
 
     public bool TracksChanges { get; }
 
-    /// <summary>Whether an entity of this class is merged into its document. Embedded objects go by their entity.</summary>
+    /// <summary>Whether its own attributes rule out a replace.</summary>
+    public bool NeedsMerge { get; }
+
+    /// <summary>Whether an entity of this class is merged, unless it has a converter. Embedded objects go by their entity.</summary>
     public bool KeepsUnknown { get; }
 
     /// <summary>The elements that are written only into a new document.</summary>

@@ -125,7 +125,9 @@ internal sealed class WrapperCodec<T, TValue>(WrapperShape shape, Codec<TValue> 
         if (!_hasWarned)
         {
             _hasWarned = true;
-            nested.Document.Mapping.Warnings.Warn(EarlierForms.Seen(typeof(T), $"a document, {{ {nested.Element}: ... }}"));
+            var mapping = nested.Document.Mapping;
+            var seen = EarlierForms.Seen(typeof(T), $"a document, {{ {nested.Element}: ... }}");
+            mapping.Warnings.Warn(seen with { Attributes = mapping.Annotations.WithInherited(typeof(T)) });
         }
     }
 }

@@ -1,6 +1,7 @@
 using System.Reflection;
 using System.Runtime.CompilerServices;
 using MongoRepositories.Errors;
+using MongoRepositories.Grammar.Names;
 using MongoRepositories.Mapping;
 using MongoRepositories.Queries;
 
@@ -19,6 +20,49 @@ internal sealed class Router(RepositoryDefinition repository, List<string> probl
         var method = called.IsGenericMethod ? called.GetGenericMethodDefinition() : called;
         var declarations = repository.Redeclarations.Of(method, TwinOf(method));
         var signature = new MethodSignature(repository.Interface, called, declarations);
+        if (repository.IsPlain || !declarations.HasRedeclaredAttributes)
+        {
+            return RouteFor(signature, method, declarations);
+        }
+
+        // Release 0.1.0 ignored these attributes, so a wrong one must not stop a program from starting.
+        List<string> wrong = [];
+        var route = new Router(repository, wrong).RouteFor(signature, method, declarations);
+        if (wrong.Count == 0)
+        {
+            return route;
+        }
+
+        var message = $"{string.Join(" ", wrong)} Until its redeclaration is corrected, each call of this method throws.";
+        repository.Entity.Document.Mapping.Warnings
+            .WarnOrRefuse(new(WarningKind.InvalidRedeclaration, message, signature.Acceptances), problems);
+        return called.IsGenericMethodDefinition
+            ? null
+            : new(signature, (_, _) => throw new RepositoryDefinitionException(wrong), IgnoredFilters.None, isTransactional: false);
+    }
+
+    /// <summary>Refuses the attributes that only a route acts on, where the user's code has them on a method without one.</summary>
+    public void CheckUnrouted()
+    {
+        var unrouted = repository.Fragments.Select(fragment => fragment.Component.Type)
+            .Append(repository.Base.Type).Append(repository.Interface)
+            .SelectMany(Reflect.Lineage).Where(type => type.Assembly != typeof(Router).Assembly)
+            .SelectMany(type => type.GetMethods(Reflect.Declared))
+            .Where(method => method.DeclaringType!.IsInterface ? !method.IsVirtual : !method.IsPublic && !IsExplicit(method));
+        foreach (var method in unrouted)
+        {
+            problems.AddRange(((Type[])[typeof(TransactionalAttribute), typeof(IgnoreQueryFiltersAttribute)]).Where(method.IsDefined)
+                .Select(attribute => $"{repository.Interface.Display()}: {attribute.AsAttribute()} would do nothing "
+                    + $"on {method.DeclaringType!.Display()}.{method.Name}, which is not called through the repository. "
+                    + "Put it on the repository's methods that lead there."));
+        }
+
+        static bool IsExplicit(MethodInfo method) => method is { IsPrivate: true, IsVirtual: true };
+    }
+
+    private Route? RouteFor(MethodSignature signature, MethodInfo method, MethodDeclarations declarations)
+    {
+        var called = signature.Method;
         if (declarations.Problem is { } disagreement)
         {
             problems.Add($"{signature}: {disagreement}");
@@ -67,7 +111,7 @@ internal sealed class Router(RepositoryDefinition repository, List<string> probl
         var before = problems.Count;
         if (new MethodPlanner(signature, repository.Entity, problems).Plan() is not { } plan)
         {
-            AddAdvice(method, before);
+            AddAdvice(method, declarations, before);
             return null;
         }
 
@@ -81,25 +125,6 @@ internal sealed class Router(RepositoryDefinition repository, List<string> probl
         {
             Plan = plan,
         };
-    }
-
-    /// <summary>Refuses the attributes that only a route acts on, where the user's code has them on a method without one.</summary>
-    public void CheckUnrouted()
-    {
-        var unrouted = repository.Fragments.Select(fragment => fragment.Component.Type)
-            .Append(repository.Base.Type).Append(repository.Interface)
-            .SelectMany(Reflect.Lineage).Where(type => type.Assembly != typeof(Router).Assembly)
-            .SelectMany(type => type.GetMethods(Reflect.Declared))
-            .Where(method => method.DeclaringType!.IsInterface ? !method.IsVirtual : !method.IsPublic && !IsExplicit(method));
-        foreach (var method in unrouted)
-        {
-            problems.AddRange(((Type[])[typeof(TransactionalAttribute), typeof(IgnoreQueryFiltersAttribute)]).Where(method.IsDefined)
-                .Select(attribute => $"{repository.Interface.Display()}: {attribute.AsAttribute()} would do nothing "
-                    + $"on {method.DeclaringType!.Display()}.{method.Name}, which is not called through the repository. "
-                    + "Put it on the repository's methods that lead there."));
-        }
-
-        static bool IsExplicit(MethodInfo method) => method is { IsPrivate: true, IsVirtual: true };
     }
 
     private static Implementation ImplementationOf(Found found, MethodInfo called)
@@ -188,12 +213,14 @@ internal sealed class Router(RepositoryDefinition repository, List<string> probl
 
     private static Type TypeOf(ParameterInfo parameter) => parameter.ParameterType;
 
-    private void AddAdvice(MethodInfo method, int before)
+    private void AddAdvice(MethodInfo method, MethodDeclarations declarations, int before)
     {
         var owner = method.DeclaringType!;
+        var isMeantAsQuery = declarations.IsQuery || Vocabulary.HasQueryForm(method.Name);
         var advice = _baseMethods.FirstOrDefault(one => one.Name == method.Name) is { } similar
             ? $" To call the base repository's {method.Name}, declare it with the same parameters and result, "
                 + $"such as {similar.ReturnType.Display()}."
+            : repository.IsPlain && isMeantAsQuery ? null
             : owner == repository.Interface && repository.IsPlain
                 ? " If it is no query, name it after a built-in member, such as Save, FindById or Delete, or give it a body."
             : RepositoryDefinition.IsRepository(owner) ? null

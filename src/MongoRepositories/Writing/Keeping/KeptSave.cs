@@ -53,6 +53,12 @@ internal sealed class KeptSave
             store.RefuseIfPartial(save.Given.GetType() == model.Type ? save.Given : save.Entity, model);
         }
 
+        // Nothing tells an unknown element from one that a converter has stopped writing, so a merge would bring cleared values back.
+        if (model.IsConverted)
+        {
+            return null;
+        }
+
         var isTracked = model.Saving.TracksChanges && id is not null;
         return (merges && model.Saving.KeepsUnknown) || isTracked ? new(store, save, id, replaces) : null;
     }

@@ -60,6 +60,7 @@ internal sealed partial class PendingSave
             + "are not generated. Give it a value.",
             nameof(entity)));
         HasOtherIdForm = model.HasOtherIdForms(Id!);
+        MayHaveEmbeddedId = member.Codec.Wrapper is not null;
         if (!ReferenceEquals(given, Entity))
         {
             model.LoadedIds!.PassOn(given, Entity);
@@ -87,7 +88,10 @@ internal sealed partial class PendingSave
     public bool IsNew { get; private set; }
 
     /// <summary>Whether another program may have stored its id in another form.</summary>
-    public bool HasOtherIdForm { get; }
+    public bool HasOtherIdForm { get; private set; }
+
+    /// <summary>Whether one of those forms is the embedded document that a typed id was before it was unwrapped.</summary>
+    public bool MayHaveEmbeddedId { get; private set; }
 
     /// <summary>The version that its document must have, if its class has one.</summary>
     public VersionCheck? Version => _details?.Version;
@@ -134,6 +138,16 @@ internal sealed partial class PendingSave
         if (store.HasChosenReferences())
         {
             _document = Sendable(store.WithChosenNames(Editable(_document)).AsBsonDocument);
+        }
+    }
+
+    /// <summary>Has it saved as if its id were the bare value, as its collection has no embedded id.</summary>
+    public void RuleOutEmbeddedId()
+    {
+        if (MayHaveEmbeddedId)
+        {
+            MayHaveEmbeddedId = false;
+            HasOtherIdForm = EmbeddedIds.WithoutEmbedded(Model.IdForms(Id!)).Length > 1;
         }
     }
 

@@ -124,6 +124,11 @@ internal sealed class SaveOperation(EntityStore store, bool insertOnly)
 
     private async ValueTask<SaveSender> ConvertAsync(EntityStore target, List<PendingSave> saves)
     {
+        if (saves.Exists(save => save.MayHaveEmbeddedId) && !await target.MayHaveEmbeddedIdsAsync().ConfigureAwait(false))
+        {
+            saves.ForEach(save => save.RuleOutEmbeddedId());
+        }
+
         var stored = new StoredDocuments(target);
         var sender = new SaveSender(target, saves, stored, _states);
         await stored.LookUpAsync(saves.FindAll(sender.NeedsLookUp)).ConfigureAwait(false);

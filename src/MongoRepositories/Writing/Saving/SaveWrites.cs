@@ -82,7 +82,7 @@ internal sealed class SaveWrites(EntityStore store, List<PendingSave> saves, Sto
 
     private static bool MayMissDespiteGuard(PendingSave save) =>
         NeedsShardKey(save) || save is { IsNew: false, HasOtherIdForm: true, Id: not BsonObjectId }
-        || (!save.IsNew && save.Model.Id?.Codec.Wrapper is not null);
+        || save is { IsNew: false, MayHaveEmbeddedId: true };
 
     private InsertIntent InsertOf(PendingSave save) => new(save.HasNewId ? save.Document : save.DocumentWith(stored.IdOf(save)));
 

@@ -36,8 +36,14 @@ internal static class UpsertIds
         }
 
         var forms = store.Entity.IdForms(id);
+        var isUnwrapped = store.Entity.Id!.Codec.Wrapper is not null && !id.IsBsonDocument;
+        if (isUnwrapped && !await store.MayHaveEmbeddedIdsAsync().ConfigureAwait(false))
+        {
+            forms = EmbeddedIds.WithoutEmbedded(forms);
+        }
+
         var inOtherForm = forms is [_, var only] ? Conditions.Id(only) : Conditions.In(ElementNames.Id, [.. forms[1..]]);
-        var stored = await store.FindIdsUnrestrictedAsync(inOtherForm).ConfigureAwait(false);
+        var stored = forms.Length == 1 ? [] : await store.FindIdsUnrestrictedAsync(inOtherForm).ConfigureAwait(false);
         var exact = Conditions.Id(stored.FirstOrDefault() ?? id);
         var others = conditions.Where(condition => !id.Equals(SoleId(condition))).Select(condition => new BsonDocument(condition));
         return update with { Target = target with { Filter = BsonFilter.And([exact, .. others]) } };
