@@ -51,7 +51,8 @@ public sealed class LayerTests
     [TestCase("EntityStore.WriteAsync", "Writing/WriteSender.cs")]
     [TestCase("EntityStore.FindAndWriteAsync", "Writing/WriteSender.cs")]
     [TestCase(
-        "EntityStore.FindIdsUnrestrictedAsync", "Writing/Saving/StoredDocuments.cs", "Writing/Steps/UpsertIds.cs", "Writing/StoredIds.cs")]
+        "EntityStore.FindIdsUnrestrictedAsync",
+        "Writing/EmbeddedIds.cs", "Writing/Saving/StoredDocuments.cs", "Writing/Steps/UpsertIds.cs", "Writing/StoredIds.cs")]
     public void No_other_file_steps_off_the_path(string name, params string[] files) =>
         Assert.That(Uses.Value.Where(use => use.Name == name).Select(use => use.File).Distinct(), Is.EquivalentTo(files));
 
