@@ -32,6 +32,14 @@ public class ManualTests
     [TestCaseSource(nameof(Pages))]
     public void Every_relative_link_resolves(string page) => Assert.That(BrokenLinks(Read(page), page), Is.Empty);
 
+    [Test]
+    public void The_index_links_to_every_page()
+    {
+        var pages = Directory.GetFiles(Path.Combine(Root, "docs"), "*.md").Select(Path.GetFileName).Except(["index.md"]);
+
+        Assert.That(pages, Is.SubsetOf(Read("docs/index.md").RelativeLinks));
+    }
+
     [TestCase("var a = 1;\n\n  var b = 2;", true)]
     [TestCase("var a = 1;\nvar c = 3;", false)]
     [TestCase("a = 1;", false)]
