@@ -35,12 +35,16 @@ internal sealed class KnownTypes(MappingOptions options)
 
     // Any class is an object, so only those with an alias count as its subtypes.
     private static ILookup<Type, Type> Index(Assembly assembly) => Reflect.TypesOf(assembly)
-        .Where(type => IsConcrete(type) && !type.IsDefined(typeof(CompilerGeneratedAttribute), inherit: false))
+        .Where(type => IsConcrete(type) && !IsCompilerGenerated(type))
         .SelectMany(
             type => Reflect.Lineage(type).Skip(1).Concat(type.GetInterfaces())
                 .Concat(type.IsDefined(typeof(TypeAliasAttribute), inherit: false) ? [typeof(object)] : []),
             (type, parent) => (Parent: parent, Type: type))
         .ToLookup(pair => pair.Parent, pair => pair.Type);
+
+    // Closures and state machines are most of an assembly's types, and their names tell them faster than their attributes.
+    private static bool IsCompilerGenerated(Type type) =>
+        (type.IsNestedPrivate && type.Name.StartsWith('<')) || type.IsDefined(typeof(CompilerGeneratedAttribute), inherit: false);
 
     private static bool IsConcrete(Type type) => type is { IsAbstract: false, ContainsGenericParameters: false, IsByRefLike: false };
 }
