@@ -44,7 +44,8 @@ public sealed class LayerTests
         "Outbox/Storing/EventCollection.cs", "Outbox/Storing/QueueCollection.cs")]
     [TestCase("DatabaseHandle.Collection", "Server/DriverCollection.cs")]
     [TestCase("IMongoDatabase.GetCollection", "Server/DatabaseHandle.cs", "Template/IndexSynchronizer.cs",
-        "Template/MongoTemplate.Database.cs", "Template/MongoTemplate.Indexes.cs", "Sequences/Counters.cs", "Migrations/MigrationHistory.cs")]
+        "Template/MongoTemplate.Database.cs", "Template/MongoTemplate.Indexes.cs", "Sequences/Counters.cs",
+        "Migrations/MigrationHistory.cs")]
     [TestCase("CallContext.RestrictionOf", "Store/EntityStore.cs")]
     [TestCase("EntityStore.FindHighestUnrestrictedAsync", "Sequences/SequenceStart.cs")]
     [TestCase("EntityStore.WatchEventsAsync", "ChangeStreams/EventCursor.cs")]
