@@ -100,6 +100,6 @@ internal readonly record struct Query(BsonDocument Filter)
 
     private static BsonDocument InRanges(BsonDocument filter, IReadOnlyList<BsonDocument> ranges) =>
         BsonSize.Of(filter, Limits.QueryDepth) <= MostRepeatedBytes
-            ? BsonFilter.Or([.. FormAlternatives.Of(filter).SelectMany(_ => ranges, (one, range) => BsonFilter.And(one, range))])
+            ? BsonFilter.Or([.. ListAlternatives.Of(filter).SelectMany(_ => ranges, (one, range) => BsonFilter.And(one, range))])
             : BsonFilter.And(filter, BsonFilter.Or(ranges));
 }

@@ -30,6 +30,7 @@ public class PageCostTests : ProfiledTest
         Slice<Article> FindByShop(string shop, PageRequest page);
         Window<Article> FindBy(Sort sort, Limit size, ScrollPosition position);
         Window<Article> FindByShop(string shop, Sort sort, Limit size, ScrollPosition position);
+        Window<Article> FindByShopIn(string[] shops, Sort sort, Limit size, ScrollPosition position);
         List<Article> FindByIdLessThan(int id);
     }
 
@@ -132,6 +133,17 @@ public class PageCostTests : ProfiledTest
         var (articles, sort) = (factory.Create<IArticles>(), SortOf(keys));
 
         AssertWindowsAreCheap(Sorted(sort).FindAll(article => article.Shop == "s1"), (size, at) => articles.FindBy(sort, size, at), trips);
+    }
+
+    [Test]
+    public void A_short_list_can_give_the_equality_of_a_window()
+    {
+        var sort = SortOf("-Likes");
+
+        AssertWindowsAreCheap(
+            Sorted(sort).FindAll(article => article.Shop == "s1"),
+            (size, at) => _articles.FindByShopIn(["s1", "closed"], sort, size, at),
+            trips: 1);
     }
 
     [Test]
