@@ -11,7 +11,8 @@ namespace MongoRepositories.ChangeStreams;
 /// <param name="Operation">One of the constants here.</param>
 /// <param name="Id">The stored id; null for the end of the collection.</param>
 /// <param name="Document">Stays in bytes, so that a document which cannot be read fails its own change, and not its batch.</param>
-internal sealed record ChangeEvent(ChangePosition Position, string Operation, BsonValue Id, byte[]? Document)
+/// <param name="HasPreImage">Whether the server has the document from before the change.</param>
+internal sealed record ChangeEvent(ChangePosition Position, string Operation, BsonValue Id, byte[]? Document, bool HasPreImage)
 {
     public const string Insert = "insert", Update = "update", Replace = "replace", Delete = "delete", Invalidate = "invalidate";
 
@@ -44,7 +45,7 @@ internal sealed record ChangeEvent(ChangePosition Position, string Operation, Bs
             reader.ReadEndDocument();
             var position = ChangePosition.Of(collectionHash, fields[ElementNames.Id].AsBsonDocument);
             var id = fields.GetValue(KeyField, null)?[ElementNames.Id] ?? BsonNull.Value;
-            return new(position, fields[OperationField].AsString, id, document);
+            return new(position, fields[OperationField].AsString, id, document, fields.GetValue(BeforeField, null) is BsonDocument);
         }
     }
 }

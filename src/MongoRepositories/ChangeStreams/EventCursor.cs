@@ -44,8 +44,14 @@ internal sealed class EventCursor : IAsyncDisposable
             options.StartAfter = after.ResumeToken;
         }
 
-        // With its description or its pre-image, the event of a large update would be larger than a document may be.
-        var fields = new BsonDocument { { ChangeEvent.OperationField, 1 }, { ChangeEvent.KeyField, 1 }, { ChangeEvent.AfterField, 1 } };
+        // With its description or its whole pre-image, the event of a large update would be larger than a document may be.
+        var fields = new BsonDocument
+        {
+            { ChangeEvent.OperationField, 1 },
+            { ChangeEvent.KeyField, 1 },
+            { ChangeEvent.AfterField, 1 },
+            { $"{ChangeEvent.BeforeField}.{ElementNames.Id}", 1 },
+        };
         var query = new Query(BsonFilter.Or(sent)) { Projection = fields, Options = new() { ReadPreference = preference } };
         var reader = new ChangeEvent.Reader(ChangePosition.HashOf(store));
         return new(store, await store.WatchEventsAsync(query, reader, options).ConfigureAwait(false), after);

@@ -15,11 +15,11 @@ internal sealed class EventFilter(BsonDocument visible, RestrictingMember? mark)
     public static BsonDocument Sets(RestrictingMember member) =>
         BsonFilter.And(Is(Update), Conditions.Test($"updateDescription.updatedFields.{member.Element}", "$exists", true));
 
-    /// <param name="usesPostImages">An update whose image is missing is then sent too, as nobody can tell whether it matches.</param>
+    /// <summary>The matches, and every update that has to be read the other way: by a lookup or by its image.</summary>
     public BsonDocument ToBson(bool usesPostImages)
     {
-        var withoutImage = BsonFilter.And(Is(Update), BsonFilter.Not(NestedFilter.HasDocument(AfterField)));
-        return BsonFilter.Or([Writes(), Deletes(), .. usesPostImages ? [withoutImage] : (BsonDocument[])[]]);
+        var needsOtherWay = usesPostImages ? BsonFilter.Not(NestedFilter.HasDocument(AfterField)) : NestedFilter.HasDocument(BeforeField);
+        return BsonFilter.Or([Writes(), Deletes(), BsonFilter.And(Is(Update), needsOtherWay)]);
     }
 
     private BsonDocument Writes()

@@ -5,7 +5,8 @@ namespace MongoRepositories.ChangeStreams;
 
 /// <summary>
 /// Without a post-image, an update comes with the document that has its id by now. If the updated one has been deleted or given to
-/// another tenant since, the query filters have tested the wrong document. So a second stream reads ahead for those events.
+/// another tenant since, or its collection dropped, the query filters have tested the wrong document. So a second stream reads ahead for
+/// those events.
 /// </summary>
 internal sealed class ReusedIds(EntityStore store, ReadPreference? preference) : IAsyncDisposable
 {
@@ -15,6 +16,7 @@ internal sealed class ReusedIds(EntityStore store, ReadPreference? preference) :
     private readonly Queue<ChangeEvent> _releases = [];
     private readonly Dictionary<BsonValue, ChangePosition> _latestRelease = [];
     private EventCursor? _ahead;
+    private bool _isDropped;
 
     /// <summary>The batch without the updates whose looked-up document may be another one.</summary>
     /// <param name="batch">Has just been received.</param>
@@ -22,9 +24,13 @@ internal sealed class ReusedIds(EntityStore store, ReadPreference? preference) :
     public async ValueTask<List<ChangeEvent>> WithoutStaleUpdatesAsync(List<ChangeEvent> batch, ChangePosition start)
     {
         ForgetUpTo(start);
-        if (batch.Exists(change => change.Operation == ChangeEvent.Update))
+        if (batch.Exists(NeedsLookup))
         {
-            await ReadUpToNowAsync(start).ConfigureAwait(false);
+            if (!_isDropped)
+            {
+                await ReadUpToNowAsync(start).ConfigureAwait(false);
+            }
+
             return batch.FindAll(change => !IsStale(change));
         }
 
@@ -39,8 +45,10 @@ internal sealed class ReusedIds(EntityStore store, ReadPreference? preference) :
 
     public ValueTask DisposeAsync() => Interlocked.Exchange(ref _ahead, null)?.DisposeAsync() ?? default;
 
-    private bool IsStale(ChangeEvent change) => change.Operation == ChangeEvent.Update
-        && _latestRelease.TryGetValue(change.Id, out var release) && release.IsAfter(change.Position);
+    private static bool NeedsLookup(ChangeEvent change) => change is { Operation: ChangeEvent.Update, HasPreImage: false };
+
+    private bool IsStale(ChangeEvent change) => NeedsLookup(change)
+        && (_isDropped || (_latestRelease.TryGetValue(change.Id, out var release) && release.IsAfter(change.Position)));
 
     private async ValueTask ReadUpToNowAsync(ChangePosition start)
     {
@@ -52,11 +60,12 @@ internal sealed class ReusedIds(EntityStore store, ReadPreference? preference) :
             releases = await _ahead.ReadAsync().ConfigureAwait(false);
             foreach (var release in releases)
             {
+                _isDropped |= release.Operation == ChangeEvent.Invalidate;
                 _releases.Enqueue(release);
                 _latestRelease[release.Id] = release.Position;
             }
         }
-        while (!_ahead.HasEnded && (releases.Count > 0 || _ahead.Position!.Time < now));
+        while (!_isDropped && !_ahead.HasEnded && (releases.Count > 0 || _ahead.Position!.Time < now));
     }
 
     private ValueTask<EventCursor> OpenAsync(ChangePosition start)

@@ -15,7 +15,7 @@ internal sealed class Watcher<T> : IAsyncDisposable
     private readonly Queue<ChangeEvent> _received = [];
     private EventCursor? _cursor;
     private ReusedIds? _reusedIds;
-    private ChangePosition? _position, _notFound;
+    private ChangePosition? _position, _notFound, _switchedAt;
     private bool _hasOpened, _usesPostImages, _lacksImages, _isFirstBatch;
     private TimeSpan _pause = FirstPause;
 
@@ -97,10 +97,11 @@ internal sealed class Watcher<T> : IAsyncDisposable
             throw WatchErrors.Dropped(_store, next.Position);
         }
 
-        // The update is older than the collection's images, or its image has expired. It is read again with a lookup.
-        if (next is { Operation: ChangeEvent.Update, Document: null })
+        // An update that is older than the collection's images, or whose image has expired, is read again with a lookup. The first one
+        // that has an image ends the lookups.
+        if (next.Operation == ChangeEvent.Update && (_usesPostImages ? next.Document is null : next.HasPreImage))
         {
-            _lacksImages = true;
+            (_lacksImages, _switchedAt) = (_usesPostImages, next.Position);
             await DisposeAsync().ConfigureAwait(false);
             return null;
         }
@@ -117,7 +118,6 @@ internal sealed class Watcher<T> : IAsyncDisposable
         _position ??= isInspected ? null : await _store.CurrentPositionAsync().ConfigureAwait(false);
         var collection = isInspected ? WatchedCollection.Plain : await WatchedCollection.OfAsync(_store).ConfigureAwait(false);
         _usesPostImages = collection.HasImages && !_lacksImages;
-        _lacksImages &= collection.HasImages;
 
         var given = _query.Options with { Collation = _query.Options.Collation ?? collection.Collation };
         var filter = new EventFilter(_withMarked.AsSent(_query with { Options = given }).Filter, _mark).ToBson(_usesPostImages);
@@ -138,6 +138,9 @@ internal sealed class Watcher<T> : IAsyncDisposable
     {
         var batch = await cursor.ReadAsync().ConfigureAwait(false);
         var hasCaughtUp = batch.Count == 0 && !_isFirstBatch;
+
+        // The previous cursor has found that these do not match.
+        batch.RemoveAll(change => _switchedAt?.IsAfter(change.Position) == true);
         if (_reusedIds is not null)
         {
             batch = await _reusedIds.WithoutStaleUpdatesAsync(batch, Position).ConfigureAwait(false);
@@ -150,10 +153,8 @@ internal sealed class Watcher<T> : IAsyncDisposable
             (_position, _pause) = (cursor.Position, FirstPause);
         }
 
-        // The changes from here on have their images.
-        if (cursor.HasEnded || (hasCaughtUp && _lacksImages))
+        if (cursor.HasEnded)
         {
-            _lacksImages = false;
             await DisposeAsync().ConfigureAwait(false);
         }
     }

@@ -28,7 +28,7 @@ internal sealed class CallContext(DatabaseScope scope, CommandRunner runner, Ign
 
     public Auditor Auditor => field ??= new(scope.Services);
 
-    public CurrentTenant Tenant => field ??= new(scope.Services);
+    public CurrentTenant Tenant { get => field ??= new(scope.Services); private init; }
 
     public ListenerCalls Listeners => field ??= new(this);
 
@@ -56,7 +56,7 @@ internal sealed class CallContext(DatabaseScope scope, CommandRunner runner, Ign
     public CallContext Later(CancellationToken token) => new(scope, new(scope.Handle, runner.Method, token), ignored);
 
     /// <summary>The same call with one more query filter off.</summary>
-    public CallContext Ignoring(string filter) => new(scope, runner, ignored.And(IgnoredFilters.Named([filter])));
+    public CallContext Ignoring(string filter) => new(scope, runner, ignored.And(IgnoredFilters.Named([filter]))) { Tenant = Tenant };
 
     /// <summary>Whether the query filter with this name is off.</summary>
     public bool Ignores(string? filter) => ignored.Contains(filter);

@@ -123,6 +123,23 @@ public class ConditionTests : WatchTest
     }
 
     [Test]
+    public async Task Images_are_used_again_after_an_update_that_had_none()
+    {
+        Tickets.InsertAll([new(1), new(2, "closed"), new(3), new(4, "closed")]);
+        var start = await NowAsync();
+        Set("ticket", 1, "{ rank: 1 }");
+        Set("ticket", 2, "{ rank: 1 }");
+        var hasImages = TurnImagesOn("ticket");
+        Set("ticket", 4, "{ rank: 1 }");
+        Set("ticket", 3, "{ rank: 1 }");
+        Set("ticket", 3, "{ state: 'closed' }");
+        Tickets.Insert(new(5));
+
+        await ExpectAsync(
+            Tickets.WatchByState("open", start), hasImages ? ["Updated 1", "Updated 3", "Inserted 5"] : ["Updated 1", "Inserted 5"]);
+    }
+
+    [Test]
     public async Task Subtypes_expressions_and_lambdas_apply([Values] bool images)
     {
         var hasImages = TurnImagesOn("ticket", images);

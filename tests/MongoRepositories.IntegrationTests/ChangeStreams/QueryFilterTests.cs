@@ -8,6 +8,8 @@ public class QueryFilterTests : WatchTest
 {
     public record Memo(int Id, [TenantId] string Tenant = null, int Rank = 0, [SoftDelete] bool Deleted = false);
 
+    public record Reply(int Id, [DocumentReference] Memo Memo, [TenantId] string Tenant = null, [SoftDelete] bool Deleted = false);
+
     public interface IMemos : IMongoRepository<Memo, int>
     {
         IAsyncEnumerable<EntityChange<Memo>> WatchAll(ChangePosition after, Collation collation = null);
@@ -52,6 +54,60 @@ public class QueryFilterTests : WatchTest
         Set("memo", 2, "{ tenant: 'b' }");
 
         await ExpectAsync(b.WatchAll(start), [.. Enumerable.Range(10, 300).Select(id => $"Inserted {id}"), "Inserted 1", "Updated 2"]);
+    }
+
+    [Test]
+    public async Task An_id_that_is_taken_after_a_drop_shows_nothing_of_its_past()
+    {
+        MemosOf("a").Insert(new(1));
+        var start = await Factory.Template.GetChangePositionAsync<Memo>();
+        Set("memo", 1, "{ rank: 1 }");
+        Database.DropCollection("memo");
+        MemosOf("b").Insert(new(1));
+
+        var error = Assert.ThrowsAsync<ChangeStreamException>(() => TakeAsync(MemosOf("b").WatchAll(start), 1));
+
+        await ExpectAsync(MemosOf("b").WatchAll(error.ResumeAfter), "Inserted 1");
+    }
+
+    [Test]
+    public async Task Images_that_begin_in_the_backlog_give_a_tenant_its_own_changes()
+    {
+        var (a, b) = (MemosOf("a"), MemosOf("b"));
+        a.InsertAll([new(1), new(2)]);
+        b.Insert(new(3));
+        var start = await Factory.Template.GetChangePositionAsync<Memo>();
+        Set("memo", 1, "{ rank: 1 }");
+        var hasImages = TurnImagesOn("memo");
+        Set("memo", 2, "{ rank: 1 }");
+        Set("memo", 3, "{ rank: 1 }");
+        Database.GetCollection<Memo>("memo").DeleteOne("{ _id: 2 }");
+        a.Insert(new(4));
+
+        await ExpectAsync(
+            a.WatchAll(start), hasImages ? ["Updated 1", "Updated 2", "Deleted 2", "Inserted 4"] : ["Updated 1", "Inserted 4"]);
+        await ExpectAsync(b.WatchAll(start), "Updated 3");
+    }
+
+    [Test]
+    public async Task References_are_loaded_for_the_tenant_that_started_the_watch()
+    {
+        var tenant = new SwitchedTenant { Id = "a" };
+        var services = new ServiceCollection().AddSingleton<ITenantProvider<string>>(tenant).BuildServiceProvider();
+        var template = new MongoRepositoryFactory(Database, _ => { }, services).Template;
+        var start = await template.GetChangePositionAsync<Reply>();
+        var memo = template.Insert(new Memo(1));
+        template.Insert(new Reply(1, memo));
+
+        var changes = await ExpectAsync(template.WatchAsync((Reply _) => true, start, SwitchAsync), "Inserted 1");
+
+        Assert.That((tenant.Id, changes[0].Entity.Memo), Is.EqualTo(("b", memo)));
+
+        Task SwitchAsync(ChangePosition _)
+        {
+            tenant.Id = "b";
+            return Task.CompletedTask;
+        }
     }
 
     [Test]
@@ -104,4 +160,11 @@ public class QueryFilterTests : WatchTest
         mongo => _ = safeDefaults ? mongo.UseSafeDefaults() : mongo,
         new ServiceCollection().AddSingleton<ITenantProvider<string>>(new FixedTenant<string>(tenant)).BuildServiceProvider())
         .Create<IMemos>();
+
+    private sealed class SwitchedTenant : ITenantProvider<string>
+    {
+        public string Id { get; set; }
+
+        public string GetCurrentTenant() => Id;
+    }
 }
