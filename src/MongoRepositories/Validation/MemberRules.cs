@@ -55,12 +55,14 @@ internal sealed class MemberRules
     }
 
     /// <summary>Whether a class is the application's, so that it can have rules.</summary>
-    public static bool MayHaveRules(Type type) =>
-        !type.IsEnum && !Reflect.IsFramework(type) && type.Namespace?.StartsWith("MongoDB.", StringComparison.Ordinal) != true;
+    public static bool MayHaveRules(Type type) => type is { IsEnum: false, IsArray: false }
+        && !Reflect.IsFramework(type) && type.Namespace?.StartsWith("MongoDB.", StringComparison.Ordinal) != true;
 
     /// <summary>Whether a value may be or embed an object of such a class. A referenced entity is not embedded.</summary>
     public static bool MayHoldRules(Codec codec) => codec.Uncast is not IReferenceCodec
-        && (codec.Item is { } item ? MayHoldRules(item) : codec.Type == typeof(object) || MayHaveRules(codec.NonNullable.Type));
+        && (codec.Type == typeof(object)
+            || MayHaveRules(codec.NonNullable.Type)
+            || (codec.Item is { } item ? MayHoldRules(item) : Composites.PartTypes(codec.Type).Any(part => !part.IsPrimitive)));
 
     /// <summary>Whether this value of an entity's member is one that saving will replace.</summary>
     public bool IsFilledOnSave(object? value)

@@ -28,7 +28,7 @@ internal sealed class ValidationWalk(EntityModel entity, IServiceProvider servic
     {
         (_index, _hasCycle) = (index, false);
         _entered.Clear();
-        CheckObject(value);
+        CheckObject(value, _failures.Count);
     }
 
     /// <summary>Checks a value whose owner is not loaded.</summary>
@@ -57,9 +57,9 @@ internal sealed class ValidationWalk(EntityModel entity, IServiceProvider servic
         }
     }
 
-    private void CheckObject(object value)
+    private void CheckObject(object value, int failuresBefore)
     {
-        var (rules, failuresBefore) = (RulesOf(value.GetType()), _failures.Count);
+        var rules = RulesOf(value.GetType());
         if (!_entered.Add(value))
         {
             _hasCycle = true;
@@ -112,7 +112,7 @@ internal sealed class ValidationWalk(EntityModel entity, IServiceProvider servic
         foreach (var attribute in attributes)
         {
             context ??= new(owner, member.DisplayName, services, items: null) { MemberName = member.Step.Name };
-            if (attribute.GetValidationResult(value, context) is { } result)
+            if (ResultOf(attribute, value, context) is { } result)
             {
                 Fail([.. _path], result);
                 if (attribute is RequiredAttribute)
@@ -120,6 +120,19 @@ internal sealed class ValidationWalk(EntityModel entity, IServiceProvider servic
                     return;
                 }
             }
+        }
+    }
+
+    // [Range(1, 9)] converts its value to an int, and throws for one that is too large for that.
+    private static ValidationResult? ResultOf(ValidationAttribute attribute, object? value, ValidationContext context)
+    {
+        try
+        {
+            return attribute.GetValidationResult(value, context);
+        }
+        catch (OverflowException) when (attribute is RangeAttribute)
+        {
+            return new(attribute.FormatErrorMessage(context.DisplayName));
         }
     }
 
@@ -150,23 +163,23 @@ internal sealed class ValidationWalk(EntityModel entity, IServiceProvider servic
             return;
         }
 
-        if (PartsOf(value, codec) is { } parts)
+        var failuresBefore = _failures.Count;
+        foreach (var (step, part) in PartsOf(value, codec))
         {
-            foreach (var (step, part) in parts)
-            {
-                _path.Add(step);
-                CheckContent(part, codec.Item ?? codec);
-                _path.RemoveAt(_path.Count - 1);
-            }
+            _path.Add(step);
+            CheckContent(part, codec.Item ?? entity.Document.Mapping.CodecFor<object>());
+            _path.RemoveAt(_path.Count - 1);
         }
-        else if (MemberRules.MayHaveRules(value.GetType()))
+
+        // A collection class can have rules of its own, beside those of its items.
+        if (MemberRules.MayHaveRules(value.GetType()))
         {
-            CheckObject(value);
+            CheckObject(value, failuresBefore);
         }
     }
 
-    /// <summary>The entries of a dictionary or the items of a collection; null for any other value.</summary>
-    private static IEnumerable<(PathStep, object?)>? PartsOf(object value, Codec codec)
+    /// <summary>The entries of a dictionary, or the items of a collection, tuple or pair; none for any other value.</summary>
+    private static IEnumerable<(PathStep, object?)> PartsOf(object value, Codec codec)
     {
         var isFreeForm = codec.Type == typeof(object) && value is not (string or byte[] or BsonValue);
         return (codec, value) switch
@@ -176,7 +189,8 @@ internal sealed class ValidationWalk(EntityModel entity, IServiceProvider servic
             ({ Kind: ValueKind.Collection }, IEnumerable items) => codec.IsDefault(value) ? [] : Numbered(items),
             (_, IDictionary entries) when isFreeForm => Keyed(entries.Keys.Cast<object>().Select(key => ($"{key}", entries[key]))),
             (_, IEnumerable items) when isFreeForm => Numbered(items),
-            _ => null,
+            _ when codec.Document is null && Composites.PartTypes(value.GetType()) is not [] => Numbered(Composites.Parts(value)),
+            _ => [],
         };
     }
 

@@ -71,6 +71,43 @@ public sealed class EntityValidationTests(Way way) : BothWaysTest(way)
     }
 
     [Test]
+    public void A_collection_class_is_checked_by_its_own_rules_and_those_of_its_items()
+    {
+        var invalid = new Shelf { Lines = [Good, Bad], Tags = ["a", "a"], Stock = new() { ["a"] = -1 } };
+
+        Assert.That(Failures(() => Template.SaveAsync(invalid)), Is.EqualTo("Lines[1].Quantity Lines Tags Stock"));
+    }
+
+    [Test]
+    public async Task A_patch_that_replaces_a_collection_class_is_checked_by_its_rules()
+    {
+        var shelves = Twin(Repository<Shelf, string>(mongo => mongo.UseValidation()));
+        var saved = await shelves.SaveAsync(new() { Lines = [Good], Tags = ["a"], Pair = (1, Good), Entry = new("a", Good) });
+
+        Assert.That(Failures(() => shelves.PatchAsync(saved.Id, new { Tags = new Distinct<string> { "a", "a" } })), Is.EqualTo("Tags"));
+    }
+
+    [Test]
+    public void A_number_that_overflows_the_type_of_its_range_is_out_of_range()
+    {
+        var shelves = Twin(Repository<Shelf, string>(mongo => mongo.UseValidation()));
+
+        var error = Assert.ThrowsAsync<EntityValidationException>(() => shelves.SaveAsync(new() { Load = 1e20m }));
+
+        Assert.That(error.Failures.Single().Message, Is.EqualTo("The field Load must be between 0 and 9."));
+        Assert.That(Failures(() => shelves.PatchAsync("a", new { Load = -1e20m })), Is.EqualTo("Load"));
+    }
+
+    [Test]
+    public void Objects_in_tuples_and_pairs_are_checked()
+    {
+        var invalid = new Shelf { Pair = (1, Bad), Entry = new("a", Bad), Groups = [("a", [Good, Bad])] };
+
+        Assert.That(
+            Failures(() => Template.SaveAsync(invalid)), Is.EqualTo("Pair[1].Quantity Entry[1].Quantity Groups[0][1][1].Quantity"));
+    }
+
+    [Test]
     public void The_exception_reads_like_any_validation_exception()
     {
         var error = Assert.CatchAsync<ValidationException>(() => Carts.SaveAsync(new() { Owner = null, Lines = [Bad] }));
@@ -220,6 +257,30 @@ public sealed class EntityValidationTests(Way way) : BothWaysTest(way)
 
             return Name == validationContext.GetService<Banned>()?.Name ? [new("It is banned.", [nameof(Name)])] : [];
         }
+    }
+
+    public sealed class Shelf
+    {
+        public string Id { get; set; }
+        public Distinct<Line> Lines { get; set; }
+        public Distinct<string> Tags { get; set; }
+        public Stock Stock { get; set; }
+        [Range(0, 9)] public decimal Load { get; set; }
+        public (int, Line)? Pair { get; set; }
+        public KeyValuePair<string, Line> Entry { get; set; }
+        public List<(string, Line[])> Groups { get; set; }
+    }
+
+    public sealed class Distinct<T> : List<T>, IValidatableObject
+    {
+        public IEnumerable<ValidationResult> Validate(ValidationContext validationContext) =>
+            this.DistinctBy(item => item is Line line ? line.Sku : (object)item).Count() < Count ? [new("An item is repeated.")] : [];
+    }
+
+    [CustomValidation(typeof(Stock), nameof(Check))]
+    public sealed class Stock : Dictionary<string, int>
+    {
+        public static ValidationResult Check(Stock stock) => stock.Values.All(count => count >= 0) ? null : new("A count is negative.");
     }
 
     public sealed class Filled
