@@ -14,6 +14,7 @@ internal sealed class IndexOwner(EntityModel entity) : IIndexOwner
         SequenceRules.InFamily(entity.Document).FirstOrDefault(member => member.ElementName == storedPath) is { } numbered
             ? $"If {numbered.Name} got its number from its [Sequence], the sequence is behind the stored documents. "
                 + "Move it past them with IMongoTemplate.AdvanceSequenceAsync."
+                + (numbered.IsId ? "" : " If older documents have no number, load and save them in a migration, which numbers them.")
             : null;
 
     public string PropertyAt(string storedPath)

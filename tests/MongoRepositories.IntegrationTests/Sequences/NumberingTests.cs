@@ -17,6 +17,12 @@ public class NumberingTests(Way way) : SequenceTest(way)
     public sealed record Reply(int Id, [DocumentReference] Ticket Ticket);
     public sealed record Claim([Sequence] int Id = 0, [TenantId] string Tenant = null);
 
+    public record Parcel(int Id);
+    public sealed record InsuredParcel(int Id, [Sequence] int Policy = 0) : Parcel(Id);
+    public sealed record Permit(int Id, [Sequence, Indexed(Unique = true)] int Number = 0);
+
+    public interface IParcels : IMongoRepository<Parcel, int>;
+
     public abstract class Paper
     {
         [Sequence] public int? Id { get; set; }
@@ -284,6 +290,33 @@ public class NumberingTests(Way way) : SequenceTest(way)
         Assert.That((ticket.Id, Stored("ticket")[0]["text"].AsString), Is.EqualTo((0, "old")));
         Assert.That(await Template.AdvanceSequenceAsync<Ticket>(one => one.Id), Is.EqualTo(30));
         Assert.That((await Tickets.SaveAsync(ticket)).Id, Is.EqualTo(31));
+    }
+
+    [Test]
+    public async Task Advancing_a_subclass_does_not_miss_the_collection_of_its_base_class()
+    {
+        var factory = Factory(mongo => mongo.AddRepository<IParcels>());
+        var (parcels, template) = (Twin(factory.Create<IParcels>()), Twin(factory.Template));
+        await parcels.SaveAsync(new InsuredParcel(1, Policy: 40));
+
+        var error = Assert.ThrowsAsync<InvalidOperationException>(() => template.AdvanceSequenceAsync<InsuredParcel>(one => one.Policy));
+        await template.InCollection("parcel").AdvanceSequenceAsync<InsuredParcel>(one => one.Policy);
+
+        Assert.That(error.Message, Does.Contain("'parcel'").And.Contain("InCollection"));
+        Assert.That(await parcels.SaveAsync(new InsuredParcel(2)), Is.EqualTo(new InsuredParcel(2, Policy: 41)));
+    }
+
+    [Test]
+    public async Task A_unique_index_over_documents_without_numbers_says_how_to_number_them()
+    {
+        Store("permit", "{ _id: 1 }", "{ _id: 2 }");
+
+        var error = Assert.ThrowsAsync<DuplicateKeyException>(() => Template.EnsureIndexesAsync<Permit>());
+        var numbered = await Template.SaveAllAsync(await Template.FindAsync<Permit>(_ => true));
+        await Template.EnsureIndexesAsync<Permit>();
+
+        Assert.That(error.Message, Does.Contain("have no number, load and save them"));
+        Assert.That(numbered.Select(permit => permit.Number), Is.EqualTo([1, 2]));
     }
 
     [Test]
