@@ -25,7 +25,8 @@ internal sealed class OutboxHost(IEnumerable<Registration> registrations, Connec
             _running.Add(Task.Run(() => BacklogGauges.RunAsync(outbox, _stopping.Token), CancellationToken.None));
             if (outbox.Options.DeliversEvents)
             {
-                var dispatcher = new Dispatcher(outbox, new(outbox, root), new(logger, connections.SettingsOf(registration).Logging));
+                var log = new OutboxLog(logger, connections.SettingsOf(registration).Logging);
+                var dispatcher = new Dispatcher(outbox, new(outbox, root, log), log);
                 _running.Add(Task.Run(() => dispatcher.RunAsync(_stopping.Token), CancellationToken.None));
             }
         }

@@ -14,12 +14,17 @@ internal sealed class EventTypes(EntityModels entities, IReadOnlyList<Type> hand
     private readonly Type[] _handled =
         [.. handlers.Select(handler => handler.IsConstructedGenericType ? handler.GenericTypeArguments[0] : typeof(object))];
 
+    public bool HasAnyHandler => _handled.Length > 0;
+
     private MappingModel Mapping => entities.Mapping;
 
     private ILookup<string, Type> ByName => field ??= Index();
 
     /// <summary>The class that a stored name stands for; null if there is none, or more than one.</summary>
     public Type? Named(string name) => ByName[name].ToList() is [var only] ? only : null;
+
+    /// <summary>Whether a handler is registered that may take the class. The constraints of an open generic one are not checked.</summary>
+    public bool HasHandler(Type type) => Array.Exists(_handled, type.IsAssignableTo);
 
     /// <summary>The name to store an event under.</summary>
     /// <param name="type">The event's class.</param>
@@ -36,8 +41,7 @@ internal sealed class EventTypes(EntityModels entities, IReadOnlyList<Type> hand
         {
             problem = ByName[name].Any(other => other != type)
                 ? $"another class is stored as {Wording.Quote(name)} too. Give each its own [TypeAlias]."
-                : "the registration does not know its class. Register a handler for the class, a base class or an interface other than "
-                    + $"object, or make it known with Map<{type.Display()}>.";
+                : $"the registration does not know its class. Register a handler for that very class, or call Map<{type.Display()}>.";
         }
 
         return problem is null ? name : throw new MappingException(
@@ -56,7 +60,7 @@ internal sealed class EventTypes(EntityModels entities, IReadOnlyList<Type> hand
             .Select(type => type.Assembly)
             .Union(Mapping.KnownTypes.Assemblies);
 
-        // Any other class is listed only while no handler could get it. Its events are then done with, and never read.
+        // Any other class is listed only while no handler could get it. Its events are then never read.
         var hasHandlerForAll = _handled.Contains(typeof(object));
         return assemblies.SelectMany(Reflect.TypesOf).Concat(bases)
             .Where(type => type is { IsAbstract: false, ContainsGenericParameters: false })

@@ -57,7 +57,7 @@ public class DeliveryTests : DatabaseTest
         Assert.That(Stopwatch.GetElapsedTime(attempts.First().Time, attempts.Last().Time).TotalMilliseconds, Is.GreaterThan(145));
         Assert.That((parked.CollectionName, parked.EntityId.AsString, parked.Attempts), Is.EqualTo(("parcel", "a", 3)));
         Assert.That(parked.Error, Does.StartWith("System.InvalidOperationException: $secret"));
-        var log = app.Get<FakeLogCollector>().GetSnapshot().Where(record => record.Id.Id is >= 170 and < 180).ToList();
+        var log = app.Get<FakeLogCollector>().GetSnapshot().Where(record => record.Id.Id is >= 180 and < 190).ToList();
         Assert.That(log.Select(record => record.Level), Is.EqualTo([LogLevel.Warning, LogLevel.Warning, LogLevel.Error]));
         Assert.That(log.Select(record => record.Message + record.Exception), Has.None.Contains("secret"));
 

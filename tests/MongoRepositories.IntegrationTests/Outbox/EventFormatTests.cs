@@ -1,5 +1,6 @@
 using Microsoft.Extensions.DependencyInjection;
 using MongoDB.Bson;
+using MongoDB.Driver;
 
 namespace MongoRepositories.IntegrationTests.Outbox;
 
@@ -20,7 +21,7 @@ public class EventFormatTests : DatabaseTest
         stored.Remove("trace");
         Assert.That(stored.ToJson(), Is.EqualTo(BsonDocument.Parse($$"""
             { _id: {{id}}, entity: {{Entity}}, position: NumberLong(1), type: 'MongoRepositories.IntegrationTests.Outbox.Noted',
-              data: { text: 'x' }, raisedAt: {{raised}}, new: true }
+              data: { text: 'x' }, needsHandler: true, raisedAt: {{raised}}, new: true }
             """).ToJson()));
         await app.StartAsync();
         app.WaitForParked();
@@ -54,6 +55,21 @@ public class EventFormatTests : DatabaseTest
         await app.StartAsync();
 
         Assert.That(app.WaitForParked().Error, Does.Contain(error));
+        Assert.That(Stored(OutboxApp.Events), Has.Count.EqualTo(1));
+    }
+
+    [TestCase("{ $set: { type: 5 } }")]
+    [TestCase("{ $unset: { type: 1 } }")]
+    [TestCase("{ $set: { type: 'MongoRepositories.IntegrationTests.Outbox.Label' } }")]
+    public async Task An_event_whose_name_was_damaged_is_parked(string damage)
+    {
+        await using var app = new OutboxApp(Database, outbox => outbox.MaxAttempts = 1);
+        await app.Parcels.SaveAsync(new Parcel { Id = "a" }.Note("x"));
+        await Database.GetCollection<BsonDocument>(OutboxApp.Events).UpdateOneAsync("{}", damage);
+
+        await app.StartAsync();
+
+        Assert.That(app.WaitForParked().EntityId.AsString, Is.EqualTo("a"));
         Assert.That(Stored(OutboxApp.Events), Has.Count.EqualTo(1));
     }
 

@@ -218,6 +218,29 @@ public class StoringTests(Way way) : BothWaysTest(way)
         public void Clear() => Events = [];
     }
 
+    [Test]
+    public async Task An_equal_event_is_stored_after_a_transaction_has_saved_copies_that_share_a_list()
+    {
+        await using var app = new OutboxApp(
+            Database, outbox => outbox.DeliversEvents = false, configure: mongo => mongo.AddRepository<IMongoRepository<Label, int>>());
+        await app.StartAsync();
+        var labels = Twin(app.Get<IMongoRepository<Label, int>>());
+        var label = new Label(1, [new Printed("1")]);
+        await app.Get<IMongoTransactions>().RunAsync(async token =>
+        {
+            await labels.SaveAsync(label, token);
+            label.Events.Add(new Printed("2"));
+            await labels.SaveAsync(label with { }, token);
+        });
+
+        label.Events.Add(new Printed("1"));
+        await labels.SaveAsync(label);
+
+        Assert.That(Texts, Is.EqualTo(["1", "2", "1"]));
+    }
+
+    public record struct Printed(string Text);
+
     private sealed class Listener : IEntityListener<Parcel>
     {
         public List<string> Calls { get; } = [];

@@ -5,7 +5,7 @@ using MongoRepositories.Errors;
 namespace MongoRepositories.Outbox;
 
 /// <summary>Makes one attempt: reads an event, and hands it to its handlers in a new scope and a span.</summary>
-internal sealed class HandlerCalls(RegisteredOutbox outbox, IServiceProvider root)
+internal sealed class HandlerCalls(RegisteredOutbox outbox, IServiceProvider root, OutboxLog log)
 {
     public async Task RunAsync(StoredEvent stored, int attempt, CancellationToken token)
     {
@@ -53,6 +53,7 @@ internal sealed class HandlerCalls(RegisteredOutbox outbox, IServiceProvider roo
         var handlers = outbox.Runtime.Handlers.Resolve(type, services);
         if (handlers.Count == 0)
         {
+            CheckThatNoHandlerIsMissing(stored, type);
             return;
         }
 
@@ -68,6 +69,19 @@ internal sealed class HandlerCalls(RegisteredOutbox outbox, IServiceProvider roo
         foreach (var handler in handlers)
         {
             await handler.HandleAsync(domainEvent, token).ConfigureAwait(false);
+        }
+    }
+
+    // A process without any handler is most likely meant to leave the events to another.
+    private void CheckThatNoHandlerIsMissing(StoredEvent stored, Type type)
+    {
+        var isMissing = !outbox.Types.HasAnyHandler || (stored.NeedsHandler && !outbox.Types.HasHandler(type));
+        log.NoHandler(stored.Type, isKept: isMissing);
+        if (isMissing)
+        {
+            throw new InvalidOperationException(
+                $"This process has no handler for {type.Display()}, but another may have one. Register the handler here, or set "
+                + "OutboxOptions.DeliversEvents to false. If the event no longer needs a handler, discard it.");
         }
     }
 }

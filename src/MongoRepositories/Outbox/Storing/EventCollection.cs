@@ -55,7 +55,9 @@ internal sealed class EventCollection(CommandRunner runner, string name)
     {
         var query = new Query(new BsonDocument("entity", entity.Stored)) { Sort = Order(1), Projection = new("type", 1), Limit = limit };
         var found = await _events.ReadAsync(query, RowFormat.Documents).ConfigureAwait(false);
-        return found.ConvertAll(one => (one["_id"].AsGuid, one["type"].AsString));
+
+        // A damaged name must fail in an attempt, which is counted, so that its event is parked.
+        return found.ConvertAll(one => (one["_id"].AsGuid, $"{one.GetValue("type", null)}"));
     }
 
     public async ValueTask<BsonDocument?> FindAsync(Guid id) =>

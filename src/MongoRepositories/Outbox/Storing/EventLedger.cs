@@ -34,7 +34,9 @@ internal sealed class EventLedger : IAfterCommit
             outbox.Wake();
         }
 
-        return Announcements.MakeAllAsync(_byHolder, one => Clear(one.Key, one.Value.Source, one.Value.Events), failure: null);
+        // Copies may share a list. The last to be saved clears it first, or the others would seem to have raised more.
+        var holders = _byHolder.OrderByDescending(one => one.Value.Events.Count);
+        return Announcements.MakeAllAsync(holders, one => Clear(one.Key, one.Value.Source, one.Value.Events), failure: null);
     }
 
     private static int CountShared(List<object?> events, List<object?>? stored, Func<object?, object?, bool> isSame) =>

@@ -62,10 +62,14 @@ internal sealed class PendingEvents(RegisteredOutbox outbox, EntityStore store) 
 
     private StoredEvent Convert(object domainEvent, EntityKey entity, BsonValue? tenant)
     {
-        var name = outbox.Types.CheckedName(domainEvent.GetType(), outbox.Options.DeliversEvents);
-        var data = Call.Mapping.CodecFor(domainEvent.GetType()).ToBsonValue(domainEvent);
+        var type = domainEvent.GetType();
+        var name = outbox.Types.CheckedName(type, outbox.Options.DeliversEvents);
+        var data = Call.Mapping.CodecFor(type).ToBsonValue(domainEvent);
         var trace = Activity.Current is { IdFormat: ActivityIdFormat.W3C } span ? span.Id : null;
-        return new(Guid.CreateVersion7(), entity, name, store.HasChosenReferences() ? store.WithChosenNames(data) : data, tenant, trace);
+        return new(Guid.CreateVersion7(), entity, name, store.HasChosenReferences() ? store.WithChosenNames(data) : data, tenant, trace)
+        {
+            NeedsHandler = outbox.Types.HasHandler(type),
+        };
     }
 
     private EntityKey KeyOf(object entity, EntityModel model)

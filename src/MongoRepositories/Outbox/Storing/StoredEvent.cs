@@ -5,6 +5,9 @@ namespace MongoRepositories.Outbox;
 /// <summary>What a document of <see cref="EventCollection"/> says about its event.</summary>
 internal sealed record StoredEvent(Guid Id, EntityKey Entity, string Type, BsonValue Data, BsonValue? Tenant, string? Trace)
 {
+    /// <summary>Whether its writer had a handler for it, so that a process without one must not delete it.</summary>
+    public bool NeedsHandler { get; init; }
+
     public static BsonBinaryData IdOf(Guid id) => new(id, GuidRepresentation.Standard);
 
     public static StoredEvent From(BsonDocument document) => new(
@@ -13,7 +16,8 @@ internal sealed record StoredEvent(Guid Id, EntityKey Entity, string Type, BsonV
         document["type"].AsString,
         document["data"],
         document.GetValue("tenant", null),
-        document.GetValue("trace", null)?.AsString);
+        document.GetValue("trace", null)?.AsString)
+    { NeedsHandler = document.GetValue("needsHandler", false).ToBoolean() };
 
     public BsonDocument ToDocument(long position) => new()
     {
@@ -22,6 +26,7 @@ internal sealed record StoredEvent(Guid Id, EntityKey Entity, string Type, BsonV
         { "position", position },
         { "type", Type },
         { "data", Data },
+        { "needsHandler", true, NeedsHandler },
         { "tenant", Tenant, Tenant is not null },
         { "trace", Trace, Trace is not null },
         { "raisedAt", DateTime.UtcNow },
