@@ -36,7 +36,7 @@ internal static class EventWrites
 
     public static ValueTask SaveWithAsync(this EntityStore store, IPendingEvents events, List<SaveSender> senders, WriteState[] states)
     {
-        Func<SaveSender, ValueTask> send = store.Call.Transaction is null ? one => one.SendAnewAsync() : one => one.SendAsync();
+        Func<SaveSender, ValueTask> send = store.Call.Transaction is null ? one => one.SendAnewAsync(events) : one => one.SendAsync();
         return WriteAsync(store.Call, events, states, index => states[index] == WriteState.Written, async () =>
         {
             foreach (var sender in senders)

@@ -239,7 +239,41 @@ public class StoringTests(Way way) : BothWaysTest(way)
         Assert.That(Texts, Is.EqualTo(["1", "2", "1"]));
     }
 
+    [Test]
+    public async Task A_first_save_that_is_overtaken_keeps_the_stored_number_in_its_event_too()
+    {
+        await using var app = new OutboxApp(
+            Database,
+            add: services => services.AddSingleton<IEntityListener<Ticket>>(new Overtaker(() => Store("ticket", "{ _id: 1, number: 7 }"))),
+            configure: mongo => mongo.AddRepository<IMongoRepository<Ticket, int>>());
+        var ticket = new Ticket { Id = 1 };
+        ticket.Events.Add(new Opened(ticket));
+
+        await Twin(app.Get<IMongoRepository<Ticket, int>>()).SaveAsync(ticket);
+
+        var inEvent = Stored(OutboxApp.Events).Single()["data"]["ticket"];
+        Assert.That(new[] { ticket.Number, Stored("ticket").Single()["number"].AsInt32, inEvent["number"].AsInt32 }, Has.All.EqualTo(7));
+    }
+
     public record struct Printed(string Text);
+
+    public record Opened(Ticket Ticket);
+
+    public class Ticket
+    {
+        public int Id { get; set; }
+        [Sequence] public int Number { get; set; }
+        [DomainEvents] public List<object> Events { get; } = [];
+    }
+
+    private sealed class Overtaker(Action write) : IEntityListener<Ticket>
+    {
+        public ValueTask BeforeSaveAsync(Ticket entity, BsonDocument document, CancellationToken cancellationToken)
+        {
+            write();
+            return default;
+        }
+    }
 
     private sealed class Listener : IEntityListener<Parcel>
     {

@@ -6,7 +6,7 @@ namespace MongoRepositories.Outbox;
 /// <summary>The events of one write. They are converted before it is sent, so one that cannot be stored stops it.</summary>
 internal sealed class PendingEvents(RegisteredOutbox outbox, EntityStore store) : IPendingEvents
 {
-    private readonly List<(int Index, RaisedEvents Raised, List<StoredEvent> Converted)> _owners = [];
+    private readonly List<(int Index, RaisedEvents Raised, List<object> Unstored, List<StoredEvent> Converted)> _owners = [];
 
     // One entity can be in a batch twice.
     private readonly EventLedger _batch = new();
@@ -37,6 +37,17 @@ internal sealed class PendingEvents(RegisteredOutbox outbox, EntityStore store) 
         }
     }
 
+    public void ConvertAgain()
+    {
+        foreach (var (_, _, unstored, converted) in _owners)
+        {
+            for (var index = 0; index < converted.Count; index++)
+            {
+                converted[index] = converted[index] with { Data = DataOf(unstored[index]) };
+            }
+        }
+    }
+
     public async ValueTask StoreAsync(Func<int, bool> isWritten)
     {
         var written = _owners.FindAll(owner => isWritten(owner.Index));
@@ -56,7 +67,8 @@ internal sealed class PendingEvents(RegisteredOutbox outbox, EntityStore store) 
         var raised = new RaisedEvents(model.Events!, KeyOf(owner.Entity, model), owner.Holders);
         var stored = Math.Max(_batch.CountStored(raised), Call.Transaction?.AfterCommit<EventLedger>().CountStored(raised) ?? 0);
         var tenant = TenantOf(owner.Entity, model);
-        _owners.Add((index, raised, [.. raised.Events.Skip(stored).OfType<object>().Select(one => Convert(one, raised.Entity, tenant))]));
+        var unstored = raised.Events.Skip(stored).OfType<object>().ToList();
+        _owners.Add((index, raised, unstored, unstored.ConvertAll(one => Convert(one, raised.Entity, tenant))));
         _batch.Note(raised);
     }
 
@@ -64,12 +76,15 @@ internal sealed class PendingEvents(RegisteredOutbox outbox, EntityStore store) 
     {
         var type = domainEvent.GetType();
         var name = outbox.Types.CheckedName(type, outbox.Options.DeliversEvents);
-        var data = Call.Mapping.CodecFor(type).ToBsonValue(domainEvent);
         var trace = Activity.Current is { IdFormat: ActivityIdFormat.W3C } span ? span.Id : null;
-        return new(Guid.CreateVersion7(), entity, name, store.HasChosenReferences() ? store.WithChosenNames(data) : data, tenant, trace)
-        {
-            NeedsHandler = outbox.Types.HasHandler(type),
-        };
+        var needsHandler = outbox.Types.HasHandler(type);
+        return new(Guid.CreateVersion7(), entity, name, DataOf(domainEvent), tenant, trace) { NeedsHandler = needsHandler };
+    }
+
+    private BsonValue DataOf(object domainEvent)
+    {
+        var data = Call.Mapping.CodecFor(domainEvent.GetType()).ToBsonValue(domainEvent);
+        return store.HasChosenReferences() ? store.WithChosenNames(data) : data;
     }
 
     private EntityKey KeyOf(object entity, EntityModel model)

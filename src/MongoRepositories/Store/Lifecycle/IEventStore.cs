@@ -13,6 +13,9 @@ internal interface IPendingEvents
     /// <summary>Does what cannot be done in a transaction.</summary>
     ValueTask PrepareAsync();
 
+    /// <summary>Is for a write that has changed an entity, which an event may hold.</summary>
+    void ConvertAgain();
+
     /// <summary>Stores the events of the written owners, by their index, in the current transaction. Its commit clears them.</summary>
     ValueTask StoreAsync(Func<int, bool> isWritten);
 }

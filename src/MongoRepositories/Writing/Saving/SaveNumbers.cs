@@ -42,9 +42,9 @@ internal sealed class SaveNumbers(EntityStore store, StoredDocuments stored)
     }
 
     /// <summary>Where another writer has created the document since the look-up, has the save keep that writer's numbers.</summary>
-    public async ValueTask YieldToStoredAsync(List<PendingSave> refused)
+    public async ValueTask YieldToStoredAsync(List<PendingSave> saves)
     {
-        var overtaken = refused.FindAll(save => save.NumberedAsFirst is not null);
+        var overtaken = saves.FindAll(save => save.NumberedAsFirst is not null);
         await stored.LookUpAsync(overtaken).ConfigureAwait(false);
         foreach (var save in overtaken.Where(save => DocumentOf(save) is not null))
         {

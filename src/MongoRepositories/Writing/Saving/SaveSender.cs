@@ -54,9 +54,16 @@ internal sealed class SaveSender(EntityStore store, List<PendingSave> saves, Sto
     }
 
     /// <summary>Sends in a transaction that began after the entities were converted, and so relies on nothing read before it.</summary>
-    public async ValueTask SendAnewAsync()
+    public async ValueTask SendAnewAsync(IPendingEvents events)
     {
         var current = new StoredDocuments(store);
+        if (saves.Exists(save => save.NumberedAsFirst is not null))
+        {
+            // A duplicate key would end the transaction, so it cannot be left to show that another writer came first.
+            await new SaveNumbers(store, current).YieldToStoredAsync(saves).ConfigureAwait(false);
+            events.ConvertAgain();
+        }
+
         var sender = new SaveSender(store, saves, current, states);
         await current.LookUpAsync(saves.FindAll(sender.NeedsLookUp)).ConfigureAwait(false);
         await sender.SendAsync().ConfigureAwait(false);
