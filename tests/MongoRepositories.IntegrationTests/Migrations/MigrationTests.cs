@@ -6,7 +6,7 @@ namespace MongoRepositories.IntegrationTests.Migrations;
 
 public sealed class MigrationTests(Way way) : BothWaysTest(way)
 {
-    public sealed record Note(int Id, [TenantId] string Tenant, [SoftDelete] bool IsDeleted = false);
+    public sealed record MigratedNote(int Id, [TenantId] string Tenant, [SoftDelete] bool IsDeleted = false);
 
     private BsonDocument History => Stored(Instance.History).Single();
 
@@ -114,13 +114,13 @@ public sealed class MigrationTests(Way way) : BothWaysTest(way)
     [Test]
     public async Task The_template_has_no_query_filter()
     {
-        Store("note", "{ _id: 1, tenant: 'a' }", "{ _id: 2, tenant: 'b', isDeleted: true }");
+        Store("migratedNote", "{ _id: 1, tenant: 'a' }", "{ _id: 2, tenant: 'b', isDeleted: true }");
         var count = 0L;
 
         await MigrateAsync(new(Database, "1")
         {
-            Configure = mongo => mongo.UseSafeDefaults().AddQueryFilter<Note>(_ => note => note.Id > 5),
-            Work = async call => count = await call.Template.InCollection("note").CountAsync<Note>(_ => true),
+            Configure = mongo => mongo.UseSafeDefaults().AddQueryFilter<MigratedNote>(_ => note => note.Id > 5),
+            Work = async call => count = await call.Template.InCollection("migratedNote").CountAsync<MigratedNote>(_ => true),
         });
 
         Assert.That(count, Is.EqualTo(2));
