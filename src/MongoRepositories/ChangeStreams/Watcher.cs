@@ -167,17 +167,10 @@ internal sealed class Watcher<T> : IAsyncDisposable
         _ => error.IsTransient,
     };
 
-    private async ValueTask PauseAsync()
+    private Task PauseAsync()
     {
         var (runner, pause) = (_store.Call.Runner, _pause);
         _pause = pause * 2 < LongestPause ? pause * 2 : LongestPause;
-        if (runner.IsAsync)
-        {
-            await Task.Delay(pause, runner.Token).ConfigureAwait(false);
-        }
-        else
-        {
-            runner.Token.WaitHandle.WaitOne(pause);
-        }
+        return Blocking.DelayAsync(pause, blocks: !runner.IsAsync, runner.Token);
     }
 }

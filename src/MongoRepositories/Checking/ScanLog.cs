@@ -1,6 +1,4 @@
-using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
-using Microsoft.Extensions.Logging.Abstractions;
 
 namespace MongoRepositories.Checking;
 
@@ -10,7 +8,7 @@ internal sealed partial class ScanLog(EntityStore store, ILogger logger)
     private const int DocumentsPerEntry = 10_000;
 
     public ScanLog(EntityStore store)
-        : this(store, store.Call.Services.GetService<ILoggerFactory>()?.CreateLogger(CommandLog.Category) ?? NullLogger.Instance)
+        : this(store, CommandLog.LoggerOf(store.Call.Services))
     {
     }
 

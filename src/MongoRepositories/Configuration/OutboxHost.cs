@@ -1,7 +1,4 @@
-using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
-using Microsoft.Extensions.Logging;
-using Microsoft.Extensions.Logging.Abstractions;
 using MongoRepositories.Outbox;
 
 namespace MongoRepositories.Configuration;
@@ -15,7 +12,7 @@ internal sealed class OutboxHost(IEnumerable<Registration> registrations, Connec
 
     public async Task StartAsync(CancellationToken cancellationToken)
     {
-        var logger = root.GetService<ILoggerFactory>()?.CreateLogger(CommandLog.Category) ?? NullLogger.Instance;
+        var logger = CommandLog.LoggerOf(root);
         var all = registrations.Where(registration => registration.Settings.Outbox is not null).ToList();
         RefuseSharing(all.ConvertAll(registration => connections.OutboxOf(registration)!));
         foreach (var registration in all)

@@ -1,14 +1,11 @@
-using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
-using Microsoft.Extensions.Logging.Abstractions;
 
 namespace MongoRepositories.Migrations;
 
 /// <summary>Logs the progress of migrations, and what befalls their lock.</summary>
 internal sealed partial class MigrationLog(ILogger logger)
 {
-    public static MigrationLog Of(IServiceProvider services) =>
-        new(services.GetService<ILoggerFactory>()?.CreateLogger(CommandLog.Category) ?? NullLogger.Instance);
+    public static MigrationLog Of(IServiceProvider services) => new(CommandLog.LoggerOf(services));
 
     [LoggerMessage(
         160, LogLevel.Information, "Migration {Migration} is running on {Database} ({Number} of {Count}).", EventName = "MigrationStarted")]

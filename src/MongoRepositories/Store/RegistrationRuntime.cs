@@ -1,8 +1,6 @@
 using System.Collections.Concurrent;
 using System.Diagnostics.Metrics;
 using Microsoft.Extensions.DependencyInjection;
-using Microsoft.Extensions.Logging;
-using Microsoft.Extensions.Logging.Abstractions;
 using MongoDB.Bson;
 using MongoDB.Driver;
 
@@ -14,7 +12,7 @@ internal sealed class RegistrationRuntime(EntityModels entities, LogSettings log
     public EntityModels Entities => entities;
 
     public CommandLog Log { get; } =
-        new(services.GetService<ILoggerFactory>()?.CreateLogger(CommandLog.Category) ?? NullLogger.Instance, logging);
+        new(CommandLog.LoggerOf(services), logging);
 
     public ConcurrentDictionary<string, IMongoCollection<BsonDocument>> Collections { get; } = [];
 

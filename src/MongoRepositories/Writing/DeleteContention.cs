@@ -36,14 +36,7 @@ internal sealed class DeleteContention
 
         var longest = Math.Min(attempt.TotalSeconds * Math.Pow(Growth, losses), LongestPause.TotalSeconds);
         var pause = TimeSpan.FromSeconds(Random.Shared.NextDouble() * longest);
-        if (store.Call.Runner.IsAsync)
-        {
-            await Task.Delay(pause, store.Call.Token).ConfigureAwait(false);
-        }
-        else
-        {
-            store.Call.Token.WaitHandle.WaitOne(pause);
-        }
+        await Blocking.DelayAsync(pause, blocks: !store.Call.Runner.IsAsync, store.Call.Token).ConfigureAwait(false);
     }
 
     // Listeners and overrides are told of exactly one document, a router needs one key, and a write cannot sort by former names.

@@ -1,6 +1,8 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
+using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Logging.Abstractions;
 using MongoRepositories.Errors;
 
 namespace MongoRepositories.Server;
@@ -18,6 +20,10 @@ internal sealed partial class CommandLog(ILogger logger, LogSettings settings)
 
     private readonly ConcurrentDictionary<Type, bool> _lossyTypes = [];
     private int _hasWarnedOfOtherClient;
+
+    /// <summary>The logger of the library's category, or one that writes nothing.</summary>
+    public static ILogger LoggerOf(IServiceProvider services) =>
+        services.GetService<ILoggerFactory>()?.CreateLogger(Category) ?? NullLogger.Instance;
 
     /// <summary>How long the command has taken, if that is to be logged.</summary>
     public TimeSpan? Due(long started) =>
