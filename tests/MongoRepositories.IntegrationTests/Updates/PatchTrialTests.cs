@@ -1,4 +1,7 @@
 using System.Text.Json;
+using MongoDB.Bson;
+using MongoDB.Driver;
+using MongoDB.Driver.Core.Events;
 
 namespace MongoRepositories.IntegrationTests.Updates;
 
@@ -89,6 +92,27 @@ public class PatchTrialTests(Way way) : BothWaysTest(way)
             catch (InvalidPatchException)
             {
                 return false;
+            }
+        }
+    }
+
+    [Test]
+    public void A_patch_that_other_writes_always_overtake_is_still_written()
+    {
+        Store("interval", "{ _id: 1, from: 3, to: 5 }");
+        using var client = new OwnClient(
+            ConnectionString, settings => settings.ClusterConfigurator = cluster => cluster.Subscribe<CommandStartedEvent>(Overtake));
+        var intervals = new MongoRepositoryFactory(client.Database).Create<IMongoRepository<Interval, int>>();
+
+        var patched = intervals.Patch(1, new { From = 4 });
+
+        Assert.That((patched.From, patched.To), Is.EqualTo((4, 25)));
+
+        void Overtake(CommandStartedEvent started)
+        {
+            if (started.CommandName == "findAndModify")
+            {
+                Database.GetCollection<BsonDocument>("interval").UpdateOne("{ _id: 1 }", "{ $inc: { to: 1 } }");
             }
         }
     }
