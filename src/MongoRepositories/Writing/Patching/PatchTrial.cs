@@ -29,7 +29,8 @@ internal static class PatchTrial
     /// <summary>The condition that the document is still the one that was tried; null if it does not fit in the command.</summary>
     public static BsonDocument? IsUnchanged(BsonDocument stored, BsonValue update)
     {
-        var condition = new BsonDocument("$expr", Call("$eq", "$$ROOT", Literal(stored)));
+        // MongoDB 5.0.3 fails to optimize a plain $eq of $$ROOT.
+        var condition = new BsonDocument("$expr", Call("$eq", Call("$cmp", "$$ROOT", Literal(stored)), 0));
         return BsonSize.Of(new BsonArray { condition, update }, Limits.QueryDepth) > Limits.PatchBytes ? null : condition;
     }
 

@@ -1,3 +1,4 @@
+using System.Linq.Expressions;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Time.Testing;
 using MongoDB.Bson;
@@ -52,10 +53,15 @@ public sealed class TypedMapTests : DatabaseTest
     [Test]
     public void An_index_on_a_nested_path_holds_for_that_path_alone()
     {
+        // A partial filter can negate a flag from MongoDB 6.0 on.
+        var canNegate = Database.RunCommand<BsonDocument>("{ buildInfo: 1 }")["versionArray"][0] >= 6;
+        Expression<Func<Trip, bool>> isPublished = canNegate
+            ? one => !one.IsDraft && one.From.Zip > 0
+            : one => one.IsDraft == false && one.From.Zip > 0;
         var template = Template(Database, mongo => mongo
             .Map<Address>(address => address.Field(one => one.City, "c"))
             .Map<Trip>(trip => trip
-                .Index(one => one.From.City, index => index.Unique().PartialFilter(one => !one.IsDraft && one.From.Zip > 0))
+                .Index(one => one.From.City, index => index.Unique().PartialFilter(isPublished))
                 .Index(one => one.Labels["colour"])
                 .TextIndex(one => one.To, weight: 2)));
 
